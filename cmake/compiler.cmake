@@ -1,0 +1,27 @@
+# Compiler settings for everything built in this tree.
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+# Without errno and floating-point traps, loops with sqrt or a choice can be vectorised.
+add_compile_options(-Wall -Wextra -fno-math-errno -fno-trapping-math)
+add_link_options(LINKER:--as-needed)
+if(THERMOVEM_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(THERMOVEM_NATIVE)
+  add_compile_options(-march=native -ffp-contract=fast)
+endif()
+if(THERMOVEM_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()

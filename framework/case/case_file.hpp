@@ -1,0 +1,25 @@
+// Case files: TOML in, a tree of values out, and back.
+#pragma once
+
+#include <thermovem/settings.hpp>
+
+#include <span>
+
+namespace thermovem {
+
+/// Reads the file and applies the overrides ("KEY=VALUE") in order.
+Value read_case(const std::string& path, std::span<const std::string> overrides);
+
+/// One TOML value, such as a declared default. Text that is not TOML is taken as a string.
+Value parse_value(const std::string& text, const std::string& key, const std::string& origin);
+
+/// The table `name` of `parent`, or an empty one that reports errors at the parent's place.
+Value table_or_empty(const Value& parent, const std::string& name);
+
+/// Puts `entry` in the table, in place of any entry of the same name.
+void set_entry(Value& table, Value entry);
+
+/// A table as a TOML document that read_case reads back to the same values.
+std::string to_toml(const Value& table);
+
+} // namespace thermovem

@@ -1,0 +1,26 @@
+// Finds the cells at a position.
+#pragma once
+
+#include <thermovem/solution.hpp>
+
+#include <memory>
+
+namespace thermovem {
+
+class Locator {
+public:
+  /// `mesh` must outlive the locator.
+  explicit Locator(const Mesh& mesh);
+  ~Locator();
+
+  /// Every cell that touches the position, to round-off, with the side if it lies on one.
+  [[nodiscard]] std::vector<CellPoint> touching(Point position) const;
+  /// A cell that touches the position or, if there is none, the nearest point of the nearest cell.
+  [[nodiscard]] CellPoint nearest(Point position) const;
+
+private:
+  struct Index;
+  std::unique_ptr<Index> index_;
+};
+
+} // namespace thermovem
