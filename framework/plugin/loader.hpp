@@ -22,14 +22,20 @@ struct Plugin {
   [[nodiscard]] Component* create_component(const Settings& settings) const;
 };
 
+/// "law", "mesh reader", ...
+std::string kind_name(PluginKind kind);
+
 /// For a catch (...) round a call into a plugin: thermovem's own errors and std::bad_alloc pass,
 /// and anything else becomes an InputError that names the component.
 [[noreturn]] void rethrow_from_plugin(const std::string& component);
 
 class Loader {
 public:
-  /// Searches these folders, then THERMOVEM_PLUGIN_PATH, then the installation's own.
-  explicit Loader(const std::vector<std::string>& folders);
+  using Notice = std::function<void(const std::string&)>;
+
+  /// Searches these folders, then THERMOVEM_PLUGIN_PATH, then the installation's own. `notice`
+  /// hears of a plugin that hides another of its name; without it, standard error does.
+  explicit Loader(const std::vector<std::string>& folders, Notice notice = {});
 
   /// `name` is a text value: a plugin's name, or a path (with a slash) to its library. Errors are
   /// reported at its place. Libraries are loaded once and never unloaded.
@@ -40,9 +46,14 @@ public:
   /// The names of all libraries in the search path, sorted. Loads none.
   [[nodiscard]] std::vector<std::string> available() const;
   [[nodiscard]] std::vector<PluginUse> loaded() const;
+  /// The folder of the plugins that ship with thermovem.
+  static const std::string& builtin_folder();
 
 private:
+  [[nodiscard]] std::string find(const Value& name) const;
+
   std::vector<std::string> folders_;
+  Notice notice_;
   std::map<std::string, Plugin> plugins_;
 };
 
