@@ -1,0 +1,68 @@
+#include "app/run/closing.hpp"
+
+#include <fmt/core.h>
+
+namespace thermovem::app {
+namespace {
+
+std::string counted(int count, const char* noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+/// "a 1, b 2".
+template <class T> std::string listed(const Named<T>& entries, const char* format) {
+  std::string text;
+  for (const auto& [name, value] : entries) {
+    text += (text.empty() ? "" : ", ") + name + " " + fmt::format(fmt::runtime(format), value);
+  }
+  return text;
+}
+
+std::string quantity_text(const std::vector<double>& components) {
+  std::string text;
+  for (const double component : components) {
+    text += fmt::format("{}{:.10g}", text.empty() ? "" : ", ", component);
+  }
+  return components.size() == 1 ? text : "[" + text + "]";
+}
+
+} // namespace
+
+std::string closing_summary(const Solution& solution, const Named<Named<double>>& statistics) {
+  const Summary& summary = solution.summary();
+  std::string text = summary.time ? fmt::format("\nReached t = {:g} in {}", summary.time->time,
+                                                counted(summary.time->number, "step"))
+                                  : "\nConverged in " + counted(summary.iterations, "iteration");
+  text += fmt::format(" ({} and {} in all)\n", counted(summary.total_iterations, "iteration"),
+                      counted(summary.factorisations, "factorisation"));
+  const auto row = [&](const std::string& label, const std::string& value) {
+    text += fmt::format("  {:<15} {}\n", label, value);
+  };
+  row("mesh",
+      fmt::format("{}, order {}", counted(solution.mesh().cell_count(), "cell"), solution.order()));
+  row("unknowns", listed(summary.unknowns, "{}"));
+  if (summary.divergence != 0) {
+    row("divergence", fmt::format("{:.1e}", summary.divergence));
+  }
+  for (const auto& [field, range] : summary.ranges) {
+    row("range of " + field, fmt::format("{:.9g} to {:.9g}", range[0], range[1]));
+  }
+  for (const auto& [field, terms] : summary.balances) {
+    row("balance of " + field, listed(terms, "{:.6g}"));
+  }
+  for (const auto& [field, norms] : summary.errors) {
+    row("error in " + field, listed(norms, "{:.4e}"));
+  }
+  text += summary.quantities.empty() ? "" : "Quantities\n";
+  for (const auto& [name, components] : summary.quantities) {
+    row(name, quantity_text(components));
+  }
+  text += statistics.empty() ? "" : "Over time (mean, amplitude and frequency: the second half)\n";
+  for (const auto& [name, figures] : statistics) {
+    row(name, listed(figures, "{:.6g}"));
+  }
+  text.pop_back();
+  return text;
+}
+
+} // namespace thermovem::app

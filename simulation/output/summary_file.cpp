@@ -1,0 +1,93 @@
+#include "simulation/output/summary_file.hpp"
+
+#include <thermovem/simulation.hpp>
+
+#include <nlohmann/json.hpp>
+
+namespace thermovem::output {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int format_version = 1;
+
+template <class T> Json json_of(const T& value) { return value; }
+
+Json json_of(const std::vector<double>& quantity) {
+  return quantity.size() == 1 ? Json(quantity.front()) : Json(quantity);
+}
+
+template <class T> Json json_of(const Named<T>& entries) {
+  Json object = Json::object();
+  for (const auto& [name, value] : entries) {
+    object[name] = json_of(value);
+  }
+  return object;
+}
+
+Json heading(bool converged) {
+  Json json;
+  json["format"] = format_version;
+  json["converged"] = converged;
+  return json;
+}
+
+std::string text_of(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+} // namespace
+
+double area_of(const Mesh& mesh) {
+  double area = 0;
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    area += signed_area(mesh.polygon(cell));
+  }
+  return area;
+}
+
+std::string summary_json(const Solution& solution, const Summary& summary,
+                         const Named<Named<double>>& statistics) {
+  Json json = heading(summary.converged);
+  if (!summary.converged) {
+    json["failure"] = summary.failure;
+  }
+  json["iterations"] = summary.iterations;
+  json["total_iterations"] = summary.total_iterations;
+  json["factorisations"] = summary.factorisations;
+  if (summary.time) {
+    json["time"]["t"] = summary.time->time;
+    json["time"]["steps"] = summary.time->number;
+    json["time"]["step"] = summary.time->step;
+  }
+  const Mesh& mesh = solution.mesh();
+  json["mesh"]["cells"] = mesh.cell_count();
+  json["mesh"]["vertices"] = mesh.vertices.size();
+  json["mesh"]["edges"] = mesh.edges.size();
+  json["mesh"]["area"] = area_of(mesh);
+  json["order"] = solution.order();
+  json["unknowns"] = json_of(summary.unknowns);
+  json["divergence"] = summary.divergence;
+  json["ranges"] = json_of(summary.ranges);
+  json["errors"] = json_of(summary.errors);
+  json["quantities"] = json_of(summary.quantities);
+  json["balances"] = json_of(summary.balances);
+  if (summary.time) {
+    json["history"] = json_of(statistics);
+  }
+  json["seconds"] = json_of(summary.seconds);
+  json["version"] = version();
+  for (const PluginUse& plugin : solution.plugins()) {
+    json["plugins"][plugin.name] = plugin.file;
+  }
+  return text_of(json);
+}
+
+std::string study_json(bool converged, const Named<Named<Named<double>>>& estimates) {
+  Json json = heading(converged);
+  json["estimates"] = json_of(estimates);
+  json["version"] = version();
+  return text_of(json);
+}
+
+} // namespace thermovem::output
