@@ -78,20 +78,20 @@ double perimeter(std::span<const Point> polygon) {
   return sum;
 }
 
-bool is_convex(std::span<const Point> polygon, double slack) {
+bool is_strictly_convex(std::span<const Point> polygon) {
   Point corner = polygon.back();
   Point arriving = corner - polygon[polygon.size() - 2];
   int rounds = 0;
   for (const Point next : polygon) {
     const Point leaving = next - corner;
-    if (cross(arriving, leaving) <= -slack * std::max(dot(arriving, leaving), 0.0)) {
+    if (cross(arriving, leaving) <= 1e-9 * std::abs(dot(arriving, leaving))) {
       return false;
     }
-    rounds += static_cast<int>(arriving.y < 0 && leaving.y >= 0 && cross(arriving, leaving) > 0);
+    rounds += static_cast<int>(arriving.y < 0 && leaving.y >= 0);
     arriving = leaving;
     corner = next;
   }
-  return rounds <= 1 || slack > 0;
+  return rounds == 1;
 }
 
 void gather(std::span<const Point> vertices, std::span<const int> corners,

@@ -19,8 +19,12 @@ bool segments_cross(Point a, Point b, Point c, Point d);
 /// Points on the polygon's sides may count as in or out.
 bool encloses(std::span<const Point> polygon, Point position);
 double perimeter(std::span<const Point> polygon);
-/// Whether it turns left at every corner, up to `slack` radians, and goes round once.
-bool is_convex(std::span<const Point> polygon, double slack);
+/// Twice the area over the perimeter: the width of a strip, or the radius of a disc.
+inline double thickness(std::span<const Point> polygon) {
+  return 2 * std::abs(signed_area(polygon)) / perimeter(polygon);
+}
+/// Whether it turns left at every corner and goes round once.
+bool is_strictly_convex(std::span<const Point> polygon);
 
 /// Copies the positions of `corners` into `polygon`, which keeps its storage.
 void gather(std::span<const Point> vertices, std::span<const int> corners,
