@@ -1,0 +1,202 @@
+#include "spaces/divergence_free_space.hpp"
+
+#include "spaces/quadrature.hpp"
+
+#include <cmath>
+
+namespace thermovem {
+namespace {
+
+/// Every matrix here has a column for each degree of freedom. (r, s) is the whitened position, m a
+/// monomial of it, and (U, V) the velocity under the same map.
+class Builder {
+public:
+  Builder(const Shape& shape, const CellPolynomials& polynomials, const NodalProjections& nodal)
+      : shape_(shape), polynomials_(polynomials), nodal_(nodal), order_(polynomials.order),
+        nodes_(nodal.basis_at_nodes.rows), rotational_(rotational_moment_count(order_)),
+        dofs_(2 * nodes_ + rotational_ + divergence_moment_count(order_)),
+        gradient_moments_(boundary_fluxes()), rotation_moments_(polynomial_count(order_ - 1), dofs_) {}
+
+  Element build() {
+    const Matrix divergence = divergence_coefficients();
+    add(-1, polynomials_.monomials.column_range(0, divergence.rows) * divergence, gradient_moments_);
+    const auto& whitening = shape_.whitening;
+    add(cross(whitening[0], whitening[1]) * std::sqrt(shape_.area),
+        polynomials_.monomials.corner(rotational_, rotational_),
+        rotation_moments_.column_range(2 * nodes_, rotational_));
+
+    // The moments up to degree k - 2 make each component a member of the nodal space.
+    const std::array<Matrix, 2> low_moments = value_projection(order_ - 2);
+    enhance({of_component(nodal_.elliptic, 0, low_moments[0]),
+             of_component(nodal_.elliptic, 1, low_moments[1])});
+    const std::array<Matrix, 2> value = value_projection(order_);
+
+    Element element{Matrix(dofs_, 2 * (value[0].rows + 2 * divergence.rows)),
+                    stabilisation(value, divergence)};
+    for (int c = 0; c < 2; ++c) {
+      store_projections(value[c],
+                        {of_component(nodal_.gradient[0], c, low_moments[c]),
+                         of_component(nodal_.gradient[1], c, low_moments[c])},
+                        c, element.projections);
+    }
+    return element;
+  }
+
+private:
+  /// (boundary integral of m u . n) / area, for m up to degree k + 1. The integrand has degree
+  /// 2k + 1, which is beyond the rule of the nodes.
+  [[nodiscard]] Matrix boundary_fluxes() const {
+    const LineRule& gauss = gauss_rule(order_ + 1);
+    const LineRule& lobatto = lobatto_rule(order_ + 1);
+    std::vector<Point> points;
+    points.reserve(shape_.sides() * gauss.size());
+    Matrix fluxes(shape_.sides() * gauss.size(), 2 * nodes_);
+    std::array<double, most_line_points> lagrange{};
+    for (int side = 0; side < shape_.sides(); ++side) {
+      for (int q = 0; q < gauss.size(); ++q) {
+        points.push_back(shape_.corners[side] + gauss.points[q] * along(side));
+      }
+    }
+    for (int q = 0; q < gauss.size(); ++q) {
+      lagrange_values(lobatto, gauss.points[q], lagrange.data());
+      for (int side = 0; side < shape_.sides(); ++side) {
+        const Point weighted = (gauss.weights[q] / shape_.area) * along(side);
+        double* row = fluxes[side * gauss.size() + q];
+        for (int j = 0; j <= order_; ++j) {
+          const int node = side * order_ + j == nodes_ ? 0 : side * order_ + j;
+          row[2 * node] = lagrange[j] * weighted.y;
+          row[2 * node + 1] = -lagrange[j] * weighted.x;
+        }
+      }
+    }
+    Matrix monomials;
+    tabulate_monomials(shape_.centre, shape_.whitening, points, order_ + 1, monomials);
+    Matrix moments(monomials.rows, dofs_);
+    multiply(monomials, fluxes, moments);
+    return moments;
+  }
+
+  [[nodiscard]] Point along(int side) const {
+    return shape_.corners[side + 1 == shape_.sides() ? 0 : side + 1] - shape_.corners[side];
+  }
+
+  [[nodiscard]] Matrix divergence_coefficients() const {
+    Matrix divergence(polynomial_count(order_ - 1), dofs_);
+    copy(gradient_moments_.row_range(0, 1), divergence);
+    for (int b = 1; b < divergence.rows; ++b) {
+      divergence[b][2 * nodes_ + rotational_ + b - 1] = 1 / std::sqrt(shape_.area);
+    }
+    return divergence;
+  }
+
+  /// The L2 projection of both components. For m = r^i s^j of degree n,
+  ///   (n + 1) (m, 0) = grad(r m) + j (s, -r) m / s,
+  ///   (n + 1) (0, m) = grad(s m) - i (s, -r) m / r.
+  [[nodiscard]] std::array<Matrix, 2> value_projection(int degree) const {
+    const int count = polynomial_count(degree);
+    std::array<Matrix, 2> moments{Matrix(count, dofs_), Matrix(count, dofs_)};
+    const auto& map = shape_.whitening; // Lower triangular.
+    for_each_monomial(0, degree, [&](int i, int j) {
+      const double share = 1.0 / (i + j + 1);
+      const double* gradient_r = gradient_moments_[monomial_index(i + 1, j)];
+      const double* gradient_s = gradient_moments_[monomial_index(i, j + 1)];
+      const double* rotation_r = rotation_moments_[j > 0 ? monomial_index(i, j - 1) : 0];
+      const double* rotation_s = rotation_moments_[i > 0 ? monomial_index(i - 1, j) : 0];
+      double* x = moments[0][monomial_index(i, j)];
+      double* y = moments[1][monomial_index(i, j)];
+      const double x_per_r = 1 / map[0].x;
+      const double y_per_s = 1 / map[1].y;
+#pragma omp simd
+      for (int dof = 0; dof < dofs_; ++dof) {
+        x[dof] = share * (gradient_r[dof] + j * rotation_r[dof]) * x_per_r;
+        y[dof] = (share * (gradient_s[dof] - i * rotation_s[dof]) - map[1].x * x[dof]) * y_per_s;
+      }
+    });
+    const View basis = shape_.basis.corner(count, count);
+    return {basis * moments[0], basis * moments[1]};
+  }
+
+  /// Applies a projection of the nodal space to one component of the velocity.
+  [[nodiscard]] Matrix of_component(View projection, int component, View low_moments) const {
+    Matrix result = projection.column_range(nodes_, low_moments.rows) * low_moments;
+    for (int a = 0; a < projection.rows; ++a) {
+      for (int node = 0; node < nodes_; ++node) {
+        result[a][2 * node + component] += projection[a][node];
+      }
+    }
+    return result;
+  }
+
+  /// The rotational moments of degree k - 2 and k - 1 are those of the elliptic projection.
+  void enhance(const std::array<Matrix, 2>& elliptic) {
+    const int count = polynomial_count(order_);
+    const int added = rotation_moments_.rows - rotational_;
+    std::array<Matrix, 2> weights{Matrix(added, count), Matrix(added, count)};
+    const auto& map = shape_.whitening;
+    for_each_monomial(order_ - 2, order_ - 1, [&](int i, int j) {
+      const int row = monomial_index(i, j) - rotational_;
+      const double* times_s = polynomials_.monomials[monomial_index(i, j + 1)];
+      const double* times_r = polynomials_.monomials[monomial_index(i + 1, j)];
+      for (int a = 0; a < count; ++a) {
+        const Point weight = times_s[a] * map[0] - times_r[a] * map[1];
+        weights[0][row][a] = weight.x;
+        weights[1][row][a] = weight.y;
+      }
+    });
+    for (int c = 0; c < 2; ++c) {
+      multiply_add(weights[c], elliptic[c], rotation_moments_.row_range(rotational_, added));
+    }
+  }
+
+  /// The dot product of the paper's degrees of freedom of (P0 - I) u. Its rotational moments
+  /// vanish; its divergence moments are taken against monomials of the offset over the diameter.
+  [[nodiscard]] Matrix stabilisation(const std::array<Matrix, 2>& value, View divergence) const {
+    const int moments = divergence.rows - 1;
+    Matrix defect(2 * nodes_ + moments, dofs_);
+    Matrix divergence_defect(divergence.rows, dofs_);
+    add(-1, divergence, divergence_defect);
+    for (int c = 0; c < 2; ++c) {
+      multiply(nodal_.basis_at_nodes, value[c], defect.row_range(c * nodes_, nodes_));
+      for (int node = 0; node < nodes_; ++node) {
+        defect[c * nodes_ + node][2 * node + c] -= 1;
+      }
+      multiply_add(transposed(polynomials_.derivatives[c]), value[c], divergence_defect);
+    }
+
+    const double h = diameter();
+    Matrix monomials;
+    tabulate_monomials(shape_.centre, {{{1 / h, 0}, {0, 1 / h}}}, shape_.rule.points, order_ - 1,
+                       monomials);
+    Matrix scaled(moments, divergence.rows);
+    add(h, monomials.row_range(1, moments) * polynomials_.means.column_range(0, divergence.rows),
+        scaled);
+    multiply(scaled, divergence_defect, defect.row_range(2 * nodes_, moments));
+    return transposed(defect) * defect;
+  }
+
+  [[nodiscard]] double diameter() const {
+    double longest = 0;
+    for (const Point a : shape_.corners) {
+      for (const Point b : shape_.corners) {
+        longest = std::max(longest, dot(a - b, a - b));
+      }
+    }
+    return std::sqrt(longest);
+  }
+
+  const Shape& shape_;
+  const CellPolynomials& polynomials_;
+  const NodalProjections& nodal_;
+  int order_, nodes_, rotational_, dofs_;
+  Matrix gradient_moments_; ///< mean(u . grad m), up to degree k + 1.
+  Matrix rotation_moments_; ///< mean(m (U s - V r)), up to degree k - 1.
+};
+
+} // namespace
+
+Element divergence_free_element(const Shape& shape, const CellPolynomials& polynomials,
+                                const NodalProjections& nodal) {
+  return Builder(shape, polynomials, nodal).build();
+}
+
+} // namespace thermovem

@@ -1,0 +1,30 @@
+// Quadrature on the unit interval and on polygons.
+#pragma once
+
+#include <thermovem/mesh.hpp>
+
+namespace thermovem {
+
+/// Points in [0, 1], in increasing order, and weights.
+struct LineRule {
+  std::vector<double> points, weights;
+
+  [[nodiscard]] int size() const { return static_cast<int>(points.size()); }
+};
+
+inline constexpr int most_line_points = 24;
+
+/// Exact to degree 2 count - 1.
+const LineRule& gauss_rule(int count);
+/// With both ends; exact to degree 2 count - 3.
+const LineRule& lobatto_rule(int count);
+
+/// The values at s of the Lagrange polynomials of the nodes.
+void lagrange_values(const LineRule& nodes, double s, double* values);
+
+/// A rule with positive weights and points inside a simple anticlockwise polygon, exact to degree
+/// 2 count - 2. The polygon is cut into convex quadrilaterals, with count^2 points each, and triangles.
+void polygon_rule(std::span<const Point> polygon, int count, std::vector<Point>& points,
+                  std::vector<double>& weights);
+
+} // namespace thermovem
