@@ -1,0 +1,102 @@
+#include "html/pictures.hpp"
+#include "html/raster.hpp"
+#include "support/plot.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace thermovem::writers {
+namespace {
+
+using Part = std::pair<const std::string, std::vector<int>>;
+
+/// The largest first, so that each stays visible when drawn in order. A mesh file's group that has
+/// a name as well as a number is listed by its name alone.
+std::vector<const Part*> worth_showing(const std::map<std::string, std::vector<int>>& parts,
+                                       std::size_t most) {
+  const auto is_number = [](const Part& part) {
+    return part.first.find_first_not_of("0123456789") == std::string::npos;
+  };
+  std::vector<const Part*> shown;
+  for (const Part& part : parts) {
+    shown.push_back(&part);
+  }
+  std::stable_sort(shown.begin(), shown.end(), [&](const Part* a, const Part* b) {
+    return std::pair(b->second.size(), is_number(*a)) < std::pair(a->second.size(), is_number(*b));
+  });
+  std::vector<const Part*> kept;
+  for (const Part* part : shown) {
+    const auto is_same = [&](const Part* other) { return other->second == part->second; };
+    if (kept.size() < most &&
+        !(is_number(*part) && std::any_of(kept.begin(), kept.end(), is_same))) {
+      kept.push_back(part);
+    }
+  }
+  return kept;
+}
+
+void fill_cells(Canvas& canvas, const View& view, const Mesh& mesh, std::span<const int> cells,
+                int colour) {
+  std::vector<PixelRun> runs;
+  for (const int cell : cells) {
+    if (view.may_show(mesh, cell)) {
+      const auto polygon = mesh.polygon(cell);
+      for (const auto& corners : triangulate(polygon)) {
+        add_runs(view, polygon, corners, runs);
+      }
+    }
+  }
+  for (const PixelRun& run : runs) {
+    for (int i = 0; i < run.count; ++i) {
+      canvas.paint(run.first + i, colour);
+    }
+  }
+}
+
+} // namespace
+
+Picture mesh_picture(const Mesh& mesh) {
+  constexpr std::array<unsigned, 6> tints{0xdbeafe, 0xfde3c8, 0xd1f2df,
+                                          0xf3dcf0, 0xfbf3b9, 0xe2e2e2};
+  std::vector<unsigned> colours(distinct_colours.begin(), distinct_colours.end());
+  colours.insert(colours.end(), tints.begin(), tints.end());
+  const View view(mesh);
+  Canvas canvas(view.width(), view.height(), colours);
+  Picture picture;
+
+  Named<unsigned> regions;
+  for (const Part* region : worth_showing(mesh.regions, 24)) {
+    const std::size_t colour = distinct_colours.size() + regions.size() % tints.size();
+    fill_cells(canvas, view, mesh, region->second, int(colour));
+    regions.emplace_back(region->first + " (region)", colours[colour]);
+  }
+  const auto end_of = [&](const Edge& edge, int end) {
+    return view.place(mesh.vertices[edge.vertices[end]]);
+  };
+  for (const Edge& edge : mesh.edges) {
+    // Short edges are drawn faintly, so that a fine mesh is grey and not black.
+    const Point way = end_of(edge, 1) - end_of(edge, 0);
+    canvas.line(end_of(edge, 0), end_of(edge, 1), dot(way, way) < 25 ? 0.3 : 0.6, Ink::dark);
+  }
+  draw_outline(canvas, view, mesh);
+  for (const Part* boundary : worth_showing(mesh.boundaries, 48)) {
+    const std::size_t colour = picture.legend.size() % distinct_colours.size();
+    for (const int edge : boundary->second) {
+      canvas.band(end_of(mesh.edges[edge], 0), end_of(mesh.edges[edge], 1), 6, int(colour));
+    }
+    picture.legend.emplace_back(boundary->first, colours[colour]);
+  }
+
+  picture.legend.insert(picture.legend.end(), regions.begin(), regions.end());
+  picture.name = "mesh";
+  picture.title = "Mesh";
+  picture.caption = fmt::format("{} cells; x from {:g} to {:g}, y from {:g} to {:g}{}",
+                                mesh.cell_count(), view.low().x, view.high().x, view.low().y,
+                                view.high().y, view.is_stretched() ? "; not to scale" : "");
+  picture.wide = view.width() > 2 * view.height();
+  picture.png = canvas.png();
+  return picture;
+}
+
+} // namespace thermovem::writers

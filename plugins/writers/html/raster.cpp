@@ -1,0 +1,141 @@
+#include "html/raster.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace thermovem::writers {
+namespace {
+
+struct Box {
+  Point low{HUGE_VAL, HUGE_VAL}, high{-HUGE_VAL, -HUGE_VAL};
+
+  void hold(Point point) {
+    low = {std::min(low.x, point.x), std::min(low.y, point.y)};
+    high = {std::max(high.x, point.x), std::max(high.y, point.y)};
+  }
+};
+
+/// The first pixel whose centre is not before the coordinate, and the last whose centre is not
+/// after it. Neighbours overlap by round-off, so that no centre falls between them.
+int pixel_from(double coordinate) { return int(std::ceil(coordinate - 0.5 - 1e-7)); }
+int pixel_to(double coordinate) { return int(std::floor(coordinate - 0.5 + 1e-7)); }
+
+} // namespace
+
+View::View(const Mesh& mesh) {
+  constexpr double area = 660.0 * 660, longest = 1440, tallest = 900, thinnest = 60, margin = 8;
+  constexpr double least_width = 660; // Room for the colour bar.
+  Box box;
+  for (const Point vertex : mesh.vertices) {
+    box.hold(vertex);
+  }
+  low_ = box.low;
+  high_ = box.high;
+  const Point size = high_ - low_;
+  const double scale =
+      std::min({std::sqrt(area / size.x / size.y), longest / size.x, tallest / size.y});
+  stretched_ = scale * std::min(size.x, size.y) < thinnest;
+  const auto pixels = [&](double length) {
+    return scale * length < thinnest ? 4 * thinnest : std::round(scale * length);
+  };
+  const Point drawn{pixels(size.x), pixels(size.y)};
+  scale_ = {drawn.x / size.x, drawn.y / size.y};
+  width_ = int(std::max(drawn.x, least_width) + 2 * margin);
+  height_ = int(drawn.y + 2 * margin);
+  corner_ = {std::floor(0.5 * (width_ - drawn.x)), margin};
+}
+
+bool View::may_show(const Mesh& mesh, int cell) const {
+  Box box;
+  for (const int vertex : mesh.vertices_of(cell)) {
+    box.hold(place(mesh.vertices[vertex]));
+  }
+  return pixel_from(box.low.x) <= pixel_to(box.high.x) &&
+         pixel_from(box.low.y) <= pixel_to(box.high.y);
+}
+
+void add_runs(const View& view, std::span<const Point> points, std::array<int, 3> corners,
+              std::vector<PixelRun>& runs) {
+  const std::array at{view.place(points[corners[0]]), view.place(points[corners[1]]),
+                      view.place(points[corners[2]])};
+  const Point second = at[1] - at[0];
+  const Point third = at[2] - at[0];
+  if (std::abs(cross(second, third)) < 1e-9) {
+    return;
+  }
+  const double inverse = 1 / cross(second, third);
+  std::array sorted = at;
+  std::sort(sorted.begin(), sorted.end(), [](Point a, Point b) { return a.y < b.y; });
+  const auto [top, middle, bottom] = sorted;
+  const auto x_at = [](Point a, Point b, double y) {
+    return a.y == b.y ? a.x : a.x + (b.x - a.x) * std::clamp((y - a.y) / (b.y - a.y), 0.0, 1.0);
+  };
+  for (int row = pixel_from(top.y); row <= pixel_to(bottom.y); ++row) {
+    const double y = row + 0.5;
+    const double a = x_at(top, bottom, y);
+    const double b = x_at(middle, y < middle.y ? top : bottom, y);
+    const int first = pixel_from(std::min(a, b));
+    const int count = pixel_to(std::max(a, b)) - first + 1;
+    if (count > 0) {
+      const Point offset = Point{first + 0.5, y} - at[0];
+      runs.push_back(
+          {row * view.width() + first,
+           count,
+           corners,
+           {float(cross(offset, third) * inverse), float(cross(second, offset) * inverse)},
+           {float(third.y * inverse), float(-second.y * inverse)}});
+    }
+  }
+}
+
+void draw_outline(Canvas& canvas, const View& view, const Mesh& mesh) {
+  for (const Edge& edge : mesh.edges) {
+    if (edge.cells[1] < 0) {
+      canvas.line(view.place(mesh.vertices[edge.vertices[0]]),
+                  view.place(mesh.vertices[edge.vertices[1]]), 1.6, Ink::dark);
+    }
+  }
+}
+
+Raster::Raster(const Solution& solution, const View& view, std::span<const std::string> formulas)
+    : team_(solution.team()), size_(std::size_t(view.width()) * view.height()) {
+  team_.together([&] {
+    std::vector<int> cells;
+    for (const int cell : solution.own_cells()) {
+      if (view.may_show(solution.mesh(), cell)) {
+        cells.push_back(cell);
+      }
+    }
+    // Pieces need not be smaller than a few pixels.
+    const int enough = 1 + int(std::sqrt(double(size_) / solution.mesh().cell_count()) / 4);
+    samples_ =
+        sample_cells(solution, cells, std::min(default_subdivisions(solution), enough), formulas);
+    const std::vector<int>& corners = samples_.corners;
+    int start = 0;
+    for (const int end : samples_.ends) {
+      for (int i = start + 1; i + 1 < end; ++i) {
+        add_runs(view, samples_.points, {corners[start], corners[i], corners[i + 1]}, runs_);
+      }
+      start = end;
+    }
+  });
+}
+
+void Raster::fill(std::size_t formula, std::vector<double>& pixels) const {
+  pixels.assign(size_, -HUGE_VAL);
+  const std::vector<double>& values = samples_.values[formula];
+  for (const PixelRun& run : runs_) {
+    const double base = values[run.corners[0]];
+    const double second = values[run.corners[1]] - base;
+    const double third = values[run.corners[2]] - base;
+    const double step = run.steps[0] * second + run.steps[1] * third;
+    double value = base + run.weights[0] * second + run.weights[1] * third;
+    for (int i = 0; i < run.count && std::isfinite(value); ++i) {
+      pixels[run.first + i] = value;
+      value += step;
+    }
+  }
+  team_.max(pixels);
+}
+
+} // namespace thermovem::writers

@@ -1,0 +1,27 @@
+// The solution on a finer mesh of triangles and convex quadrilaterals, for drawing.
+#pragma once
+
+#include <thermovem/solution.hpp>
+
+namespace thermovem::writers {
+
+/// Neighbouring cells share their points unless their regions differ. Where a formula jumps, such a
+/// point has the mean of its values; where none of them is finite, NaN.
+struct Samples {
+  std::vector<Point> points;
+  std::vector<int> corners;                ///< Of all pieces, anticlockwise.
+  std::vector<int> ends;                   ///< Where each piece ends in `corners`.
+  std::vector<int> cells;                  ///< The cell that each piece is part of.
+  std::vector<std::vector<double>> values; ///< By formula, then point.
+};
+
+/// Into how many parts to cut each side: enough for the order, and more on a coarse mesh.
+int default_subdivisions(const Solution& solution);
+
+/// Every formula of every field, in order.
+std::vector<std::string> formulas_of(const std::vector<OutputField>& fields);
+
+Samples sample_cells(const Solution& solution, std::span<const int> cells, int subdivisions,
+                     std::span<const std::string> formulas);
+
+} // namespace thermovem::writers

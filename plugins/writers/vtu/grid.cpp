@@ -1,0 +1,160 @@
+#include "vtu/grid.hpp"
+
+#include "support/markup.hpp"
+
+#include <zlib.h>
+
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <new>
+
+namespace thermovem::writers {
+namespace {
+
+template <class T> std::string_view bytes_of(std::span<const T> values) {
+  return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
+}
+
+/// Appends a zlib stream, and returns its length.
+std::size_t compress(std::string_view block, int strategy, std::string& packed) {
+  z_stream stream{};
+  if (deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, MAX_WBITS, 8, strategy) != Z_OK) {
+    throw std::bad_alloc();
+  }
+  const std::size_t start = packed.size();
+  packed.resize(start + deflateBound(&stream, block.size()));
+  stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(block.data()));
+  stream.avail_in = block.size();
+  stream.next_out = reinterpret_cast<Bytef*>(packed.data() + start);
+  stream.avail_out = packed.size() - start;
+  deflate(&stream, Z_FINISH);
+  packed.resize(start + stream.total_out);
+  deflateEnd(&stream);
+  return packed.size() - start;
+}
+
+/// The number of blocks, their size, the last one's if it is shorter, and each one's compressed
+/// size; then, encoded apart, the blocks.
+std::string encode(std::string_view bytes, int strategy) {
+  constexpr std::size_t block_size = std::size_t{1} << 20U;
+  std::vector<std::uint64_t> header{(bytes.size() + block_size - 1) / block_size, block_size,
+                                    bytes.size() % block_size};
+  std::string packed;
+  for (std::size_t start = 0; start < bytes.size(); start += block_size) {
+    header.push_back(compress(bytes.substr(start, block_size), strategy, packed));
+  }
+  return base64(bytes_of<std::uint64_t>(header)) + base64(packed);
+}
+
+template <class T>
+void set_array(pugi::xml_node parent, const std::string& name, std::span<const T> values,
+               int components = 1) {
+  constexpr bool is_real = std::is_same_v<T, double>;
+  parent.remove_child(parent.find_child_by_attribute("Name", name.c_str()));
+  pugi::xml_node array = parent.append_child("DataArray");
+  array.append_attribute("type") = is_real ? "Float64" : sizeof(T) == 1 ? "UInt8" : "Int32";
+  array.append_attribute("Name") = name.c_str();
+  if (components > 1) {
+    array.append_attribute("NumberOfComponents") = components;
+  }
+  array.append_attribute("format") = "binary";
+  // Searching real numbers for repeats takes most of zlib's time and finds few.
+  array.text() = encode(bytes_of(values), is_real ? Z_RLE : Z_DEFAULT_STRATEGY).c_str();
+}
+
+std::vector<std::uint8_t> cell_types(std::span<const int> ends, bool simple) {
+  constexpr std::uint8_t triangle = 5, polygon = 7, quadrilateral = 9;
+  std::vector<std::uint8_t> types;
+  int start = 0;
+  for (const int end : ends) {
+    types.push_back(!simple ? polygon : end - start == 3 ? triangle : quadrilateral);
+    start = end;
+  }
+  return types;
+}
+
+} // namespace
+
+pugi::xml_node start_vtk_file(pugi::xml_document& document, const std::string& type) {
+  pugi::xml_node file = document.append_child("VTKFile");
+  file.append_attribute("type") = type.c_str();
+  file.append_attribute("version") = "1.0";
+  file.append_attribute("byte_order") =
+      std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian";
+  file.append_attribute("header_type") = "UInt64";
+  file.append_attribute("compressor") = "vtkZLibDataCompressor";
+  return file.append_child(type.c_str());
+}
+
+std::string text_of(const pugi::xml_document& document) {
+  struct Collector : pugi::xml_writer {
+    std::string text;
+    void write(const void* data, std::size_t size) override {
+      text.append(static_cast<const char*>(data), size);
+    }
+  } collector;
+  document.save(collector, " ");
+  return std::move(collector.text);
+}
+
+Grid::Grid(std::span<const Point> points, std::span<const int> corners, std::span<const int> ends,
+           bool simple)
+    : piece_(start_vtk_file(document_, "UnstructuredGrid").append_child("Piece")) {
+  piece_.append_attribute("NumberOfPoints") = points.size();
+  piece_.append_attribute("NumberOfCells") = ends.size();
+  std::vector<double> coordinates;
+  coordinates.reserve(3 * points.size());
+  for (const Point point : points) {
+    coordinates.insert(coordinates.end(), {point.x, point.y, 0.0});
+  }
+  set_array<double>(piece_.append_child("Points"), "Points", coordinates, 3);
+  const pugi::xml_node cells = piece_.append_child("Cells");
+  set_array(cells, "connectivity", corners);
+  set_array(cells, "offsets", ends);
+  set_array<std::uint8_t>(cells, "types", cell_types(ends, simple));
+  piece_.append_child("PointData");
+  piece_.append_child("CellData");
+}
+
+void Grid::set_point_data(const std::string& name,
+                          std::span<const std::vector<double>> components) {
+  const int width = components.size() == 1 ? 1 : 3;
+  std::vector<double> values(width * components.front().size());
+  for (std::size_t c = 0; c < components.size(); ++c) {
+    for (std::size_t i = 0; i < components[c].size(); ++i) {
+      values[width * i + c] = std::isfinite(components[c][i]) ? components[c][i] : 0;
+    }
+  }
+  pugi::xml_node data = piece_.child("PointData");
+  set_array<double>(data, name, values, width);
+  if (width == 3 && data.attribute("Vectors").empty()) {
+    data.append_attribute("Vectors") = name.c_str();
+  }
+}
+
+void Grid::set_cell_data(const std::string& name, std::span<const int> values) {
+  set_array(piece_.child("CellData"), name, values);
+}
+
+std::string Grid::index(const std::vector<std::string>& pieces) const {
+  pugi::xml_document document;
+  pugi::xml_node grid = start_vtk_file(document, "PUnstructuredGrid");
+  grid.append_attribute("GhostLevel") = 0;
+  for (const char* list : {"PPoints", "PPointData", "PCellData"}) {
+    pugi::xml_node arrays = grid.append_child(list);
+    for (const pugi::xml_node array : piece_.child(list + 1)) {
+      pugi::xml_node entry = arrays.append_child("PDataArray");
+      for (const pugi::xml_attribute attribute : array.attributes()) {
+        entry.append_copy(attribute);
+      }
+      entry.remove_attribute("format");
+    }
+  }
+  for (const std::string& piece : pieces) {
+    grid.append_child("Piece").append_attribute("Source") = piece.c_str();
+  }
+  return text_of(document);
+}
+
+} // namespace thermovem::writers

@@ -1,0 +1,153 @@
+// Files for ParaView: the fields on subdivided cells, the polygons to lay over them, and a series
+// of frames for a time-dependent run.
+#include "support/samples.hpp"
+#include "vtu/grid.hpp"
+
+#include <thermovem/writer.hpp>
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+namespace thermovem::writers {
+namespace {
+
+constexpr const char* series_name = "solution.pvd";
+
+/// "a/b.pvtu" is in the folder "a/".
+std::string folder_of(const std::string& name) { return name.substr(0, name.rfind('/') + 1); }
+
+/// Takes over a frame of the earlier run, with its pieces if it has any.
+bool inherit_frame(const std::string& name, OutputFolder& folder) {
+  pugi::xml_document index;
+  if (name.ends_with(".pvtu") &&
+      index.load_string(folder.read_earlier(name).value_or("").c_str())) {
+    for (const pugi::xml_node piece : index.first_child().first_child().children("Piece")) {
+      folder.inherit(folder_of(name) + piece.attribute("Source").value());
+    }
+  }
+  return folder.inherit(name);
+}
+
+std::string polygons_of(const Mesh& mesh) {
+  Grid grid(mesh.vertices, mesh.cell_vertices, std::span(mesh.cell_start).subspan(1), false);
+  std::vector<int> numbers(mesh.cell_count());
+  std::iota(numbers.begin(), numbers.end(), 0);
+  grid.set_cell_data("cell", numbers);
+  return grid.text();
+}
+
+class Vtu : public Writer {
+public:
+  static void declare(Declaration& d) {
+    d.summary = "solution.vtu and mesh.vtu for ParaView; in time, also the series solution.pvd";
+    d.integer("subdivisions", "Into how many parts each side of a cell is cut; by default enough "
+                              "for the order, and more on a coarse mesh")
+        .at_least(1)
+        .at_most(64)
+        .optional();
+  }
+
+  explicit Vtu(const Settings& settings)
+      : subdivisions_(settings.has("subdivisions") ? settings.integer("subdivisions") : 0),
+        frames_(start_vtk_file(series_, "Collection")) {}
+
+  void step(const TimeStep& step, const Solution& solution, OutputFolder& folder) override {
+    const bool is_first = !std::exchange(has_stepped_, true);
+    const bool writes_shared = solution.team().rank() == 0;
+    if (is_first && writes_shared) {
+      folder.write("mesh.vtu", polygons_of(solution.mesh()));
+      if (step.number > 0) {
+        continue_series(step, folder);
+      }
+    }
+    if (step.output_due) {
+      const std::string stem = fmt::format("frames/step_{:06}", step.number);
+      add_frame(step.time, write_fields(stem, solution, folder));
+    }
+    if (writes_shared && (is_first || step.output_due)) {
+      folder.write(series_name, text_of(series_));
+    }
+  }
+
+  void finish(const Results& results, OutputFolder& folder) override {
+    write_fields("solution", results.solution, folder);
+    if (!has_stepped_ && results.solution.team().rank() == 0) {
+      folder.write("mesh.vtu", polygons_of(results.solution.mesh()));
+    }
+  }
+
+private:
+  void add_frame(double time, const std::string& file) {
+    pugi::xml_node frame = frames_.append_child("DataSet");
+    frame.append_attribute("timestep") = fmt::format("{}", time).c_str();
+    frame.append_attribute("file") = file.c_str();
+  }
+
+  void continue_series(const TimeStep& step, OutputFolder& folder) {
+    pugi::xml_document earlier;
+    earlier.load_string(folder.read_earlier(series_name).value_or("").c_str());
+    for (const pugi::xml_node frame : earlier.first_child().child("Collection")) {
+      const double time = frame.attribute("timestep").as_double(HUGE_VAL);
+      const std::string file = frame.attribute("file").value();
+      if ((step.output_due ? time < step.time : time <= step.time) && inherit_frame(file, folder)) {
+        add_frame(time, file);
+      }
+    }
+  }
+
+  [[nodiscard]] int subdivisions(const Solution& solution) const {
+    const int parts = subdivisions_ > 0 ? subdivisions_ : default_subdivisions(solution);
+    const double corners = 3.0 * parts * parts * double(solution.mesh().cell_vertices.size());
+    if (corners / solution.team().size() > std::numeric_limits<int>::max()) {
+      throw InputError(fmt::format("output.subdivisions: {} would make more points than a .vtu "
+                                   "file can hold; use fewer",
+                                   parts));
+    }
+    return parts;
+  }
+
+  /// Returns the name of the file to open.
+  std::string write_fields(const std::string& stem, const Solution& solution,
+                           OutputFolder& folder) {
+    const auto fields = solution.fields();
+    const Samples samples =
+        sample_cells(solution, solution.own_cells(), subdivisions(solution), formulas_of(fields));
+    if (!grid_) {
+      grid_.emplace(samples.points, samples.corners, samples.ends, true);
+      grid_->set_cell_data("cell", samples.cells);
+    }
+    std::span<const std::vector<double>> rest = samples.values;
+    for (const OutputField& field : fields) {
+      grid_->set_point_data(field.name, rest.first(field.formulas.size()));
+      rest = rest.subspan(field.formulas.size());
+    }
+    const Team& team = solution.team();
+    if (team.size() == 1) {
+      folder.write(stem + ".vtu", grid_->text());
+      return stem + ".vtu";
+    }
+    std::vector<std::string> pieces(team.size());
+    for (int rank = 0; rank < team.size(); ++rank) {
+      pieces[rank] = fmt::format("pieces/{}_{}.vtu", stem.substr(folder_of(stem).size()), rank);
+    }
+    folder.write(folder_of(stem) + pieces[team.rank()], grid_->text());
+    if (team.rank() == 0) {
+      folder.write(stem + ".pvtu", grid_->index(pieces));
+    }
+    return stem + ".pvtu";
+  }
+
+  int subdivisions_;
+  std::optional<Grid> grid_; ///< Its points and cells are encoded once for all frames.
+  bool has_stepped_ = false;
+  pugi::xml_document series_;
+  pugi::xml_node frames_;
+};
+
+} // namespace
+} // namespace thermovem::writers
+
+THERMOVEM_WRITER(thermovem::writers::Vtu)
