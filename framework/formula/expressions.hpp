@@ -1,6 +1,8 @@
 // Formulas as one shared graph of operations, which can be differentiated and specialised.
 #pragma once
 
+#include "framework/formula/operation.hpp"
+
 #include <compare>
 #include <cstdint>
 #include <functional>
@@ -53,6 +55,21 @@ public:
                              double* slopes) const = 0;
 };
 
+/// The most arguments of an ExternalFunction.
+inline constexpr int most_arguments = 16;
+
+struct Node {
+  Operation operation = Operation::constant;
+  /// Older nodes. A call has its arguments and then its guard: where that is 0, so is the call.
+  std::vector<Expression> operands;
+  double value = 0;
+  Variable variable;
+  std::shared_ptr<const ExternalFunction> function;
+
+  // What it depends on, at any depth.
+  bool uniform = true, stateless = true, has_calls = false, has_time = false;
+};
+
 /// Nodes are only ever added. Constants are folded, and x + 0, 0 x, 1 x and a choice by a constant
 /// are simplified, so a derivative that vanishes is the constant zero.
 class Expressions {
@@ -64,8 +81,15 @@ public:
   Expression variable(Variable variable);
   Expression add(Expression a, Expression b);
   Expression multiply(Expression a, Expression b);
+  Expression subtract(Expression a, Expression b);
+  Expression divide(Expression a, Expression b);
+  Expression apply(Operation unary, Expression a);
+  Expression apply(Operation binary, Expression a, Expression b);
   /// `condition != 0 ? a : b`; a NaN in the other branch does no harm.
   Expression choose(Expression condition, Expression a, Expression b);
+  /// The same, but laws are called only where their branch is taken, so that one that is out of
+  /// range in the other branch does no harm either.
+  Expression branch(Expression condition, Expression a, Expression b);
   /// `function` must outlive the graph. A call is never folded: the function may change.
   Expression call(const ExternalFunction& function, std::span<const Expression> arguments);
 
@@ -76,7 +100,13 @@ public:
   /// Replaces the variables for which `replacement` gives something.
   Expression substitute(Expression in,
                         const std::function<std::optional<Expression>(Variable)>& replacement);
+  /// Makes ==, !=, <= and >= take their sides as equal within `distance` of where they are.
+  Expression with_tolerance(Expression condition, Expression distance);
 
+  [[nodiscard]] const Node& node(Expression expression) const;
+  /// The nodes that `roots` are made of, operands first. Those in `stops` are not opened.
+  [[nodiscard]] std::vector<Expression> parts(std::span<const Expression> roots,
+                                              std::span<const Expression> stops = {}) const;
   [[nodiscard]] std::optional<double> constant_value(Expression expression) const;
   /// Sorted, without repeats.
   [[nodiscard]] std::vector<Variable> variables(std::span<const Expression> expressions) const;
@@ -86,6 +116,18 @@ public:
   stateless_parts(std::span<const Expression> expressions) const;
 
 private:
+  /// Gives a node's replacement, from the node and its operands' replacements.
+  using Rule = std::function<Expression(Expression, const std::vector<Expression>&)>;
+  Expression transform(Expression root, const Rule& rule);
+  /// The same operation on other operands.
+  Expression rebuild(Expression original, const std::vector<Expression>& operands);
+  Expression intern(Node node);
+  std::optional<Expression> simplify(Operation binary, Expression a, Expression b);
+  Expression whole_power(Expression base, int exponent);
+  /// The derivative of a node by one of its operands.
+  Expression partial(Expression of, int operand);
+  Expression partial_of_call(Expression call, int argument);
+
   struct Graph;
   std::unique_ptr<Graph> graph_;
 };

@@ -1,0 +1,189 @@
+// Symbolic differentiation of the graph.
+#include "framework/formula/graph.hpp"
+#include "framework/formula/slope.hpp"
+
+#include <thermovem/error.hpp>
+
+#include <numbers>
+
+namespace thermovem {
+namespace {
+
+/// What a field's derivative becomes when it is differentiated along an axis.
+Derivative along(Derivative derivative, int axis) {
+  switch (derivative) {
+  case Derivative::value:
+    return axis == 0 ? Derivative::x : Derivative::y;
+  case Derivative::x:
+    return axis == 0 ? Derivative::xx : Derivative::xy;
+  case Derivative::y:
+    return axis == 0 ? Derivative::xy : Derivative::yy;
+  default:
+    throw InputError("a field can be differentiated at most twice in space");
+  }
+}
+
+/// 1/a, but 0 where a is: the slope of a cone at its tip is taken as 0.
+Expression inverse_or_zero(Expressions& e, Expression a) {
+  return e.choose(a, e.divide(e.constant(1), a), e.constant(0));
+}
+
+/// The slope of `result`, which is `operation` of `a`.
+Expression unary_slope(Expressions& e, Operation operation, Expression a, Expression result) {
+  using enum Operation;
+  const Expression one = e.constant(1);
+  const auto square = [&](Expression base) { return e.multiply(base, base); };
+  const auto arcsine_slope = [&] {
+    return inverse_or_zero(e, e.apply(sqrt, e.subtract(one, square(a))));
+  };
+  switch (operation) {
+  case negate:
+    return e.constant(-1);
+  case sqrt:
+    return e.choose(result, e.divide(e.constant(0.5), result), e.constant(0));
+  case abs:
+    return e.apply(sign, a);
+  case exp:
+    return result;
+  case log:
+    return e.divide(one, a);
+  case log10:
+    return e.divide(e.constant(std::numbers::log10e), a);
+  case log2:
+    return e.divide(e.constant(std::numbers::log2e), a);
+  case sin:
+    return e.apply(cos, a);
+  case cos:
+    return e.apply(negate, e.apply(sin, a));
+  case tan:
+    return e.add(one, square(result));
+  case asin:
+    return arcsine_slope();
+  case acos:
+    return e.apply(negate, arcsine_slope());
+  case atan:
+    return e.divide(one, e.add(one, square(a)));
+  case sinh:
+    return e.apply(cosh, a);
+  case cosh:
+    return e.apply(sinh, a);
+  case tanh:
+    return e.subtract(one, square(result));
+  case erf:
+    return e.multiply(e.constant(2 * std::numbers::inv_sqrtpi),
+                      e.apply(exp, e.apply(negate, square(a))));
+  default: // Steps.
+    return e.constant(0);
+  }
+}
+
+/// The slope of `result`, which is `operation` of `a` and `b`, by a if `first` and else by b.
+Expression binary_slope(Expressions& e, Operation operation, Expression a, Expression b,
+                        Expression result, bool first) {
+  using enum Operation;
+  const Expression one = e.constant(1);
+  switch (operation) {
+  case add:
+    return one;
+  case subtract:
+    return e.constant(first ? 1 : -1);
+  case multiply:
+    return first ? b : a;
+  case divide:
+    return e.divide(first ? one : e.apply(negate, result), b);
+  case power:
+    // At a = 0 the slope by a is 1 for b = 1, and is taken as 0 where it would be infinite.
+    return first ? e.choose(e.apply(either, a, e.apply(less_equal, one, b)),
+                            e.multiply(b, e.apply(power, a, e.subtract(b, one))), e.constant(0))
+                 : e.choose(a, e.multiply(result, e.apply(log, a)), e.constant(0));
+  case atan2:
+    return e.multiply(first ? b : e.apply(negate, a),
+                      inverse_or_zero(e, e.add(e.multiply(a, a), e.multiply(b, b))));
+  default: // Comparisons and logic.
+    return e.constant(0);
+  }
+}
+
+} // namespace
+
+Expression Expressions::partial_of_call(Expression call, int argument) {
+  Node slope = node(call);
+  auto& function = graph_->slopes[{slope.function.get(), argument}];
+  if (!function) {
+    function = slope_of(slope.function, static_cast<int>(slope.operands.size()) - 1, argument);
+  }
+  slope.function = function;
+  return intern(std::move(slope));
+}
+
+Expression Expressions::partial(Expression of, int operand) {
+  const Node& at = node(of);
+  if (at.operation == Operation::call) {
+    const bool is_guard = operand + 1 == static_cast<int>(at.operands.size());
+    return is_guard ? constant(0) : partial_of_call(of, operand);
+  }
+  return at.operands.size() == 1
+             ? unary_slope(*this, at.operation, at.operands[0], of)
+             : binary_slope(*this, at.operation, at.operands[0], at.operands[1], of, operand == 0);
+}
+
+Expression Expressions::derivative(Expression of, const std::function<Expression(Variable)>& seed) {
+  const Expression zero = constant(0);
+  return transform(of, [&](Expression part, const std::vector<Expression>& changes) {
+    const Node& at = node(part);
+    // A choice selects a derivative and does not weigh both, one of which may be NaN.
+    switch (at.operation) {
+    case Operation::variable:
+      return seed(at.variable);
+    case Operation::choose:
+      return choose(at.operands[0], changes[1], changes[2]);
+    case Operation::min:
+      return choose(apply(Operation::less, at.operands[0], at.operands[1]), changes[0], changes[1]);
+    case Operation::max:
+      return choose(apply(Operation::less, at.operands[1], at.operands[0]), changes[0], changes[1]);
+    case Operation::subtract:
+      return subtract(changes[0], changes[1]);
+    default:
+      break;
+    }
+    Expression sum = zero;
+    for (int i = 0; i < static_cast<int>(changes.size()); ++i) {
+      if (changes[i] != zero) {
+        sum = add(sum, multiply(partial(part, i), changes[i]));
+      }
+    }
+    return sum;
+  });
+}
+
+Expression Expressions::spatial_derivative(Expression of, int axis) {
+  return derivative(of, [&](Variable leaf) {
+    if (leaf.is_state()) {
+      leaf.derivative = along(leaf.derivative, axis);
+      return variable(leaf);
+    }
+    return constant(leaf.kind == Variable::Kind::position && leaf.component == axis ? 1 : 0);
+  });
+}
+
+Expression Expressions::with_tolerance(Expression condition, Expression distance) {
+  return transform(condition, [&](Expression part, const std::vector<Expression>& sides) {
+    const Operation operation = node(part).operation;
+    if (operation != Operation::equal && operation != Operation::not_equal &&
+        operation != Operation::less_equal) {
+      return rebuild(part, sides);
+    }
+    // To first order, the sides are equal at a distance of |gap| / |grad gap|.
+    const Expression gap = subtract(sides[0], sides[1]);
+    const Expression steepness = add(apply(Operation::abs, spatial_derivative(gap, 0)),
+                                     apply(Operation::abs, spatial_derivative(gap, 1)));
+    const Expression slack = multiply(distance, steepness);
+    if (operation == Operation::less_equal) {
+      return apply(operation, gap, slack);
+    }
+    const Expression close = apply(Operation::less_equal, apply(Operation::abs, gap), slack);
+    return operation == Operation::equal ? close : subtract(constant(1), close);
+  });
+}
+
+} // namespace thermovem
