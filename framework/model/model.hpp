@@ -94,11 +94,18 @@ public:
   std::vector<Expression> vector_formula(const Value& value, bool on_edges = false,
                                          std::span<const char> cells = {});
   /// A formula of parameters and of `extra` names, such as quantities. `extra` gives nothing for a
-  /// name that is not its own; `extra_names` serve for suggestions.
+  /// name that is not its own; `extra_names` serve for suggestions. Without `extra`, a result that
+  /// is not finite is an error.
   double number(const Value& value,
                 const std::function<std::optional<double>(const std::string&)>& extra = {},
                 const std::vector<std::string>& extra_names = {});
   [[nodiscard]] Settings::Evaluator evaluator();
+  /// A formula of x, y and parameters, such as a mesh size. It needs no connect(). The result is
+  /// for one thread at a time.
+  std::function<double(Point)> function_of_position(const Value& value);
+  /// Refuses an expression that names a scalar field or a pressure in one of `cells` (a mask; empty
+  /// for the whole mesh) where that does not exist. The inputs of physics are checked already.
+  void require_fields(Expression expression, const Value& value, std::span<const char> cells = {});
 
   /// The edges that a name, a list of names or "all" (the mesh's outline) selects, sorted.
   [[nodiscard]] std::vector<int> edges_named(const Value& names) const;
@@ -119,7 +126,7 @@ public:
   [[nodiscard]] std::vector<OutputField> output_fields() const;
   /// Each law's name and its call on its own inputs.
   [[nodiscard]] Named<Expression> laws() const;
-  /// Writes the defaults of laws and physics into the case.
+  /// Writes `format` and the defaults of laws and physics into the case.
   void add_defaults(Value& case_table) const;
 
 private:
