@@ -81,6 +81,14 @@ void multiply(const LeftFactor& a, View b, MutableView c);
 void multiply_add(const LeftFactor& a, View b, MutableView c);
 Matrix operator*(const LeftFactor& a, View b);
 
+inline bool is_zero(const double* values, int count) {
+  long others = 0;
+  for (int i = 0; i < count; ++i) {
+    others += static_cast<long>(values[i] != 0);
+  }
+  return others == 0;
+}
+
 /// y += factor x
 void add(double factor, View x, MutableView y);
 void copy(View from, MutableView to);

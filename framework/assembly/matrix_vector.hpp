@@ -33,6 +33,17 @@ inline void combine_rows(const double* x, View a, double* y) {
   }
 }
 
+/// b = a diag(x)
+inline void scale_columns(View a, const double* x, MutableView b) {
+  for (int first = 0; first < a.columns; first += simd::lanes) {
+    const simd::Part part(std::min(simd::lanes, a.columns - first));
+    const simd::Pack factors = part.load(x + first);
+    for (int i = 0; i < a.rows; ++i) {
+      part.store(b[i] + first, factors * part.load(a[i] + first));
+    }
+  }
+}
+
 inline double sum_of(simd::Pack pack) {
   for (int width = simd::lanes / 2; width > 0; width /= 2) {
     for (int i = 0; i < width; ++i) {

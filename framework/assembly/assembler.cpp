@@ -1,0 +1,255 @@
+#include "framework/assembly/assembler.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <unordered_map>
+
+namespace thermovem {
+namespace {
+
+/// Calls visit(patch, its columns of the results) for each patch of the batch.
+template <class Visit> void for_each_patch(const Batch& batch, View results, Visit visit) {
+  int first = 0;
+  for (const Patch& patch : batch.patches) {
+    visit(patch, results.column_range(first, patch.rule->size()));
+    first += patch.rule->size();
+  }
+}
+
+/// Adds the results' sizes to the magnitudes. `area` is zero on the boundary.
+void tally(const Model& model, const Physics& physics, View results, double area, int cells,
+           std::span<Magnitudes> magnitudes) {
+  const auto sum = [&](int row) {
+    double total = 0;
+#pragma omp simd reduction(+ : total)
+    for (int q = 0; q < results.columns; ++q) {
+      total += std::abs(results[row][q]);
+    }
+    return total;
+  };
+  for (const int index : physics.fields) {
+    const Field& field = model.fields()[index];
+    Magnitudes& totals = magnitudes[index];
+    for (int component = 0; component < field.components(); ++component) {
+      totals.load += sum(results.rows - physics.result_count + result_row(field, component, 0));
+    }
+    if (const double scale = sum(field.result); scale > 0) {
+      totals.compliance += area * cells / scale;
+    }
+    totals.mass += area * sum(field.result + 1) / cells;
+    totals.area += area;
+  }
+}
+
+} // namespace
+
+Assembler::Assembler(const Discretisation& discretisation,
+                     std::vector<std::vector<Expression>> offsets)
+    : discretisation_(discretisation), batches_(discretisation),
+      terms_(discretisation.threads(), CellTerms(discretisation)) {
+  const std::vector<Physics>& all = discretisation.model().physics();
+  offsets.resize(all.size());
+  forms_ = std::vector<Forms>(all.size());
+  for (int physics = 0; physics < std::ssize(all); ++physics) {
+    for (int zone = 0; zone < batches_.zone_count(); ++zone) {
+      std::optional<Form>& form = forms_[physics].by_zone.emplace_back();
+      if (all[physics].active[batches_.example_cell(zone)] != 0) {
+        form.emplace(discretisation, physics, all[physics].arguments, offsets[physics],
+                     batches_.all(), zone);
+      }
+    }
+  }
+}
+
+std::deque<Assembler::Boundary>& Assembler::boundaries(int physics, bool fixed) {
+  auto& known = forms_[physics].boundaries[fixed ? 1 : 0];
+  if (known) {
+    return *known;
+  }
+  known.emplace();
+  const Domain& domain = discretisation_.domain();
+  const Physics& equations = discretisation_.model().physics()[physics];
+  for (const BoundaryPart& part : equations.boundary) {
+    if (fixed != std::ranges::all_of(part.conditions, [](const Condition& condition) {
+          return condition.kind == Condition::Kind::fixed;
+        })) {
+      continue;
+    }
+    std::map<int, Boundary*> by_zone;
+    for (const int edge : part.edges) {
+      const int cell = domain.inner_cell(edge, equations.active);
+      if (domain.owns[cell] == 0) {
+        continue;
+      }
+      Boundary*& boundary = by_zone[batches_.zone_of(cell)];
+      boundary = boundary != nullptr ? boundary : &known->emplace_back();
+      Rule& rule = boundary->rules.emplace_back();
+      const Shape& shape = discretisation_.shape(cell);
+      discretisation_.spaces().make_rule(shape, domain.on_edge(edge, cell, 0).side, 0, rule);
+      discretisation_.spaces().tabulate(shape, discretisation_.has_slopes(), rule);
+      add_patch(boundary->batches, batches_.zone_of(cell), {cell, &rule});
+    }
+    for (const auto& [zone, boundary] : by_zone) {
+      boundary->form.emplace(discretisation_, physics, part.arguments, std::vector<Expression>(),
+                             boundary->batches, zone);
+    }
+  }
+  return *known;
+}
+
+void Assembler::for_each_boundary_patch(const Pass& pass, const PatchVisitor& visit) {
+  const auto visit_all = [&](std::deque<Boundary>& parts) {
+    for (Boundary& boundary : parts) {
+      Form& form = *boundary.form;
+      form.prepare(pass.mode, pass.trial, pass.state, pass.variation);
+      for (int batch = 0; batch < std::ssize(boundary.batches); ++batch) {
+        for_each_patch(boundary.batches[batch], form.evaluate(batch, 0),
+                       [&](const Patch& patch, View results) { visit(form, patch, results); });
+      }
+    }
+  };
+  for (const int physics : pass.physics) {
+    visit_all(boundaries(physics, false));
+    if (!pass.cells.empty()) {
+      visit_all(boundaries(physics, true));
+    }
+  }
+}
+
+void Assembler::prepare_cells(const Pass& pass) {
+  for (const int physics : pass.physics) {
+    for (std::optional<Form>& form : forms_[physics].by_zone) {
+      if (form) {
+        form->prepare(pass.mode, pass.trial, pass.state, pass.variation);
+      }
+    }
+  }
+}
+
+void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
+  const Model& model = discretisation_.model();
+  std::ranges::fill(result, 0);
+  std::vector<std::vector<Magnitudes>> sums(terms_.size(),
+                                            std::vector<Magnitudes>(model.fields().size()));
+  const auto selected = [&](const Patch& patch) {
+    return pass.cells.empty() || pass.cells[patch.cell] != 0;
+  };
+  const auto add_patch = [&](const Form& form, const Patch& patch, View results, int thread) {
+    if (selected(patch)) {
+      terms_[thread].add_vector(form.physics(), patch, results, pass.state, pass.variation, result);
+    }
+  };
+  const auto add_batch = [&](int index, int thread) {
+    const Batch& batch = batches_.all()[index];
+    if (std::ranges::none_of(batch.patches, selected)) {
+      return;
+    }
+    double area = 0;
+    for (const Patch& patch : batch.patches) {
+      area += discretisation_.domain().areas[patch.cell];
+    }
+    for (const int physics : pass.physics) {
+      if (std::optional<Form>& form = forms_[physics].by_zone[batch.zone]) {
+        const View results = form->evaluate(index, thread);
+        tally(model, form->physics(), results, area, static_cast<int>(batch.patches.size()),
+              sums[thread]);
+        for_each_patch(batch, results,
+                       [&](const Patch& patch, View own) { add_patch(*form, patch, own, thread); });
+      }
+    }
+  };
+  discretisation_.team().together([&] {
+    prepare_cells(pass);
+    batches_.for_each(add_batch);
+    for_each_boundary_patch(pass, [&](const Form& form, const Patch& patch, View results) {
+      tally(model, form.physics(), results, 0, 1, sums[0]);
+      add_patch(form, patch, results, 0);
+    });
+  });
+  discretisation_.team().sum(result);
+
+  magnitudes_.clear();
+  for (std::size_t field = 0; field < model.fields().size(); ++field) {
+    std::array<double, 4> total{};
+    for (const std::vector<Magnitudes>& sum : sums) {
+      const Magnitudes& own = sum[field];
+      total = {total[0] + own.load, total[1] + own.compliance, total[2] + own.mass,
+               total[3] + own.area};
+    }
+    discretisation_.team().sum(total);
+    magnitudes_.push_back({total[0], total[1], total[2], total[3]});
+  }
+}
+
+void Assembler::residual(std::span<const int> physics, const State& state,
+                         std::span<double> result) {
+  assemble_vector({physics, Form::Mode::residual, {}, state, {}, {}}, result);
+}
+
+void Assembler::reactions(int physics, const State& state, std::span<const char> cells,
+                          std::span<double> result) {
+  assemble_vector({{&physics, 1}, Form::Mode::residual, {}, state, {}, cells}, result);
+}
+
+void Assembler::derivative(std::span<const int> physics, const Trial& trial, const State& state,
+                           std::span<const double> variation, std::span<double> result) {
+  assemble_vector({physics, Form::Mode::variation, trial, state, variation, {}}, result);
+}
+
+void Assembler::jacobian(std::span<const int> physics, const Trial& trial, const State& state,
+                         Receiver& receiver) {
+  const Pass pass{physics, Form::Mode::jacobian, trial, state, {}, {}};
+  std::unordered_map<int, Matrix> from_boundary;
+  const auto add_side = [&](const Form& form, const Patch& patch, View results) {
+    const int base = form.physics().result_count;
+    bool varies = false;
+    for (int row = base; row < results.rows; ++row) {
+      varies = varies || !is_zero(results[row], results.columns);
+    }
+    if (varies) {
+      const CellSpace& space = receiver.space(patch.cell, 0);
+      Matrix& matrix = from_boundary.try_emplace(patch.cell, space.size, space.size).first->second;
+      terms_[0].project(patch, space);
+      terms_[0].add_matrix(form, patch, results, state, space, matrix);
+    }
+  };
+
+  std::vector<Matrix> matrices(terms_.size());
+  std::vector<std::vector<std::pair<const Form*, View>>> evaluated(terms_.size());
+  const auto add_batch = [&](int index, int thread) {
+    const Batch& batch = batches_.all()[index];
+    evaluated[thread].clear();
+    for (const int member : physics) {
+      if (std::optional<Form>& form = forms_[member].by_zone[batch.zone]) {
+        evaluated[thread].emplace_back(&*form, form->evaluate(index, thread));
+      }
+    }
+    if (evaluated[thread].empty()) {
+      return;
+    }
+    int first = 0;
+    for (const Patch& patch : batch.patches) {
+      const CellSpace& space = receiver.space(patch.cell, thread);
+      Matrix& matrix = matrices[thread];
+      matrix.reset(space.size, space.size);
+      if (const auto sides = from_boundary.find(patch.cell); sides != from_boundary.end()) {
+        copy(sides->second, matrix);
+      }
+      terms_[thread].project(patch, space);
+      for (const auto& [form, results] : evaluated[thread]) {
+        terms_[thread].add_matrix(*form, patch, results.column_range(first, patch.rule->size()),
+                                  state, space, matrix);
+      }
+      receiver.receive(patch.cell, matrix, thread);
+      first += patch.rule->size();
+    }
+  };
+  discretisation_.team().together([&] {
+    for_each_boundary_patch(pass, add_side);
+    prepare_cells(pass);
+    batches_.for_each(add_batch);
+  });
+}
+
+} // namespace thermovem

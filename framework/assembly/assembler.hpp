@@ -1,0 +1,82 @@
+// Residuals, their directional derivatives and cell Jacobians of any set of physics, on threads.
+// Vectors have an entry for every degree of freedom, constrained or not.
+#pragma once
+
+#include "framework/assembly/cell_terms.hpp"
+
+#include <deque>
+
+namespace thermovem {
+
+/// Sums over a field's cells, from which the size of its round-off and its time scale follow.
+struct Magnitudes {
+  double load = 0;       ///< Of the absolute sources and boundary loads.
+  double compliance = 0; ///< Of the area over the stabilisation's scale.
+  double mass = 0;       ///< Of the area times the mass scale.
+  double area = 0;
+};
+
+class Assembler {
+public:
+  /// `offsets[physics]`, where not empty, are subtracted from that physics' results, row by row.
+  Assembler(const Discretisation& discretisation, std::vector<std::vector<Expression>> offsets);
+
+  [[nodiscard]] const Discretisation& discretisation() const { return discretisation_; }
+
+  /// Entries on fixed boundaries lack the boundary's terms.
+  void residual(std::span<const int> physics, const State& state, std::span<double> result);
+  /// The whole residual of some cells: at constrained nodes, the reactions.
+  void reactions(int physics, const State& state, std::span<const char> cells,
+                 std::span<double> result);
+  /// The Jacobian times a vector, without forming the matrix.
+  void derivative(std::span<const int> physics, const Trial& trial, const State& state,
+                  std::span<const double> variation, std::span<double> result);
+  /// By field, of the last of those three.
+  [[nodiscard]] const std::vector<Magnitudes>& magnitudes() const { return magnitudes_; }
+
+  /// Receives cell matrices. Cells that share a vertex are never given to two threads at once.
+  class Receiver {
+  public:
+    virtual ~Receiver() = default;
+    virtual const CellSpace& space(int cell, int thread) = 0;
+    /// In the space that the thread asked for last.
+    virtual void receive(int cell, View matrix, int thread) = 0;
+  };
+  void jacobian(std::span<const int> physics, const Trial& trial, const State& state,
+                Receiver& receiver);
+
+private:
+  /// A part of a physics' boundary, in one zone.
+  struct Boundary {
+    std::deque<Rule> rules;
+    std::vector<Batch> batches;
+    std::optional<Form> form;
+  };
+  struct Forms {
+    std::vector<std::optional<Form>> by_zone;
+    /// Made when first needed: those on which all is fixed serve only for reactions.
+    std::array<std::optional<std::deque<Boundary>>, 2> boundaries;
+  };
+  struct Pass {
+    std::span<const int> physics;
+    Form::Mode mode;
+    const Trial& trial;
+    const State& state;
+    std::span<const double> variation;
+    std::span<const char> cells; ///< If not empty: only these, and fixed boundaries too.
+  };
+  using PatchVisitor = std::function<void(const Form&, const Patch&, View results)>;
+
+  std::deque<Boundary>& boundaries(int physics, bool fixed);
+  void for_each_boundary_patch(const Pass& pass, const PatchVisitor& visit);
+  void prepare_cells(const Pass& pass);
+  void assemble_vector(const Pass& pass, std::span<double> result);
+
+  const Discretisation& discretisation_;
+  CellBatches batches_;
+  std::vector<Forms> forms_;
+  std::vector<CellTerms> terms_; ///< By thread.
+  std::vector<Magnitudes> magnitudes_;
+};
+
+} // namespace thermovem

@@ -1,0 +1,60 @@
+// From a form's values at the points of one patch to the cell's residual and Jacobian: integrate
+// against the polynomials, apply the projections once, and add the stabilisation and the pressure.
+#pragma once
+
+#include "framework/assembly/form.hpp"
+
+namespace thermovem {
+
+/// The unknowns of a linear system that live on one cell.
+struct CellSpace {
+  struct Part {
+    int field;
+    int first;    ///< Its first unknown in the cell's matrix.
+    Matrix basis; ///< A row for each degree of freedom of the cell, a column for each unknown.
+  };
+  std::vector<Part> parts;
+  int size = 0;
+};
+
+/// It has scratch space, so each thread needs its own. In the calls, `results` are the patch's
+/// columns of Form::evaluate.
+class CellTerms {
+public:
+  explicit CellTerms(const Discretisation& discretisation);
+
+  /// Adds the residual or, if there is a variation, its derivative in that direction.
+  void add_vector(const Physics& physics, const Patch& patch, View results, const State& state,
+                  std::span<const double> variation, std::span<double> vector);
+
+  /// Must come before add_matrix, for each patch.
+  void project(const Patch& patch, const CellSpace& space);
+  void add_matrix(const Form& form, const Patch& patch, View results, const State& state,
+                  const CellSpace& space, MutableView matrix);
+
+private:
+  struct Scales {
+    double stabilisation, mass;
+  };
+  struct TestSlot {
+    Slot slot;
+    int row;
+  };
+
+  [[nodiscard]] double area_per_node(const Patch& patch) const;
+  [[nodiscard]] Scales scales(const Patch& patch, int field, View results) const;
+  /// Adds to dofs_ the cell's entries of a global vector, times a factor.
+  void accumulate(double factor, std::span<const double> vector, std::span<const int> dofs);
+  void add_stabilisation_matrix(const Form& form, const Patch& patch, View results,
+                                const State& state, const CellSpace& space, std::size_t test,
+                                MutableView rows);
+  void add_pressure_matrix(const Patch& patch, const CellSpace& space, std::size_t velocity,
+                           MutableView matrix);
+
+  const Discretisation& discretisation_;
+  std::vector<std::vector<TestSlot>> test_slots_; ///< By field.
+  std::vector<Matrix> projected_; ///< For each part: the coefficients of each of its unknowns.
+  Matrix moments_, dofs_, local_, weighted_, block_;
+};
+
+} // namespace thermovem

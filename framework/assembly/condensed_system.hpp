@@ -1,0 +1,92 @@
+// The sparse linear system of some fields: Z^T J Z for a basis Z of their admissible changes, with
+// the unknowns inside cells eliminated cell by cell, in a pattern that is built once.
+#pragma once
+
+#include "framework/assembly/assembler.hpp"
+
+#include <thermovem/linear_solver.hpp>
+
+#include <atomic>
+
+namespace thermovem {
+
+/// The changes of one field that keep its constraints: each of its degrees of freedom, in order, as
+/// a combination of unknowns.
+struct Subspace {
+  struct Term {
+    int unknown;
+    double factor;
+  };
+
+  int field = 0;
+  std::vector<int> row_start{0};
+  std::vector<Term> terms;
+  /// Unknowns from this one on belong to one cell each, and the cell's equations determine them.
+  int shared_count = 0;
+  int count = 0;
+
+  void end_row() { row_start.push_back(static_cast<int>(terms.size())); }
+  [[nodiscard]] std::span<const Term> row(int index) const {
+    return {terms.data() + row_start[index], terms.data() + row_start[index + 1]};
+  }
+};
+
+class CondensedSystem : Assembler::Receiver {
+public:
+  CondensedSystem(const Discretisation& discretisation, std::vector<Subspace> subspaces,
+                  const LinearSolver& solver);
+
+  /// Assembles the Jacobian of the physics by the subspaces' fields.
+  void assemble(Assembler& assembler, std::span<const int> physics, const Trial& trial,
+                const State& state);
+  /// Returns false if the matrix is singular.
+  bool factorise();
+  /// step = -Z (Z^T J Z)^-1 Z^T residual
+  void solve(std::span<const double> residual, std::span<double> step);
+
+  /// The unknowns of the sparse matrix.
+  [[nodiscard]] int size() const { return shared_count_; }
+
+private:
+  /// A cell's unknowns, as the columns of its CellSpace.
+  struct Scratch {
+    CellSpace space;
+    std::vector<int> column_of; ///< By unknown.
+    std::vector<int> places;
+    Matrix permuted;
+  };
+  /// With shared unknowns s and inner unknowns i: J_ii^-1, -J_si^T and J_ii^-1 J_is.
+  struct Elimination {
+    MutableView inverse, push, follow;
+  };
+
+  void number_unknowns();
+  void list_cell_unknowns();
+  const CellSpace& space(int cell, int thread) override;
+  void receive(int cell, View matrix, int thread) override;
+  void scatter(std::span<const int> unknowns, View matrix, std::vector<int>& places);
+  /// Sorted, so that the shared ones come first.
+  [[nodiscard]] std::span<const int> unknowns_of(int cell) const;
+  [[nodiscard]] Elimination elimination(int cell);
+  template <class Visit> void for_each_term(int cell, const Subspace& subspace, Visit visit) const;
+
+  const Discretisation& discretisation_;
+  std::vector<Subspace> subspaces_; ///< With their unknowns renumbered for the whole system.
+  int shared_count_ = 0, count_ = 0;
+
+  struct CellEntry {
+    std::size_t first_unknown = 0, first_number = 0;
+    int shared = 0, inner = 0;
+  };
+  std::vector<CellEntry> cells_;
+  std::vector<int> cell_unknowns_;
+  std::vector<double> eliminations_;
+
+  SparseMatrix matrix_;
+  std::atomic<bool> symmetric_ = true;
+  std::unique_ptr<Factorisation> factors_;
+  std::vector<Scratch> scratch_;
+  std::vector<double> vector_;
+};
+
+} // namespace thermovem
