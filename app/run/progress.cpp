@@ -38,15 +38,18 @@ std::string duration_text(double seconds) {
 
 Progress::Progress(bool quiet) : quiet_(quiet || launched_rank() != 0), terminal_(is_terminal()) {}
 
-Progress::~Progress() {
-  if (has_status_) {
+Progress::~Progress() { clear_status(); }
+
+void Progress::clear_status() {
+  if (std::exchange(has_status_, false)) {
     put(clear_line);
   }
 }
 
 void Progress::say(const std::string& text) {
   if (!quiet_) {
-    put((std::exchange(has_status_, false) ? clear_line : "") + text + "\n");
+    clear_status();
+    put(text + "\n");
   }
 }
 

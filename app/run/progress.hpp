@@ -21,6 +21,7 @@ public:
   void forward_to(Observer& next) { next_ = &next; }
   /// Prints lines that stay.
   void say(const std::string& text);
+  void clear_status();
   [[nodiscard]] output::Clock::time_point start() const { return start_; }
 
   void notice(const std::string& text) override;

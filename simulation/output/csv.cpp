@@ -47,11 +47,16 @@ std::string csv_row(const Table& table, std::size_t row) {
   return line;
 }
 
-std::string to_csv(const Table& table) {
+std::string csv_heading(const Table& table) {
   std::string text;
   for (const auto& column : table) {
     text += csv_text(column.first) + (&column == &table.back() ? "\n" : ",");
   }
+  return text;
+}
+
+std::string to_csv(const Table& table) {
+  std::string text = csv_heading(table);
   for (std::size_t row = 0; !table.empty() && row < table.front().second.size(); ++row) {
     text += csv_row(table, row);
   }

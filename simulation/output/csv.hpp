@@ -10,6 +10,7 @@ std::string csv_text(const std::string& text);
 /// The shortest form that reads back exactly; empty if the number is not finite.
 std::string csv_number(double number);
 
+std::string csv_heading(const Table& table);
 std::string csv_row(const Table& table, std::size_t row);
 std::string to_csv(const Table& table);
 /// Reads what to_csv wrote with plain names, up to the last whole row.

@@ -15,6 +15,16 @@ bool is_stream_function(const OutputField& field) {
   return field.name.starts_with("stream_function");
 }
 
+/// Whether an equation transports the scalar, as it does the temperature. The solution has a range
+/// for those, and may have one for the pressure, which follows its velocity.
+bool is_scalar_unknown(const Solution& solution, const std::string& name) {
+  const auto fields = solution.fields();
+  const auto field = std::ranges::find(fields, name, &OutputField::name);
+  return (field == fields.begin() || std::prev(field)->formulas.size() == 1) &&
+         std::ranges::any_of(solution.summary().ranges,
+                             [&](const auto& range) { return range.first == name; });
+}
+
 /// A vector is shown by its length.
 std::string formula_to_show(const OutputField& field) {
   return field.formulas.size() == 1
@@ -58,7 +68,6 @@ struct Style {
   std::string remark;
 };
 
-/// `is_unknown` is true of a scalar that an equation transports, such as the temperature.
 Style style_for(const std::vector<double>& pixels, Scale range, bool is_vector, bool is_unknown) {
   if (is_vector || is_unknown) {
     return {range, is_vector ? ColourMap::viridis : ColourMap::inferno, ""};
@@ -112,11 +121,7 @@ public:
                                                : fmt::format("is {:.10g} everywhere", range.high);
       return picture;
     }
-    const auto& ranges = solution_.summary().ranges;
-    const bool is_unknown = !field.name.starts_with('p') &&
-                            std::any_of(ranges.begin(), ranges.end(), [&](const auto& entry) {
-                              return entry.first == field.name;
-                            });
+    const bool is_unknown = is_scalar_unknown(solution_, field.name);
     const Style style = style_for(pixels, range, is_vector, is_unknown);
     Canvas canvas = coloured(pixels, view_, style);
     const int digits = 3 + std::max(0, int(std::log10(size / (range.high - range.low))));
