@@ -1,6 +1,7 @@
 #include <thermovem/settings.hpp>
 
 #include "framework/case/case_file.hpp"
+#include "framework/plugin/defaults.hpp"
 #include "framework/support/suggest.hpp"
 
 #include <fmt/core.h>
@@ -153,7 +154,7 @@ void refuse_unknown_keys(const Declaration& declaration, const Value& table) {
 
 Value default_value(const Parameter& parameter, const std::string& toml, const Value& table) {
   const std::string key = table.key.empty() ? parameter.name : table.key + "." + parameter.name;
-  Value value = parse_value(toml, key, table.origin);
+  Value value = parse_value(toml, key, table.origin + default_mark);
   value.name = parameter.name;
   value.folder = table.folder;
   return value;

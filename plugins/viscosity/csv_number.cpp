@@ -55,7 +55,7 @@ std::optional<double> read_number(const std::string& cell, char decimal) {
 
   std::string digits = text.substr(0, text.find(decimal));
   const std::string rest = text.substr(digits.size());
-  if (text.starts_with('-') || !ungroup(digits, decimal == '.' ? ',' : '.')) {
+  if (text.starts_with('-') || rest == "," || !ungroup(digits, decimal == '.' ? ',' : '.')) {
     return {};
   }
   digits += rest.empty() ? rest : '.' + rest.substr(1);

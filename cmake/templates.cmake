@@ -1,0 +1,10 @@
+# Compiles the files of templates/ into the command, for `thermovem new-plugin`.
+set(entries "")
+foreach(file CMakeLists.txt law/plugin.cpp law/case.toml physics/plugin.cpp physics/case.toml)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS templates/${file})
+  file(READ ${PROJECT_SOURCE_DIR}/templates/${file} text)
+  string(APPEND entries "{\"${file}\", R\"template(${text})template\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/templates.inc CONTENT "@entries@" @ONLY)
+set_source_files_properties(app/new_plugin.cpp PROPERTIES
+  INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/generated)
