@@ -156,7 +156,7 @@ void apply_override(Value& root, const std::string& assignment) {
   setting.origin = "--set";
   setting.key = trimmed(assignment.substr(0, equals));
   const toml::path path(setting.key);
-  if (equals == std::string::npos || path.empty()) {
+  if (equals == std::string::npos || setting.key.empty() || path.empty()) {
     setting.fail("write KEY=VALUE, as in discretisation.order=3");
   }
   if (path.size() > deepest_nesting) {

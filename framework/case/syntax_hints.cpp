@@ -74,7 +74,8 @@ std::string syntax_hint(std::string_view line, std::string_view complaint) {
     return "a comment starts with #";
   }
   if (holds(complaint, {"parsing array"})) {
-    return "a list is [a, b], with commas between its items; look at the line before too";
+    return "a list has commas between its items, and formulas in it go in quotes; look at the line "
+           "before too";
   }
   if (outline.ends_with('=')) {
     return "the value is missing";

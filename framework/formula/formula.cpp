@@ -53,6 +53,9 @@ std::string checked_text(const std::string& text) {
                       "^2 and pi",
                       std::string(start, std::find_if_not(start + 1, text.end(), continues))));
     }
+    if (letter == '"' || letter == '\'') {
+      throw InputError("a formula has quotes round it, but none inside");
+    }
     if (letter == '=' && text[i + 1] != '=' &&
         (i == 0 || std::string_view("=<>!").find(text[i - 1]) == std::string_view::npos)) {
       throw InputError("a single = is not an operator; compare with ==, <= or >=");
