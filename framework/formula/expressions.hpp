@@ -9,6 +9,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <vector>
 
 namespace thermovem {
@@ -40,7 +41,11 @@ struct Variable {
 
   [[nodiscard]] bool is_uniform() const { return kind <= Kind::rate_factor; }
   [[nodiscard]] bool is_state() const { return kind >= Kind::field; }
-  auto operator<=>(const Variable&) const = default;
+  bool operator==(const Variable&) const = default;
+  std::strong_ordering operator<=>(const Variable& other) const {
+    return std::tie(kind, index, component, derivative) <=>
+           std::tie(other.kind, other.index, other.component, other.derivative);
+  }
 };
 
 /// A node of an Expressions. Equal formulas are the same node.
@@ -56,7 +61,7 @@ public:
 };
 
 /// The most arguments of an ExternalFunction.
-inline constexpr int most_arguments = 16;
+inline constexpr int most_arguments = 128;
 
 struct Node {
   Operation operation = Operation::constant;

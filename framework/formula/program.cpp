@@ -23,7 +23,7 @@ struct Call {
   bool guarded = false; ///< Otherwise the guard is 1 everywhere.
 
   void on_points(Program::Registers registers, int first, int count, double* results) const {
-    std::array<const double*, most_arguments> inputs{};
+    std::array<const double*, most_arguments> inputs;
     for (std::size_t i = 0; i < arguments.size(); ++i) {
       inputs[i] = registers[arguments[i]] + first;
     }
@@ -194,10 +194,10 @@ void Program::run(Registers registers, int count, bool lenient) const {
 double evaluate(const Expressions& expressions, Expression expression,
                 const std::function<double(Variable)>& variable) {
   std::unordered_map<Expression, double> values;
+  std::array<double, most_arguments + 1> operands{};
+  std::array<const double*, most_arguments + 1> rows{};
   for (const Expression part : expressions.parts({&expression, 1})) {
     const Node& node = expressions.node(part);
-    std::array<double, most_arguments + 1> operands{};
-    std::array<const double*, most_arguments + 1> rows{};
     for (std::size_t i = 0; i < node.operands.size(); ++i) {
       operands[i] = values[node.operands[i]];
       rows[i] = &operands[i];

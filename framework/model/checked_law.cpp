@@ -34,7 +34,7 @@ CheckedLaw::CheckedLaw(Instance& instance) : instance_(&instance) {
 Expression CheckedLaw::connect(Scope& scope) {
   instance_->refresh();
   const int arity = instance_->as<detail::Law>().arity();
-  if (arity != std::ssize(inputs_) || arity >= most_arguments) {
+  if (arity != std::ssize(inputs_)) {
     instance_->table().fail(fmt::format("the plugin declares {} input(s), but its operator() takes "
                                         "{}; give it one argument for each input",
                                         inputs_.size(), arity));
@@ -84,7 +84,7 @@ void CheckedLaw::rethrow(const double* const* inputs, int count) const {
     }
     // Point by point, to name the one at fault.
     for (int point = 0; point < count; ++point) {
-      std::array<const double*, most_arguments> rows{};
+      std::array<const double*, detail::most_law_inputs> rows{};
       for (std::size_t i = 0; i < inputs_.size(); ++i) {
         rows[i] = inputs[i] + point;
       }
