@@ -26,10 +26,7 @@ MeshData read(std::string_view contents, const std::string& path) {
 
   MeshData mesh;
   for (int i = 0; i < vertex_count; ++i) {
-    const double x = in.coordinate();
-    const double y = in.coordinate();
-    add_vertex(mesh, x, y, in.at_line_end() ? 0 : in.coordinate());
-    in.line();
+    read_vertex_line(in, mesh);
   }
   std::vector<int> corners;
   for (int i = 0; i < face_count; ++i) {

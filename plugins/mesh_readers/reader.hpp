@@ -21,6 +21,29 @@ inline void add_vertex(MeshData& mesh, double x, double y, double z) {
   mesh.z.push_back(z);
 }
 
+/// Reads "x y" or "x y z", and skips the rest of the line.
+inline void read_vertex_line(Scanner& in, MeshData& mesh) {
+  const double x = in.coordinate();
+  if (in.at_line_end() && !in.at_end()) {
+    in.fail("the vertex before this line has one coordinate; it needs two or three");
+  }
+  const double y = in.coordinate();
+  add_vertex(mesh, x, y, in.at_line_end() ? 0 : in.coordinate());
+  in.line();
+}
+
+inline void add_polyline(std::vector<std::array<int, 2>>& segments, std::span<const int> points) {
+  for (std::size_t i = 1; i < points.size(); ++i) {
+    segments.push_back({points[i - 1], points[i]});
+  }
+}
+
+/// Whether these are `count` whole numbers, as in a header without keywords.
+inline bool are_integers(std::span<const std::string_view> words, std::size_t count) {
+  return words.size() == count &&
+         std::all_of(words.begin(), words.end(), [](auto word) { return to_integer(word); });
+}
+
 inline constexpr const char* corners_only =
     "took high-order elements by their corners, so curved sides are straight";
 

@@ -1,0 +1,173 @@
+// Medit's .mesh (text) and .meshb (binary). References number the boundaries and regions.
+#include "reader.hpp"
+
+namespace thermovem::readers {
+namespace {
+
+using namespace std::string_view_literals;
+
+enum class Content { dimension, vertices, elements, volumes, end };
+
+struct Keyword {
+  std::string_view name;
+  int code; ///< In binary files.
+  Content content;
+  int corners = 0, nodes = 0;
+};
+
+constexpr std::array keywords{
+    Keyword{"dimension", 3, Content::dimension},
+    Keyword{"vertices", 4, Content::vertices},
+    Keyword{"edges", 5, Content::elements, 2, 2},
+    Keyword{"triangles", 6, Content::elements, 3, 3},
+    Keyword{"quadrilaterals", 7, Content::elements, 4, 4},
+    Keyword{"quadrangles", 7, Content::elements, 4, 4},
+    Keyword{"edgesp2", 25, Content::elements, 2, 3},
+    Keyword{"trianglesp2", 24, Content::elements, 3, 6},
+    Keyword{"quadrilateralsq2", 27, Content::elements, 4, 9},
+    Keyword{"tetrahedra", 8, Content::volumes},
+    Keyword{"prisms", 9, Content::volumes},
+    Keyword{"hexahedra", 10, Content::volumes},
+    Keyword{"tetrahedrap2", 30, Content::volumes},
+    Keyword{"hexahedraq2", 33, Content::volumes},
+    Keyword{"pyramids", 49, Content::volumes},
+    Keyword{"end", 54, Content::end},
+};
+
+/// The number 1, then a version from 1 to 4, in either byte order.
+bool is_binary(std::string_view contents) {
+  return contents.size() >= 8 &&
+         ((contents.starts_with("\1\0\0\0"sv) && contents.substr(5, 3) == "\0\0\0"sv) ||
+          contents.starts_with("\0\0\0\1\0\0\0"sv));
+}
+
+class MeditFile {
+public:
+  MeditFile(std::string_view contents, const std::string& path) : in_(contents, path, true) {
+    if (is_binary(contents)) {
+      in_.order = in_.bytes(4)[0] == 1 ? std::endian::little : std::endian::big;
+      binary_version_ = std::max(in_.binary<std::int32_t>(), 1);
+    } else {
+      in_.word();
+      in_.integer();
+    }
+  }
+
+  MeshData read() && {
+    while (binary_version_ > 0 ? read_binary_section() : read_text_section()) {
+    }
+    return std::move(mesh_);
+  }
+
+private:
+  std::int64_t integer() {
+    if (binary_version_ == 0) {
+      return in_.integer();
+    }
+    return binary_version_ < 4 ? in_.binary<std::int32_t>() : in_.binary<std::int64_t>();
+  }
+  double coordinate() {
+    if (binary_version_ == 0) {
+      return in_.coordinate();
+    }
+    return binary_version_ == 1 ? in_.binary<float>() : in_.binary<double>();
+  }
+
+  bool read_text_section() {
+    if (in_.at_end()) {
+      return false;
+    }
+    const std::string name = lower_case(in_.word());
+    if (to_number(name)) {
+      in_.fail("expected a keyword, but found " + quoted(name) + "; check the count above");
+    }
+    for (const Keyword& keyword : keywords) {
+      if (keyword.name == name) {
+        return read_content(keyword);
+      }
+    }
+    in_.line();
+    while (!in_.at_end() && (to_number(in_.peek()) || in_.peek().starts_with('"'))) {
+      in_.line();
+    }
+    return true;
+  }
+
+  bool read_binary_section() {
+    const int code = in_.binary<std::int32_t>();
+    if (code == keywords.back().code) {
+      return false;
+    }
+    const std::int64_t next =
+        binary_version_ < 3 ? in_.binary<std::int32_t>() : in_.binary<std::int64_t>();
+    for (const Keyword& keyword : keywords) {
+      if (keyword.code == code) {
+        return read_content(keyword);
+      }
+    }
+    if (next < static_cast<std::int64_t>(in_.position())) {
+      in_.fail("a section ends before it begins; the file is damaged");
+    }
+    in_.bytes(next - in_.position());
+    return true;
+  }
+
+  bool read_content(const Keyword& keyword) {
+    if (keyword.content == Content::dimension) {
+      dimension_ = binary_version_ > 0 ? in_.binary<std::int32_t>() : in_.integer();
+      if (dimension_ != 2 && dimension_ != 3) {
+        in_.fail("the dimension must be 2, or 3 with a constant z");
+      }
+    } else if (keyword.content == Content::vertices) {
+      for (int left = in_.checked_count(integer(), "vertices", 6); left > 0; --left) {
+        const double x = coordinate();
+        const double y = coordinate();
+        add_vertex(mesh_, x, y, dimension_ == 3 ? coordinate() : 0);
+        integer();
+      }
+    } else if (keyword.content == Content::elements) {
+      read_elements(keyword);
+    } else if (keyword.content == Content::volumes && integer() != 0) {
+      in_.fail(three_dimensional);
+    }
+    return keyword.content != Content::end;
+  }
+
+  void read_elements(const Keyword& keyword) {
+    std::vector<int> nodes(keyword.nodes);
+    for (int left = in_.checked_count(integer(), "elements", 6); left > 0; --left) {
+      for (int& node : nodes) {
+        node = in_.checked_vertex(integer(), mesh_.vertices.size(), 1);
+      }
+      const std::string reference = std::to_string(integer());
+      if (keyword.corners == 2) {
+        mesh_.boundaries[reference].push_back({nodes[0], nodes[1]});
+      } else {
+        mesh_.regions[reference].push_back(mesh_.add_cell(std::span(nodes).first(keyword.corners)));
+      }
+    }
+    if (keyword.nodes > keyword.corners) {
+      mesh_.notices = {corners_only};
+    }
+  }
+
+  Scanner in_;
+  MeshData mesh_;
+  int binary_version_ = 0; ///< 0 for text.
+  std::int64_t dimension_ = 2;
+};
+
+bool recognises(std::string_view contents) {
+  return is_binary(contents) ||
+         lower_case(Scanner(contents, "", true).peek()) == "meshversionformatted";
+}
+
+MeshData read(std::string_view contents, const std::string& path) {
+  return MeditFile(contents, path).read();
+}
+
+} // namespace
+
+const Format format{"Reads Medit .mesh and .meshb files", recognises, read};
+
+} // namespace thermovem::readers

@@ -1,0 +1,290 @@
+// VTK's legacy format, versions 2 to 5.1, as text or binary.
+#include "vtk_piece.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+namespace thermovem::readers {
+namespace {
+
+/// Names write a blank as %20.
+std::string unescaped(std::string_view name) {
+  std::string plain;
+  for (std::size_t i = 0; i < name.size(); ++i) {
+    unsigned code = 0;
+    const char* digits = name.data() + i + 1;
+    if (name[i] == '%' && i + 2 < name.size() &&
+        std::from_chars(digits, digits + 2, code, 16).ptr == digits + 2) {
+      plain += static_cast<char>(code);
+      i += 2;
+    } else {
+      plain += name[i];
+    }
+  }
+  return plain;
+}
+
+class LegacyFile {
+public:
+  LegacyFile(std::string_view contents, const std::string& path) : in_(contents, path) {
+    in_.at_end();
+    in_.line();
+    in_.line(); // The title, which may be empty.
+    const std::string encoding = lower_case(in_.word());
+    if (encoding != "ascii" && encoding != "binary") {
+      in_.fail("expected ASCII or BINARY, but found " + quoted(encoding));
+    }
+    binary_ = encoding == "binary";
+    in_.expect("DATASET");
+    in_.word();
+  }
+
+  VtkPiece read() && {
+    while (!in_.at_end()) {
+      const std::string keyword = lower_case(in_.word());
+      if (!read_geometry(keyword) && !read_grid(keyword) && !read_attribute(keyword)) {
+        in_.fail("expected a keyword of VTK, but found " + quoted(keyword) +
+                 "; check the count above");
+      }
+    }
+    if (dimensions_[0] > 0) {
+      add_grid();
+    }
+    return std::move(piece_);
+  }
+
+private:
+  /// The values start on the next line.
+  VtkArray read_array(std::int64_t size, std::string_view type_name) {
+    const bool bits = type_name == "bit";
+    const std::optional<NumberType> type = NumberType::named(bits ? "char" : type_name);
+    if (!type) {
+      in_.fail("the data type " + quoted(type_name) + " is not supported");
+    }
+    if (binary_) {
+      in_.line();
+      const int count = in_.checked_count(bits ? (size + 7) / 8 : size, "values", int(type->bytes));
+      VtkArray values = type->decode(in_.bytes(count * type->bytes), std::endian::big);
+      return bits ? VtkArray{} : values;
+    }
+    VtkArray values(in_.checked_count(size, "values", 2));
+    std::generate(values.begin(), values.end(), [&] { return in_.number(); });
+    return values;
+  }
+  std::int64_t count() { return in_.count("items", 1); }
+
+  void skip_metadata() {
+    if (lower_case(in_.peek()) == "metadata") {
+      while (!in_.line().empty()) {
+      }
+    }
+  }
+
+  void read_cells(int type) {
+    const std::int64_t cells = count();
+    const std::int64_t size = count();
+    if (Scanner ahead = in_; lower_case(ahead.peek()) == "offsets") {
+      in_.word();
+      const VtkArray offsets = read_array(cells, in_.word());
+      skip_metadata();
+      in_.expect("CONNECTIVITY");
+      piece_.add_cells(type, std::span(offsets).subspan(offsets.empty() ? 0 : 1),
+                       read_array(size, in_.word()));
+      return;
+    }
+    // Before version 5, each cell is its number of nodes and then the nodes.
+    const VtkArray list = read_array(size, "int");
+    std::span<const double> rest = list;
+    for (std::int64_t cell = 0; cell < cells; ++cell) {
+      if (rest.empty() || !(rest[0] >= 0 && rest[0] < static_cast<double>(rest.size()))) {
+        in_.fail(fmt::format("cell {} runs past the end of the list of cells", cell + 1));
+      }
+      const auto nodes = static_cast<std::size_t>(rest[0]);
+      piece_.add_cells(type, rest.first(1), rest.subspan(1, nodes));
+      rest = rest.subspan(1 + nodes);
+    }
+  }
+
+  bool read_geometry(const std::string& keyword) {
+    static const std::map<std::string, int> lists{{"cells", -1},
+                                                  {"vertices", vtk_poly_vertex},
+                                                  {"lines", vtk_poly_line},
+                                                  {"polygons", vtk_polygon},
+                                                  {"triangle_strips", vtk_strip}};
+    if (const auto list = lists.find(keyword); list != lists.end()) {
+      read_cells(list->second);
+    } else if (keyword == "points") {
+      const std::int64_t points = count();
+      piece_.points = read_array(3 * points, in_.word());
+    } else if (keyword == "cell_types") {
+      piece_.types = read_array(count(), "int");
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  bool read_grid(const std::string& keyword) {
+    if (keyword == "dimensions") {
+      std::generate(dimensions_.begin(), dimensions_.end(), [&] { return in_.integer(); });
+      const auto [nx, ny, nz] = dimensions_;
+      if (nz != 1) {
+        in_.fail(three_dimensional);
+      }
+      if (nx < 2 || ny < 2 || nx - 1 > max_mesh_cells / (ny - 1)) {
+        in_.fail(fmt::format("a grid must have from 1 to {} cells", max_mesh_cells));
+      }
+    } else if (keyword == "origin" || keyword == "spacing" || keyword == "aspect_ratio") {
+      (keyword == "origin" ? origin_ : spacing_) = {in_.coordinate(), in_.coordinate()};
+      in_.number();
+    } else if (keyword.ends_with("_coordinates") && keyword[1] == '_') {
+      const std::int64_t size = count();
+      lines_[keyword[0]] = read_array(size, in_.word());
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  void add_grid() {
+    const std::int64_t nx = dimensions_[0];
+    const std::int64_t ny = dimensions_[1];
+    const auto grid_line = [&](char axis, std::int64_t i, std::int64_t size) {
+      if (lines_.empty()) {
+        const Point at = origin_ + static_cast<double>(i) * spacing_;
+        return axis == 'x' ? at.x : at.y;
+      }
+      if (std::ssize(lines_[axis]) != size) {
+        in_.fail("the coordinates do not match DIMENSIONS; the file is truncated or damaged");
+      }
+      return lines_[axis][i];
+    };
+    const bool has_points = !piece_.points.empty();
+    if (has_points && std::ssize(piece_.points) != 3 * nx * ny) {
+      in_.fail("the count of POINTS does not match DIMENSIONS");
+    }
+    for (std::int64_t row = 0; row < ny; ++row) {
+      for (std::int64_t column = 0; column < nx; ++column) {
+        if (!has_points) {
+          piece_.points.insert(piece_.points.end(),
+                               {grid_line('x', column, nx), grid_line('y', row, ny), 0});
+        }
+        if (row > 0 && column > 0) {
+          const auto last = static_cast<double>(row * nx + column);
+          const double below = last - static_cast<double>(nx);
+          piece_.add_cells(vtk_quad, std::array{4.0}, std::array{below - 1, below, last, last - 1});
+        }
+      }
+    }
+  }
+
+  void keep(std::string_view name, VtkArray values) {
+    if (const std::string plain = unescaped(name); of_cells_ && names_cells(plain)) {
+      piece_.cell_data[plain] = std::move(values);
+    }
+  }
+
+  /// One to a line as text. In binary, the top two bits of a length tell how many bytes it has.
+  void skip_strings(std::int64_t strings) {
+    in_.line();
+    for (int left = in_.checked_count(strings, "strings", 1); left > 0; --left) {
+      if (!binary_) {
+        in_.line();
+        continue;
+      }
+      const unsigned first = in_.binary<std::uint8_t>();
+      std::size_t size = first & 63U;
+      for (unsigned more = (8U >> (first >> 6U)) - 1; more > 0; --more) {
+        size = (size << 8U) | in_.binary<std::uint8_t>();
+      }
+      in_.bytes(size);
+    }
+  }
+
+  void read_field() {
+    in_.word();
+    for (std::int64_t left = count(); left > 0; --left) {
+      skip_metadata();
+      const std::string_view name = in_.word();
+      if (name == "NULL_ARRAY") {
+        continue;
+      }
+      const std::int64_t components = count();
+      const std::int64_t size = components * count();
+      if (const std::string_view type = in_.word(); type.ends_with("string")) {
+        skip_strings(size);
+      } else {
+        keep(name, read_array(size, type));
+      }
+    }
+  }
+
+  void read_scalars() {
+    const std::string_view name = in_.word();
+    const std::string_view type = in_.word();
+    const std::int64_t components = in_.at_line_end() ? 1 : count();
+    if (Scanner ahead = in_; lower_case(ahead.peek()) == "lookup_table") {
+      in_.word();
+      in_.word();
+    }
+    keep(name, read_array(components * tuples_, type));
+  }
+
+  bool read_attribute(const std::string& keyword) {
+    static const std::map<std::string, int> components{
+        {"vectors", 3},    {"normals", 3},      {"tensors", 9},   {"tensors6", 6},
+        {"global_ids", 1}, {"pedigree_ids", 1}, {"edge_flags", 1}};
+    if (keyword == "point_data" || keyword == "cell_data") {
+      of_cells_ = keyword == "cell_data";
+      tuples_ = std::clamp<std::int64_t>(in_.integer(), 0, max_list_length);
+    } else if (keyword == "metadata") {
+      in_.line();
+      while (!in_.line().empty()) {
+      }
+    } else if (keyword == "field") {
+      read_field();
+    } else if (keyword == "scalars") {
+      read_scalars();
+    } else if (const auto found = components.find(keyword); found != components.end()) {
+      in_.word();
+      read_array(found->second * tuples_, in_.word());
+    } else if (keyword == "texture_coordinates") {
+      in_.word();
+      const std::int64_t size = count() * tuples_;
+      read_array(size, in_.word());
+    } else if (keyword == "color_scalars" || keyword == "lookup_table") {
+      in_.word();
+      read_array(count() * (keyword == "lookup_table" ? 4 : tuples_), "unsigned_char");
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  Scanner in_;
+  bool binary_ = false;
+  VtkPiece piece_;
+  bool of_cells_ = false; ///< Whether the attributes being read are, and how many tuples they have.
+  std::int64_t tuples_ = 0;
+  std::array<std::int64_t, 3> dimensions_{}; ///< Of a structured grid, as are the next.
+  Point origin_, spacing_{1, 1};
+  std::map<char, VtkArray> lines_;
+};
+
+bool recognises(std::string_view contents) {
+  Scanner in(contents.substr(0, 256), "");
+  return !in.at_end() && lower_case(in.line()).starts_with("# vtk datafile");
+}
+
+MeshData read(std::string_view contents, const std::string& path) {
+  MeshData mesh;
+  LegacyFile(contents, path).read().append_to(mesh, path);
+  return mesh;
+}
+
+} // namespace
+
+const Format format{"Reads VTK legacy files, as text or binary", recognises, read};
+
+} // namespace thermovem::readers

@@ -1,0 +1,234 @@
+#include "vtk_piece.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace thermovem::readers {
+namespace {
+
+/// What Gmsh, meshio, MFEM and others call the array of group numbers, the most telling first.
+constexpr std::array label_names{
+    "gmsh:physical",  "cellentityids", "medit:ref", "material", "materialids",
+    "attribute",      "region",        "subdomain", "label",    "marker",
+    "marker_cell_2d", "cell_tags",     "tag",       "ref"};
+constexpr std::string_view boundary_prefix = "boundary:";
+constexpr std::string_view region_prefix = "region:";
+
+template <class Type> VtkArray decode_as(std::string_view data, std::endian order) {
+  VtkArray values(data.size() / sizeof(Type));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    values[i] = static_cast<double>(from_bytes<Type>(data.data() + i * sizeof(Type), order));
+  }
+  return values;
+}
+
+bool is_index(double value, std::size_t size) {
+  return value >= 0 && value < static_cast<double>(size) && value == std::floor(value);
+}
+
+bool is_one_of(int type, std::initializer_list<int> types) {
+  return std::find(types.begin(), types.end(), type) != types.end();
+}
+
+/// Where a cell of the file went: the mesh's cells or the piece's segments in [begin, end).
+struct Placement {
+  bool is_line = false;
+  int begin = 0, end = 0;
+};
+
+class PieceReader {
+public:
+  PieceReader(const VtkPiece& piece, MeshData& mesh, const std::string& path)
+      : piece_(piece), mesh_(mesh), path_(path), base_(static_cast<int>(mesh.vertices.size())) {}
+
+  void run() {
+    if (piece_.types.size() != piece_.ends.size()) {
+      throw InputError(fmt::format("{}: there are {} cells but {} cell types; the file is "
+                                   "truncated or damaged",
+                                   path_, piece_.ends.size(), piece_.types.size()));
+    }
+    for (std::size_t i = 0; i + 2 < piece_.points.size(); i += 3) {
+      add_vertex(mesh_, piece_.points[i], piece_.points[i + 1], piece_.points[i + 2]);
+    }
+    for (cell_ = 0; cell_ < piece_.ends.size(); ++cell_) {
+      read_nodes();
+      const int cells_before = mesh_.cell_count();
+      const int segments_before = static_cast<int>(segments_.size());
+      add_cell(is_index(piece_.types[cell_], 256) ? static_cast<int>(piece_.types[cell_]) : -1);
+      placements_.push_back(
+          mesh_.cell_count() > cells_before
+              ? Placement{false, cells_before, mesh_.cell_count()}
+              : Placement{true, segments_before, static_cast<int>(segments_.size())});
+    }
+    add_names();
+    add_numbers();
+  }
+
+private:
+  [[noreturn]] void fail(const std::string& message) const {
+    throw InputError(fmt::format("{}: cell {}: {}", path_, cell_ + 1, message));
+  }
+
+  void read_nodes() {
+    const double begin = cell_ == 0 ? 0 : piece_.ends[cell_ - 1];
+    const double end = piece_.ends[cell_];
+    if (!is_index(end, piece_.connectivity.size() + 1) || end < begin) {
+      fail(fmt::format("its offset {} is out of range", end));
+    }
+    nodes_.clear();
+    for (auto i = static_cast<std::size_t>(begin); i < static_cast<std::size_t>(end); ++i) {
+      if (!is_index(piece_.connectivity[i], piece_.points.size() / 3)) {
+        fail(fmt::format("vertex index {} is out of range: there are {} vertices, counted from 0",
+                         piece_.connectivity[i], piece_.points.size() / 3));
+      }
+      nodes_.push_back(base_ + static_cast<int>(piece_.connectivity[i]));
+    }
+  }
+
+  std::span<const int> corners(std::size_t count) {
+    if (nodes_.size() < count) {
+      fail(fmt::format("its type needs {} vertices, but it has {}", count, nodes_.size()));
+    }
+    if (nodes_.size() > count && mesh_.notices.empty()) {
+      mesh_.notices.emplace_back(corners_only);
+    }
+    return std::span(nodes_).first(count);
+  }
+
+  /// The numbers are those of vtkCellType.h.
+  void add_cell(int type) {
+    if (is_one_of(type, {5, 22, 34, 61, 69, 76})) {
+      mesh_.add_cell(corners(3));
+    } else if (is_one_of(type, {vtk_quad, 23, 28, 30, 62, 70, 77})) {
+      mesh_.add_cell(corners(4));
+    } else if (type == vtk_polygon || type == 36) {
+      mesh_.add_cell(corners(nodes_.size() / (type == vtk_polygon ? 1 : 2)));
+    } else if (type == 8) {
+      const std::span<const int> pixel = corners(4);
+      mesh_.add_cell(std::array{pixel[0], pixel[1], pixel[3], pixel[2]});
+    } else if (type == vtk_strip) {
+      for (std::size_t i = 2; i < nodes_.size(); ++i) {
+        mesh_.add_cell(std::array{nodes_[i - 2 + i % 2], nodes_[i - 1 - i % 2], nodes_[i]});
+      }
+    } else if (is_one_of(type, {3, vtk_poly_line, 21, 35, 60, 68, 75})) {
+      add_polyline(segments_, corners(type == vtk_poly_line ? nodes_.size() : 2));
+    } else if (type >= 10 && type <= 81) {
+      fail(three_dimensional);
+    } else if (!is_one_of(type, {0, 1, vtk_poly_vertex})) {
+      fail(fmt::format("cell type {} is not supported", piece_.types[cell_]));
+    }
+  }
+
+  void add_to_group(const std::string& name, Placement place) {
+    for (int i = place.begin; i < place.end; ++i) {
+      if (place.is_line) {
+        mesh_.boundaries[name].push_back(segments_[i]);
+      } else {
+        mesh_.regions[name].push_back(i);
+      }
+    }
+  }
+
+  void add_names() {
+    for (const auto& [title, members] : piece_.cell_data) {
+      const bool of_lines = title.starts_with(boundary_prefix);
+      if (!of_lines && !title.starts_with(region_prefix)) {
+        continue;
+      }
+      const std::string name = title.substr(title.find(':') + 1);
+      for (std::size_t i = 0; i < std::min(members.size(), placements_.size()); ++i) {
+        if (members[i] != 0 && placements_[i].is_line == of_lines) {
+          add_to_group(name, placements_[i]);
+        }
+      }
+    }
+  }
+
+  void add_numbers() {
+    const auto is_whole = [](double label) { return is_index(std::abs(label), INT32_MAX); };
+    for (const char* wanted : label_names) {
+      for (const auto& [title, labels] : piece_.cell_data) {
+        if (lower_case(title) == wanted && labels.size() == placements_.size() &&
+            std::all_of(labels.begin(), labels.end(), is_whole)) {
+          for (std::size_t i = 0; i < labels.size(); ++i) {
+            add_to_group(std::to_string(static_cast<int>(labels[i])), placements_[i]);
+          }
+          return;
+        }
+      }
+    }
+  }
+
+  const VtkPiece& piece_;
+  MeshData& mesh_;
+  const std::string& path_;
+  int base_;
+  std::size_t cell_ = 0;
+  std::vector<int> nodes_;
+  std::vector<std::array<int, 2>> segments_;
+  std::vector<Placement> placements_;
+};
+
+} // namespace
+
+std::optional<NumberType> NumberType::named(std::string_view name) {
+  static const std::map<std::string, NumberType, std::less<>> types{
+      {"float", {Kind::real, 4}},   {"float32", {Kind::real, 4}},    {"double", {Kind::real, 8}},
+      {"float64", {Kind::real, 8}}, {"char", {Kind::whole, 1}},      {"int8", {Kind::whole, 1}},
+      {"short", {Kind::whole, 2}},  {"int16", {Kind::whole, 2}},     {"int", {Kind::whole, 4}},
+      {"int32", {Kind::whole, 4}},  {"vtkidtype", {Kind::whole, 4}}, {"long", {Kind::whole, 8}},
+      {"int64", {Kind::whole, 8}}};
+  std::string base = lower_case(name);
+  bool natural = false;
+  for (const std::string_view prefix : {"vtktype", "signed_", "unsigned_", "u"}) {
+    if (base.starts_with(prefix)) {
+      base.erase(0, prefix.size());
+      natural = prefix.starts_with('u');
+    }
+  }
+  const auto found = types.find(base);
+  if (found == types.end()) {
+    return {};
+  }
+  return NumberType{natural ? Kind::natural : found->second.kind, found->second.bytes};
+}
+
+VtkArray NumberType::decode(std::string_view data, std::endian order) const {
+  if (kind == Kind::real) {
+    return bytes == 4 ? decode_as<float>(data, order) : decode_as<double>(data, order);
+  }
+  const bool natural = kind == Kind::natural;
+  switch (bytes) {
+  case 1:
+    return natural ? decode_as<std::uint8_t>(data, order) : decode_as<std::int8_t>(data, order);
+  case 2:
+    return natural ? decode_as<std::uint16_t>(data, order) : decode_as<std::int16_t>(data, order);
+  case 4:
+    return natural ? decode_as<std::uint32_t>(data, order) : decode_as<std::int32_t>(data, order);
+  default:
+    return natural ? decode_as<std::uint64_t>(data, order) : decode_as<std::int64_t>(data, order);
+  }
+}
+
+void VtkPiece::add_cells(int type, std::span<const double> list_ends,
+                         std::span<const double> nodes) {
+  for (const double end : list_ends) {
+    ends.push_back(static_cast<double>(connectivity.size()) + end);
+  }
+  connectivity.insert(connectivity.end(), nodes.begin(), nodes.end());
+  if (type >= 0) {
+    types.resize(ends.size(), type);
+  }
+}
+
+void VtkPiece::append_to(MeshData& mesh, const std::string& path) const {
+  PieceReader(*this, mesh, path).run();
+}
+
+bool names_cells(std::string_view array_name) {
+  return array_name.starts_with(boundary_prefix) || array_name.starts_with(region_prefix) ||
+         std::count(label_names.begin(), label_names.end(), lower_case(array_name)) > 0;
+}
+
+} // namespace thermovem::readers

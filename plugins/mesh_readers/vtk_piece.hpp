@@ -1,0 +1,44 @@
+// What VTK's legacy and XML formats have in common: arrays of numbers, and cells by type.
+#pragma once
+
+#include "reader.hpp"
+
+namespace thermovem::readers {
+
+/// Doubles hold every index exactly, and files do store indices as floating-point numbers.
+using VtkArray = std::vector<double>;
+
+struct NumberType {
+  enum class Kind { real, whole, natural };
+  Kind kind;
+  std::size_t bytes;
+
+  /// From a legacy name such as "unsigned_int" or an XML one such as "UInt32".
+  static std::optional<NumberType> named(std::string_view name);
+  [[nodiscard]] VtkArray decode(std::string_view data, std::endian order) const;
+};
+
+enum VtkCellType {
+  vtk_poly_vertex = 2,
+  vtk_poly_line = 4,
+  vtk_strip = 6,
+  vtk_polygon = 7,
+  vtk_quad = 9
+};
+
+struct VtkPiece {
+  VtkArray points; ///< x, y, z for each.
+  VtkArray connectivity;
+  VtkArray ends; ///< Where each cell ends in the connectivity.
+  VtkArray types;
+  std::map<std::string, VtkArray> cell_data;
+
+  /// Appends cells of one type, or with type -1 cells whose types are given apart.
+  void add_cells(int type, std::span<const double> list_ends, std::span<const double> nodes);
+  void append_to(MeshData& mesh, const std::string& path) const;
+};
+
+/// Whether a cell array numbers the cells' groups, or is "boundary:NAME" or "region:NAME".
+bool names_cells(std::string_view array_name);
+
+} // namespace thermovem::readers
