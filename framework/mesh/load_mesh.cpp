@@ -30,14 +30,20 @@ std::vector<std::string> reader_names(const Loader& loader, const std::string& p
   return names;
 }
 
-/// The bytes of a file that may be binary; text with a byte-order mark is decoded.
+/// Text as UTF-8, and a binary file as it is. Every binary format holds zero bytes.
 std::string read_contents(const std::string& path) {
   std::string bytes = read_bytes(path);
-  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) {
+  const auto is_printable = [](unsigned char byte) { return byte >= ' ' && byte <= '~'; };
+  const bool is_wide =
+      bytes.size() >= 2 &&
+      (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") ||
+       (bytes[0] == 0 && is_printable(bytes[1])) || (bytes[1] == 0 && is_printable(bytes[0])));
+  const bool has_accents =
+      bytes.find('\0') == std::string::npos &&
+      std::any_of(bytes.begin(), bytes.end(), [](unsigned char byte) { return byte >= 0x80; });
+  // A pipe cannot be read twice.
+  if ((is_wide || has_accents) && std::filesystem::is_regular_file(path)) {
     return read_text(path);
-  }
-  if (bytes.starts_with("\xEF\xBB\xBF")) {
-    bytes.erase(0, 3);
   }
   return bytes;
 }

@@ -12,16 +12,22 @@ inline bool is_group_number(const std::string& name) {
   return name.find_first_not_of("-0123456789") == std::string::npos;
 }
 
-/// Whether `name` is only the number of a boundary or region that also has a name.
-inline bool is_number_of_named(const std::map<std::string, std::vector<int>>& groups,
-                               const std::string& name) {
+/// If `name` is only the number of a boundary or region that also has a name, that name.
+inline std::string named_twin(const std::map<std::string, std::vector<int>>& groups,
+                              const std::string& name) {
   if (!is_group_number(name)) {
-    return false;
+    return {};
   }
   const std::vector<int>& members = groups.at(name);
   // Names that begin with a letter sort after the numbers.
-  return std::any_of(groups.lower_bound(":"), groups.end(),
-                     [&](const auto& other) { return other.second == members; });
+  const auto twin = std::find_if(groups.lower_bound(":"), groups.end(),
+                                 [&](const auto& other) { return other.second == members; });
+  return twin == groups.end() ? std::string() : twin->first;
+}
+
+inline bool is_number_of_named(const std::map<std::string, std::vector<int>>& groups,
+                               const std::string& name) {
+  return !named_twin(groups, name).empty();
 }
 
 } // namespace thermovem
