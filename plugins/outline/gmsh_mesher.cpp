@@ -1,6 +1,7 @@
 #include "gmsh_mesher.hpp"
 
-#include <fmt/core.h>
+#include "growth.hpp"
+
 #include <gmsh.h>
 #include <omp.h>
 
@@ -211,13 +212,26 @@ private:
         size = std::min(size, sizes_.along_shape[shape](position));
       }
     }
-    return size;
+    return growth_.limit(position, size);
   }
 
-  void triangulate() const {
+  /// The middle of each edge on the curves, with its length times `factor`.
+  [[nodiscard]] Growth growth_from_curves(double factor) const {
+    const std::vector<Point> positions = node_positions();
+    const std::vector<std::size_t> ends = nodes_of(line_element, -1);
+    std::vector<Growth::Seed> seeds;
+    for (std::size_t i = 0; i < ends.size(); i += 2) {
+      const Point a = positions[ends[i]];
+      const Point b = positions[ends[i + 1]];
+      seeds.push_back({0.5 * (a + b), factor * length(b - a)});
+    }
+    return Growth(seeds);
+  }
+
+  void triangulate() {
     gmsh::option::setNumber("Mesh.Algorithm", 6); // Frontal-Delaunay: nearly equilateral.
     gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
-    gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", sizes_.grow_from_sides ? 1 : 0);
+    gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
     gmsh::option::setNumber("Mesh.MinimumCirclePoints", 24);
     gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-5);
     std::exception_ptr failure;
@@ -232,6 +246,13 @@ private:
         return coarsest;
       }
     });
+    // Short edges refine the curves near them, with slack that keeps a curve from refining itself.
+    // Then all edges on the curves refine the faces.
+    model::mesh::generate(1);
+    growth_ = growth_from_curves(1.5);
+    model::mesh::clear();
+    model::mesh::generate(1);
+    growth_ = growth_from_curves(1);
     model::mesh::generate(2);
     model::mesh::removeSizeCallback();
     if (failure) {
@@ -247,15 +268,22 @@ private:
     return nodes;
   }
 
-  [[nodiscard]] MeshData collect() const {
+  /// By their tags.
+  [[nodiscard]] std::vector<Point> node_positions() const {
     std::vector<std::size_t> tags;
     std::vector<double> coordinates;
     std::vector<double> parameters;
     model::mesh::getNodes(tags, coordinates, parameters, -1, -1, false, false);
-    std::vector<Point> positions(1 + *std::max_element(tags.begin(), tags.end()));
+    std::vector<Point> positions(tags.empty() ? 0
+                                              : 1 + *std::max_element(tags.begin(), tags.end()));
     for (std::size_t i = 0; i < tags.size(); ++i) {
       positions[tags[i]] = frame_.position(coordinates[3 * i], coordinates[3 * i + 1]);
     }
+    return positions;
+  }
+
+  [[nodiscard]] MeshData collect() const {
+    const std::vector<Point> positions = node_positions();
     MeshData mesh;
     std::vector<int> indices(positions.size(), -1);
     const auto vertex = [&](std::size_t tag) {
@@ -298,6 +326,7 @@ private:
   GmshScope scope_;
   std::map<int, int> owners_; ///< The shape of each face.
   std::map<int, Curve> curves_;
+  Growth growth_;
 };
 
 } // namespace

@@ -10,7 +10,6 @@ using SizeFunction = std::function<double(Point)>;
 struct Sizes {
   SizeFunction everywhere;
   std::vector<SizeFunction> along_shape; ///< Empty where a shape has none.
-  bool grow_from_sides = true;           ///< Whether short edges on the sides refine the inside.
 };
 
 struct Extent {

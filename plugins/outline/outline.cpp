@@ -77,27 +77,22 @@ public:
   [[nodiscard]] MeshData generate(const PositionFormulas& formulas) const override {
     const double smallest = 1e-7 * extent_.diameter();
     Sizes sizes{checked(size_, formulas, smallest), {}};
-    const bool varies = survey(sizes.everywhere);
+    check_triangles(sizes.everywhere);
     for (const Shape& shape : shapes_) {
       sizes.along_shape.push_back(shape.size ? checked(*shape.size, formulas, smallest) : nullptr);
       if (shape.size) {
         check_side_edges(shape, sizes.along_shape.back());
       }
     }
-    // A formula that varies is taken at its word, unless shapes ask for finer sides.
-    sizes.grow_from_sides = !varies || std::any_of(shapes_.begin(), shapes_.end(),
-                                                   [](const Shape& shape) { return shape.size; });
     return mesh_with_gmsh(shapes_, extent_, sizes, source_);
   }
 
 private:
-  /// Refuses a size that would give too many triangles. Returns whether it varies.
-  [[nodiscard]] bool survey(const SizeFunction& size) const {
+  /// Refuses a size that would give too many triangles.
+  void check_triangles(const SizeFunction& size) const {
     constexpr int samples = 64;
     const Point step = (1.0 / samples) * (extent_.high - extent_.low);
     double triangles = 0;
-    double latest = 0;
-    bool varies = false;
     for (int i = 0; i < samples * samples; ++i) {
       const auto [row, column] = std::div(i, samples);
       const Point position = extent_.low + Point{(column + 0.5) * step.x, (row + 0.5) * step.y};
@@ -106,8 +101,6 @@ private:
       if (top != shapes_.rend() && !top->hole) {
         const double side = size(position);
         triangles += step.x * step.y / (std::sqrt(3) / 4 * side * side);
-        varies = varies || (latest > 0 && side != latest);
-        latest = side;
       }
     }
     if (triangles > max_triangles) {
@@ -115,7 +108,6 @@ private:
                              "larger size",
                              triangles, max_triangles));
     }
-    return varies;
   }
 
   static void check_side_edges(const Shape& shape, const SizeFunction& size) {

@@ -79,6 +79,18 @@ BOOST_AUTO_TEST_CASE(edges_follow_the_size_formula) {
   BOOST_TEST(std::abs(mean - 1) < 0.1);
 }
 
+BOOST_AUTO_TEST_CASE(short_sides_refine_only_their_surroundings) {
+  std::string corners;
+  for (int i = 0; i < 200; ++i) {
+    corners += fmt::format("[{}, {}],", std::cos(i * M_PI / 100), std::sin(i * M_PI / 100));
+  }
+  const Mesh mesh = load(outline("0.3", "{ polygon = [" + corners + "] }")).mesh;
+  BOOST_TEST(mesh.cell_count() < 3000); // At the size of the sides there would be 7,350.
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    BOOST_TEST(thickness(mesh.polygon(cell)) > 0.06 * perimeter(mesh.polygon(cell)));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(mistakes_name_their_shape) {
   const auto with = [](const std::string& shape) {
     return refusal(outline("0.5", square + "," + shape));
