@@ -21,8 +21,6 @@ find_package(PkgConfig REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
-find_path(SUITESPARSE_INCLUDE_DIR umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
-find_library(AMD_LIBRARY amd REQUIRED)
 
 # One library holds every layer below the plugins. Folders of solvers/ are plugins themselves.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS framework/*.cpp spaces/*.cpp simulation/*.cpp)
@@ -34,10 +32,9 @@ target_include_directories(thermovem
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/framework/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE ${PROJECT_SOURCE_DIR})
-target_include_directories(thermovem SYSTEM PRIVATE ${SUITESPARSE_INCLUDE_DIR})
 target_link_libraries(thermovem PRIVATE
   Boost::filesystem Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX
-  PkgConfig::muparser tomlplusplus::tomlplusplus ZLIB::ZLIB ${AMD_LIBRARY} ${CMAKE_DL_LIBS})
+  PkgConfig::muparser tomlplusplus::tomlplusplus ZLIB::ZLIB ${CMAKE_DL_LIBS})
 target_compile_options(thermovem PRIVATE -fno-semantic-interposition)
 target_link_options(thermovem PRIVATE LINKER:-Bsymbolic-functions)
 set_target_properties(thermovem PROPERTIES

@@ -8,7 +8,7 @@
 namespace thermovem {
 namespace {
 
-void fill_by_point(Table& table) {
+void fill_by_point(Tabulation& table) {
   table.by_point.resize(table.by_function.columns, table.by_function.rows);
   for (int a = 0; a < table.by_function.rows; ++a) {
     for (int q = 0; q < table.by_function.columns; ++q) {
@@ -17,7 +17,7 @@ void fill_by_point(Table& table) {
   }
 }
 
-void fill(Table& table, View coefficients, View monomials) {
+void fill(Tabulation& table, View coefficients, View monomials) {
   table.by_function.resize(coefficients.rows, monomials.columns);
   multiply(coefficients, monomials, table.by_function);
   fill_by_point(table);
@@ -38,7 +38,7 @@ Point inner_centre(const Shape& shape) {
 }
 
 /// At the rule's last point, every polynomial takes its mean over the cell.
-void average_into_last_point(const Shape& shape, Table& table) {
+void average_into_last_point(const Shape& shape, Tabulation& table) {
   const int last = shape.rule.size() - 1;
   for (int a = 0; a < table.by_function.rows; ++a) {
     double integral = 0;
@@ -71,7 +71,7 @@ Shape VirtualElements::make_shape(std::vector<Point> corners, Needs needs) const
   shape.rule.points.push_back(inner_centre(shape));
   shape.rule.weights.push_back(0);
   tabulate(shape, needs.slopes, shape.rule);
-  for (Table* table : {&shape.rule.basis, &shape.rule.slopes[0], &shape.rule.slopes[1]}) {
+  for (Tabulation* table : {&shape.rule.basis, &shape.rule.slopes[0], &shape.rule.slopes[1]}) {
     average_into_last_point(shape, *table);
   }
   return shape;

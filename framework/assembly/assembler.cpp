@@ -1,8 +1,6 @@
 #include "framework/assembly/assembler.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 #include <unordered_map>
 
 namespace thermovem {
@@ -14,31 +12,6 @@ template <class Visit> void for_each_patch(const Batch& batch, View results, Vis
   for (const Patch& patch : batch.patches) {
     visit(patch, results.column_range(first, patch.rule->size()));
     first += patch.rule->size();
-  }
-}
-
-/// Adds the results' sizes to the magnitudes. `area` is zero on the boundary.
-void tally(const Model& model, const Physics& physics, View results, double area, int cells,
-           std::span<Magnitudes> magnitudes) {
-  const auto sum = [&](int row) {
-    double total = 0;
-#pragma omp simd reduction(+ : total)
-    for (int q = 0; q < results.columns; ++q) {
-      total += std::abs(results[row][q]);
-    }
-    return total;
-  };
-  for (const int index : physics.fields) {
-    const Field& field = model.fields()[index];
-    Magnitudes& totals = magnitudes[index];
-    for (int component = 0; component < field.components(); ++component) {
-      totals.load += sum(results.rows - physics.result_count + result_row(field, component, 0));
-    }
-    if (const double scale = sum(field.result); scale > 0) {
-      totals.compliance += area * cells / scale;
-    }
-    totals.mass += area * sum(field.result + 1) / cells;
-    totals.area += area;
   }
 }
 
@@ -128,10 +101,7 @@ void Assembler::prepare_cells(const Pass& pass) {
 }
 
 void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
-  const Model& model = discretisation_.model();
   std::ranges::fill(result, 0);
-  std::vector<std::vector<Magnitudes>> sums(terms_.size(),
-                                            std::vector<Magnitudes>(model.fields().size()));
   const auto selected = [&](const Patch& patch) {
     return pass.cells.empty() || pass.cells[patch.cell] != 0;
   };
@@ -145,15 +115,9 @@ void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
     if (std::ranges::none_of(batch.patches, selected)) {
       return;
     }
-    double area = 0;
-    for (const Patch& patch : batch.patches) {
-      area += discretisation_.domain().areas[patch.cell];
-    }
     for (const int physics : pass.physics) {
       if (std::optional<Form>& form = forms_[physics].by_zone[batch.zone]) {
         const View results = form->evaluate(index, thread);
-        tally(model, form->physics(), results, area, static_cast<int>(batch.patches.size()),
-              sums[thread]);
         for_each_patch(batch, results,
                        [&](const Patch& patch, View own) { add_patch(*form, patch, own, thread); });
       }
@@ -163,23 +127,10 @@ void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
     prepare_cells(pass);
     batches_.for_each(add_batch);
     for_each_boundary_patch(pass, [&](const Form& form, const Patch& patch, View results) {
-      tally(model, form.physics(), results, 0, 1, sums[0]);
       add_patch(form, patch, results, 0);
     });
   });
   discretisation_.team().sum(result);
-
-  magnitudes_.clear();
-  for (std::size_t field = 0; field < model.fields().size(); ++field) {
-    std::array<double, 4> total{};
-    for (const std::vector<Magnitudes>& sum : sums) {
-      const Magnitudes& own = sum[field];
-      total = {total[0] + own.load, total[1] + own.compliance, total[2] + own.mass,
-               total[3] + own.area};
-    }
-    discretisation_.team().sum(total);
-    magnitudes_.push_back({total[0], total[1], total[2], total[3]});
-  }
 }
 
 void Assembler::residual(std::span<const int> physics, const State& state,

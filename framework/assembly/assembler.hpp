@@ -8,14 +8,6 @@
 
 namespace thermovem {
 
-/// Sums over a field's cells, from which the size of its round-off and its time scale follow.
-struct Magnitudes {
-  double load = 0;       ///< Of the absolute sources and boundary loads.
-  double compliance = 0; ///< Of the area over the stabilisation's scale.
-  double mass = 0;       ///< Of the area times the mass scale.
-  double area = 0;
-};
-
 class Assembler {
 public:
   /// `offsets[physics]`, where not empty, are subtracted from that physics' results, row by row.
@@ -31,8 +23,6 @@ public:
   /// The Jacobian times a vector, without forming the matrix.
   void derivative(std::span<const int> physics, const Trial& trial, const State& state,
                   std::span<const double> variation, std::span<double> result);
-  /// By field, of the last of those three.
-  [[nodiscard]] const std::vector<Magnitudes>& magnitudes() const { return magnitudes_; }
 
   /// Receives cell matrices. Cells that share a vertex are never given to two threads at once.
   class Receiver {
@@ -76,7 +66,6 @@ private:
   CellBatches batches_;
   std::vector<Forms> forms_;
   std::vector<CellTerms> terms_; ///< By thread.
-  std::vector<Magnitudes> magnitudes_;
 };
 
 } // namespace thermovem

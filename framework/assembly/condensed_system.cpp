@@ -274,7 +274,6 @@ void CondensedSystem::solve(std::span<const double> residual, std::span<double> 
   team.sum(solved);
   std::ranges::copy(solved, inner.begin());
 
-  std::ranges::fill(step, 0);
   for (const Subspace& subspace : subspaces_) {
     const DofMap& map = discretisation_.dofs(subspace.field);
     for (int dof = map.first(); dof < map.end(); ++dof) {

@@ -41,7 +41,7 @@ public:
                 const State& state);
   /// Returns false if the matrix is singular.
   bool factorise();
-  /// step = -Z (Z^T J Z)^-1 Z^T residual
+  /// Sets its fields' entries of the step to -Z (Z^T J Z)^-1 Z^T residual.
   void solve(std::span<const double> residual, std::span<double> step);
 
   /// The unknowns of the sparse matrix.

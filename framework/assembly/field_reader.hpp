@@ -34,7 +34,7 @@ public:
 
 private:
   [[nodiscard]] bool on_trace(const Rule& rule) const { return continuous_ && rule.side >= 0; }
-  [[nodiscard]] const Table& table(const Rule& rule) const {
+  [[nodiscard]] const Tabulation& table(const Rule& rule) const {
     if (slope_ >= 0) {
       return rule.slopes[slope_];
     }

@@ -232,17 +232,13 @@ View Form::evaluate(int batch_index, int thread) {
     std::fill_n(results.data, results.rows * results.stride, 0.0);
   }
   const int result_count = physics().result_count;
-  try {
-    for (int direction = 0; direction <= code_->directions; ++direction) {
-      const double* const* variations =
-          direction == 0 ? nullptr
-                         : &workspace.outputs[outputs_.size() + (direction - 1) * arguments_.size()];
-      const detail::Batch points{batch.points, workspace.outputs.data(), variations,
-                                 &workspace.result_rows[direction * result_count]};
-      on_boundary_ ? physics().equation->boundary(points) : physics().equation->interior(points);
-    }
-  } catch (...) {
-    rethrow_from_plugin("physics." + physics().name);
+  for (int direction = 0; direction <= code_->directions; ++direction) {
+    const double* const* variations =
+        direction == 0 ? nullptr
+                       : &workspace.outputs[outputs_.size() + (direction - 1) * arguments_.size()];
+    const detail::Batch points{batch.points, workspace.outputs.data(), variations,
+                               &workspace.result_rows[direction * result_count]};
+    on_boundary_ ? physics().equation->boundary(points) : physics().equation->interior(points);
   }
   for (std::size_t offset = arguments_.size(); offset < outputs_.size(); ++offset) {
     add(-1, {workspace.outputs[offset], 1, batch.points, 0},
@@ -298,9 +294,7 @@ void Form::check_inputs(const Batch& batch, const Workspace& workspace) const {
     const double* values = workspace.outputs[index];
     if (const int point = first_invalid(values, batch.points, argument.declared);
         point < batch.points) {
-      throw OutOfRange(fmt::format("{}: {}: {}", argument.source.origin, argument.source.key,
-                                   out_of_range(values[point], argument.declared,
-                                                place(batch, workspace, point))));
+      refuse_input(argument, values[point], place(batch, workspace, point));
     }
   }
 }

@@ -1,31 +1,25 @@
 #include "framework/assembly/input_range.hpp"
 
-#include <fmt/core.h>
+#include "framework/model/range.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
 
 namespace thermovem {
+namespace {
+
+Range range_of(const Parameter* declared) {
+  static const Parameter unbounded;
+  return Range(declared != nullptr ? *declared : unbounded);
+}
+
+} // namespace
 
 int first_invalid(const double* values, int count, const Parameter* declared) {
-  double highest = std::numeric_limits<double>::max();
-  double lowest = -highest;
-  if (declared != nullptr) {
-    lowest = declared->lower.value_or(lowest);
-    highest = declared->upper.value_or(highest);
-    if (declared->lower_excluded) {
-      lowest += std::max(std::abs(lowest) * 0x1p-52, std::numeric_limits<double>::min());
-    }
-  }
-  long passed = 0;
-  for (int i = 0; i < count; ++i) {
-    passed += static_cast<long>(values[i] >= lowest) & static_cast<long>(values[i] <= highest);
-  }
-  if (passed == count) {
+  const auto valid = [range = range_of(declared)](double value) { return range.contains(value); };
+  // Counting is vectorised; searching is not.
+  if (std::count_if(values, values + count, valid) == count) {
     return count;
   }
-  const auto valid = [=](double value) { return value >= lowest && value <= highest; };
   return static_cast<int>(std::find_if_not(values, values + count, valid) - values);
 }
 
@@ -37,17 +31,10 @@ std::string describe_place(Point position, const Named<double>& scalars) {
   return text;
 }
 
-std::string out_of_range(double value, const Parameter* declared, const std::string& place) {
-  std::string range = "finite";
-  if (declared != nullptr && declared->lower) {
-    range += fmt::format(" and {} {:g}", declared->lower_excluded ? "above" : "at least",
-                         *declared->lower);
-  }
-  if (declared != nullptr && declared->upper) {
-    range += fmt::format(" and at most {:g}", *declared->upper);
-  }
-  return fmt::format("is {} {}, but must be {}; change the formula so that it holds there",
-                     std::isnan(value) ? "not a number" : fmt::format("{:g}", value), place, range);
+void refuse_input(const Argument& input, double value, const std::string& place) {
+  throw OutOfRange(fmt::format("{}: {}: {} {}; change the formula or its law so that it holds there",
+                               input.source.origin, input.source.key,
+                               range_of(input.declared).complaint(value), place));
 }
 
 } // namespace thermovem

@@ -3,8 +3,7 @@
 #pragma once
 
 #include "framework/assembly/matrix.hpp"
-
-#include <thermovem/mesh.hpp>
+#include "framework/mesh/polygon.hpp"
 
 namespace thermovem {
 
@@ -12,7 +11,7 @@ namespace thermovem {
 constexpr int polynomial_count(int degree) { return (degree + 1) * (degree + 2) / 2; }
 
 /// Functions at points, stored both ways so that every product runs along rows.
-struct Table {
+struct Tabulation {
   Matrix by_function, by_point;
 };
 
@@ -23,9 +22,9 @@ struct Rule {
   std::vector<Point> points;
   std::vector<double> weights;
 
-  Table basis;                 ///< The cell's polynomials.
-  Table trace;                 ///< On a side: the Lagrange polynomials of its nodes.
-  std::array<Table, 2> slopes; ///< Derivatives of the basis by x and y, if asked for.
+  Tabulation basis;                 ///< The cell's polynomials.
+  Tabulation trace;                 ///< On a side: the Lagrange polynomials of its nodes.
+  std::array<Tabulation, 2> slopes; ///< Derivatives of the basis by x and y, if asked for.
 
   [[nodiscard]] int size() const { return static_cast<int>(points.size()); }
 };
@@ -75,7 +74,8 @@ public:
 };
 
 /// The outward unit normal of the side from a to b of an anticlockwise polygon.
-Point outward_normal(Point a, Point b);
-double length(Point vector);
+inline Point outward_normal(Point a, Point b) {
+  return (1 / length(b - a)) * Point{b.y - a.y, a.x - b.x};
+}
 
 } // namespace thermovem

@@ -14,7 +14,6 @@ struct Linearisation {
   int physics = all;          ///< One member of the group, in sweep order, or all at once.
   bool through_inputs = true; ///< Newton's derivatives; false freezes the inputs.
   double pseudo_rate = 0;     ///< One over a pseudo-time step.
-  double accuracy = 1e-2;     ///< Relative error allowed in the correction.
 };
 
 class THERMOVEM_API CoupledSystem {
@@ -31,14 +30,16 @@ public:
   /// The step that solves the problem linearised at the state and meets its boundary conditions.
   /// Throws OutOfRange if the state is not valid, and NotConverged if the problem is singular.
   virtual void correction(const Linearisation& how, std::span<double> step) = 0;
-  /// A cheap estimate of the next correction, from the last one's factorisation.
-  virtual void estimate_correction(std::span<double> step) = 0;
+  /// After the state has moved: about how much of the last correction's problem is left, from 0 if
+  /// it is solved to 1 if nothing was gained. Infinite if the state is not valid.
+  [[nodiscard]] virtual double contraction() = 0;
 
   /// The largest change that the step makes to a field, relative to that field's variation.
   [[nodiscard]] virtual double size(std::span<const double> step) const = 0;
   /// An inner product that weighs the fields alike.
   [[nodiscard]] virtual double dot(std::span<const double> a, std::span<const double> b) const = 0;
-  /// One over the time in which the state would change markedly: a first pseudo_rate.
+  /// One over the time in which the state would change markedly: a first pseudo_rate. Zero if
+  /// no equation has a time derivative.
   [[nodiscard]] virtual double natural_rate() = 0;
 
   /// Counts and logs an iteration whose full correction was `step`, and returns whether that is

@@ -1,0 +1,83 @@
+#include "solvers/field_norms.hpp"
+
+#include "solvers/vectors.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace thermovem {
+namespace {
+
+/// Of `values + share step`, over the nodes.
+double variation(const DofMap& map, std::span<const double> values, std::span<const double> step,
+                 double share) {
+  // Shifted by the first value, so that a large offset cancels before it is squared.
+  const double shift = map.components() == 1 ? values[map.first()] + share * step[map.first()] : 0;
+  double sum = 0;
+  double squares = 0;
+#pragma omp simd reduction(+ : sum, squares)
+  for (int dof = map.first(); dof < map.nodal_end(); ++dof) {
+    const double value = values[dof] + share * step[dof] - shift;
+    sum += value;
+    squares += value * value;
+  }
+  const double count = map.nodal_end() - map.first();
+  const double mean = map.components() == 1 ? sum / count : 0;
+  return std::sqrt(std::max(0.0, squares / count - mean * mean));
+}
+
+} // namespace
+
+FieldNorms::FieldNorms(const Discretisation& discretisation) : discretisation_(discretisation) {}
+
+void FieldNorms::start(double tolerance) {
+  tolerance_ = tolerance;
+  fields_.assign(discretisation_.model().fields().size(), {});
+}
+
+void FieldNorms::rescale(int field, std::span<const double> values, std::span<const double> step) {
+  const DofMap& map = discretisation_.dofs(field);
+  // The last two terms keep a uniform field's scale above zero.
+  fields_[field].variation =
+      std::max({variation(map, values, step, 0), variation(map, values, step, 1),
+                0.1 * absolute(field, step), 1e-15 / tolerance_ * absolute(field, values)});
+}
+
+double FieldNorms::scale(int field) const {
+  return std::max(1e-100, fields_[field].variation + 10 * fields_[field].round_off / tolerance_);
+}
+
+double FieldNorms::mean_product(int field, std::span<const double> a,
+                                std::span<const double> b) const {
+  const DofMap& map = discretisation_.dofs(field);
+  const int count = map.end() - map.first();
+  return inner_product(a.subspan(map.first(), count), b.subspan(map.first(), count)) / count;
+}
+
+double FieldNorms::absolute(int field, std::span<const double> step) const {
+  return std::sqrt(mean_product(field, step, step));
+}
+
+double FieldNorms::relative(int field, std::span<const double> step) const {
+  return absolute(field, step) / scale(field);
+}
+
+double FieldNorms::largest(std::span<const int> fields, std::span<const double> step) const {
+  double size = 0;
+  for (const int field : fields) {
+    const double own = relative(field, step);
+    size = own > size || std::isnan(own) ? own : size;
+  }
+  return size;
+}
+
+double FieldNorms::dot(std::span<const int> fields, std::span<const double> a,
+                       std::span<const double> b) const {
+  double sum = 0;
+  for (const int field : fields) {
+    sum += mean_product(field, a, b) / scale(field) / scale(field);
+  }
+  return sum;
+}
+
+} // namespace thermovem

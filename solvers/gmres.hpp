@@ -1,0 +1,25 @@
+// GMRES for an operator that is already preconditioned, and so is close to the identity.
+#pragma once
+
+#include <functional>
+#include <span>
+
+namespace thermovem {
+
+struct Gmres {
+  std::function<void(std::span<const double>, std::span<double>)> apply;
+  std::function<double(std::span<const double>, std::span<const double>)> dot;
+  double target = 0; ///< For the residual's norm.
+  int limit = 0;     ///< It gives up as soon as its rate shows that it would need more iterations.
+
+  struct Result {
+    int iterations = 0;
+    bool converged = false;
+    double residual = 0;
+  };
+
+  /// Replaces the right-hand side by the solution.
+  [[nodiscard]] Result solve(std::span<double> vector) const;
+};
+
+} // namespace thermovem

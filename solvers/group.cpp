@@ -1,0 +1,211 @@
+#include "solvers/group.hpp"
+
+#include "solvers/vectors.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace thermovem {
+namespace {
+
+std::vector<int> pressures_of(const Model& model, std::span<const int> physics) {
+  std::vector<int> pressures;
+  for (const int field : fields_of(model, physics)) {
+    if (model.fields()[field].kind == Field::Kind::velocity) {
+      pressures.push_back(field + 1);
+    }
+  }
+  return pressures;
+}
+
+} // namespace
+
+Group::Group(Equations& equations, std::vector<int> physics)
+    : equations_(equations), physics_(std::move(physics)), norms_(equations.discretisation()) {
+  const Setup& setup = equations.setup();
+  std::ranges::sort(physics_, {}, [&](int member) { return std::ranges::find(setup.sweep_order, member); });
+  fields_ = fields_of(setup.model, physics_);
+  const bool needs_pressure = inputs_name(setup.model, physics_, pressures_of(setup.model, physics_));
+  if (needs_pressure) {
+    setup.monitor.notice_once(
+        "solving the saddle-point system, which is slower, because an input depends on the pressure");
+  }
+  const bool saddle_point = setup.saddle_point || needs_pressure;
+  std::vector<Corrector*> parts;
+  for (const int member : physics_) {
+    parts.push_back(&correctors_.emplace_back(equations, norms_, std::vector{member}, saddle_point,
+                                              std::vector<Corrector*>()));
+  }
+  if (physics_.size() > 1) {
+    correctors_.emplace_back(equations, norms_, physics_, saddle_point, parts);
+  }
+}
+
+int Group::solve(const Attempt& attempt) {
+  const Monitor::Timer timer(equations_.setup().monitor, "iteration");
+  attempt_ = attempt;
+  iterations_ = 0;
+  updates_.clear();
+  obstacle_.clear();
+  valid_ = equations_.values;
+  norms_.start(attempt.tolerance);
+  std::ranges::for_each(correctors_, &Corrector::start);
+  try {
+    try {
+      equations_.setup().coupling.solve(*this);
+    } catch (const Interrupted&) {
+      valid_ = equations_.values;
+      throw;
+    } catch (...) {
+      rethrow_from_plugin("solver.coupling");
+    }
+  } catch (const OutOfIterations& failure) {
+    abandon();
+    throw OutOfIterations(explain(failure.what()));
+  } catch (const NotConverged& failure) {
+    abandon();
+    throw NotConverged(explain(failure.what()));
+  } catch (const OutOfRange&) {
+    abandon();
+    if (iterations_ == 0 && !attempt.starts_close) {
+      throw;
+    }
+    throw NotConverged(explain("the iteration left the valid range of an input"));
+  } catch (...) {
+    abandon();
+    throw;
+  }
+  equations_.set_pseudo_time(0, {});
+  for (const int pressure : pressures_of(equations_.setup().model, physics_)) {
+    equations_.boundary(pressure - 1).tree().remove_divergence(equations_.values);
+  }
+  return iterations_;
+}
+
+void Group::abandon() {
+  equations_.set_pseudo_time(0, {});
+  equations_.values = valid_;
+}
+
+std::string Group::explain(const std::string& cause) const {
+  std::string text = "not converged" + (attempt_.stage.empty() ? "" : " at " + attempt_.stage) + ": " + cause;
+  if (!updates_.empty()) {
+    const auto& [name, update] = *std::ranges::max_element(updates_, {}, &Named<double>::value_type::second);
+    text += fmt::format("; {} stalled, with a relative change of {:.1e} against a tolerance of {:g}",
+                        name, update, attempt_.tolerance);
+  }
+  return obstacle_.empty() ? text : text + ". On the way: " + obstacle_;
+}
+
+void Group::recover_pressures() {
+  const Monitor::Timer timer(equations_.setup().monitor, "residuals");
+  for (const int pressure : pressures_of(equations_.setup().model, physics_)) {
+    const std::array physics{equations_.setup().model.fields()[pressure].physics};
+    std::vector<double> residual(equations_.values.size());
+    equations_.assembler().residual(physics, equations_.state(), residual);
+    equations_.boundary(pressure - 1).tree().correct_pressure(residual, equations_.values);
+  }
+}
+
+void Group::correction(const Linearisation& how, std::span<double> step) {
+  last_corrector_ = how.physics == Linearisation::all ? &correctors_.back() : &correctors_.at(how.physics);
+  if (std::exchange(in_pseudo_time_, how.pseudo_rate != 0) || in_pseudo_time_) {
+    std::ranges::for_each(correctors_, &Corrector::invalidate);
+  }
+  equations_.set_pseudo_time(how.pseudo_rate, equations_.values);
+  try {
+    last_corrector_->correct(how.through_inputs, step);
+  } catch (const OutOfRange& error) {
+    obstacle_ = error.what();
+    throw;
+  }
+  if (how.physics <= 0) {
+    valid_ = equations_.values;
+  }
+}
+
+double Group::contraction() {
+  try {
+    if (const double ratio = last_corrector_->contraction(); !std::isnan(ratio)) {
+      return ratio;
+    }
+  } catch (const OutOfRange& error) {
+    obstacle_ = error.what();
+  }
+  return std::numeric_limits<double>::infinity();
+}
+
+double Group::size(std::span<const double> step) const { return norms_.largest(fields_, step); }
+
+double Group::dot(std::span<const double> a, std::span<const double> b) const {
+  return norms_.dot(fields_, a, b);
+}
+
+/// The largest Rayleigh quotient of a field, stiffness over mass, for a smooth change.
+double Group::natural_rate() {
+  std::vector<double> direction(equations_.values.size());
+  correction({.physics = Linearisation::all, .through_inputs = false}, direction);
+  std::array<std::vector<double>, 2> products{direction, direction};
+  State state = equations_.state();
+  const double large = 1e12;
+  for (std::vector<double>& product : products) {
+    equations_.assembler().derivative(physics_, {fields_, false}, state, direction, product);
+    state.rate_factor += large;
+  }
+  double rate = 0;
+  for (const int field : fields_) {
+    const std::array only{field};
+    const double stiffness = norms_.dot(only, direction, products[0]);
+    const double mass = (norms_.dot(only, direction, products[1]) - stiffness) / large;
+    rate = mass > 0 ? std::max(rate, std::abs(stiffness) / mass) : rate;
+  }
+  return rate;
+}
+
+bool Group::finish_iteration(std::string_view method, std::span<const double> step) {
+  updates_.clear();
+  for (const int field : fields_) {
+    updates_.emplace_back(equations_.setup().model.fields()[field].name, norms_.relative(field, step));
+  }
+  equations_.setup().monitor.record({attempt_.stage, std::string(method), ++iterations_, updates_},
+                                    equations_.discretisation().team());
+  if (!in_pseudo_time_ && size(step) <= attempt_.tolerance) {
+    return true;
+  }
+  if (iterations_ >= attempt_.max_iterations) {
+    if (std::isfinite(size(step)) && std::isfinite(contraction())) {
+      valid_ = equations_.values;
+    }
+    throw OutOfIterations(fmt::format("solver.max_iterations = {} was reached", iterations_));
+  }
+  return false;
+}
+
+Problem::Problem(const Setup& setup, int order) : Equations(setup, order) {
+  for (const std::vector<int>& physics : setup.model.groups()) {
+    groups_.emplace_back(*this, physics);
+  }
+}
+
+int Problem::solve(const Attempt& attempt, bool pressures) {
+  int iterations = 0;
+  for (Group& group : groups_) {
+    iterations = std::max(iterations, group.solve(attempt));
+    if (pressures ||
+        inputs_name(setup().model, setup().sweep_order, pressures_of(setup().model, group.physics()))) {
+      group.recover_pressures();
+    }
+  }
+  return iterations;
+}
+
+bool Problem::has_feedback() const {
+  return std::ranges::any_of(groups_, [&](const Group& group) {
+    return inputs_name(setup().model, group.physics(), fields_of(setup().model, group.physics()));
+  });
+}
+
+} // namespace thermovem

@@ -1,0 +1,76 @@
+// Physics that depend on each other, as a coupling plugin sees them.
+#pragma once
+
+#include "solvers/corrector.hpp"
+
+namespace thermovem {
+
+/// How one solve is to go.
+struct Attempt {
+  double tolerance = 0;
+  int max_iterations = 0;
+  bool starts_close = false;
+  std::string stage; ///< For the log.
+};
+
+/// Another strategy would not be allowed more iterations either.
+struct OutOfIterations : NotConverged {
+  using NotConverged::NotConverged;
+};
+
+class Group : CoupledSystem {
+public:
+  Group(Equations& equations, std::vector<int> physics);
+
+  [[nodiscard]] const std::vector<int>& physics() const { return physics_; }
+
+  /// Returns the number of iterations. If it throws, the state is the last valid iterate.
+  int solve(const Attempt& attempt);
+  /// Sets the pressures from the momentum residual.
+  void recover_pressures();
+
+private:
+  [[nodiscard]] int physics_count() const override { return static_cast<int>(physics_.size()); }
+  [[nodiscard]] bool starts_close() const override { return attempt_.starts_close; }
+  [[nodiscard]] double tolerance() const override { return attempt_.tolerance; }
+  [[nodiscard]] std::span<double> state() override { return equations_.values; }
+  void correction(const Linearisation& how, std::span<double> step) override;
+  [[nodiscard]] double contraction() override;
+  [[nodiscard]] double size(std::span<const double> step) const override;
+  [[nodiscard]] double dot(std::span<const double> a, std::span<const double> b) const override;
+  [[nodiscard]] double natural_rate() override;
+  bool finish_iteration(std::string_view method, std::span<const double> step) override;
+
+  [[nodiscard]] std::string explain(const std::string& cause) const;
+  void abandon();
+
+  Equations& equations_;
+  std::vector<int> physics_, fields_;
+  FieldNorms norms_;
+  std::deque<Corrector> correctors_; ///< For each physics; the last one is for them all.
+  Corrector* last_corrector_ = nullptr;
+  bool in_pseudo_time_ = false;
+
+  Attempt attempt_;
+  int iterations_ = 0;
+  Named<double> updates_;
+  std::string obstacle_; ///< The last range that a trial state left.
+  std::vector<double> valid_;
+};
+
+/// All the groups of one set of equations, solved in the order of the coupling graph.
+class Problem : public Equations {
+public:
+  Problem(const Setup& setup, int order);
+
+  /// Returns the most iterations that a group took. Without `pressures`, only those that other
+  /// equations need are brought up to date.
+  int solve(const Attempt& attempt, bool pressures = true);
+  /// Whether the inputs of some group depend on its own fields.
+  [[nodiscard]] bool has_feedback() const;
+
+private:
+  std::deque<Group> groups_;
+};
+
+} // namespace thermovem

@@ -1,0 +1,37 @@
+#include "solvers/monitor.hpp"
+
+#include <algorithm>
+
+namespace thermovem {
+
+void Monitor::notice_once(const std::string& text) {
+  if (said_.insert(text).second) {
+    observer_.notice(text);
+  }
+}
+
+void Monitor::record(Iteration iteration, const Team& team) {
+  ++summary_.total_iterations;
+  observer_.iteration(summary_.history.emplace_back(std::move(iteration)));
+  std::array stop{observer_.should_stop() ? 1.0 : 0.0};
+  team.max(stop);
+  if (stop[0] != 0) {
+    throw Interrupted("interrupted");
+  }
+}
+
+const char* Monitor::switch_to(const char* phase) {
+  const auto now = std::chrono::steady_clock::now();
+  if (phase_ != nullptr) {
+    Named<double>& seconds = summary_.seconds;
+    auto entry = std::ranges::find(seconds, phase_, &Named<double>::value_type::first);
+    if (entry == seconds.end()) {
+      entry = seconds.emplace(entry, phase_, 0);
+    }
+    entry->second += std::chrono::duration<double>(now - since_).count();
+  }
+  since_ = now;
+  return std::exchange(phase_, phase);
+}
+
+} // namespace thermovem

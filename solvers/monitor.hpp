@@ -1,0 +1,50 @@
+// Where the solvers report: to the observer, and into the summary's counts and times.
+#pragma once
+
+#include <thermovem/simulation.hpp>
+
+#include <chrono>
+#include <set>
+
+namespace thermovem {
+
+class Monitor {
+public:
+  explicit Monitor(Observer* observer) : observer_(observer != nullptr ? *observer : silent_) {}
+
+  [[nodiscard]] Observer& observer() const { return observer_; }
+  [[nodiscard]] Summary& summary() { return summary_; }
+  [[nodiscard]] const Summary& summary() const { return summary_; }
+
+  /// For what would otherwise be said at every order or step.
+  void notice_once(const std::string& text);
+  /// Throws Interrupted if the observer of any member of the team asks to stop.
+  void record(Iteration iteration, const Team& team);
+
+  /// Charges the time of its scope to a phase, less that of the timers inside it.
+  class Timer {
+  public:
+    Timer(Monitor& monitor, const char* phase)
+        : monitor_(monitor), outer_(monitor.switch_to(phase)) {}
+    Timer(const Timer&) = delete;
+    Timer& operator=(const Timer&) = delete;
+    ~Timer() { monitor_.switch_to(outer_); }
+
+  private:
+    Monitor& monitor_;
+    const char* outer_;
+  };
+
+private:
+  /// Returns the phase that ends.
+  const char* switch_to(const char* phase);
+
+  Observer silent_;
+  Observer& observer_;
+  Summary summary_;
+  std::set<std::string> said_;
+  const char* phase_ = nullptr;
+  std::chrono::steady_clock::time_point since_;
+};
+
+} // namespace thermovem

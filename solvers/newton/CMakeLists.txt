@@ -1,0 +1,1 @@
+thermovem_add_builtin(newton newton.cpp)

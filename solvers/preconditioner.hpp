@@ -1,0 +1,46 @@
+// The factorised Jacobian of some physics, which is kept for as long as it serves.
+#pragma once
+
+#include "framework/assembly/condensed_system.hpp"
+#include "solvers/equations.hpp"
+
+namespace thermovem {
+
+class Preconditioner {
+public:
+  Preconditioner(Equations& equations, std::vector<int> physics, bool saddle_point);
+
+  /// The fields that a step changes: with the pressures, in the saddle-point system.
+  [[nodiscard]] Trial trial(bool through_inputs) const;
+
+  /// Throws NotConverged if the Jacobian is singular.
+  void factorise(bool through_inputs, const State& state);
+  /// Turns to the saddle-point system; false if there is none, or it is in use already.
+  bool fall_back(const std::string& reason);
+  void release() { system_.reset(); }
+
+  /// Whether the factors are there, and the iterations that they have cost so far are still
+  /// cheaper than new ones.
+  [[nodiscard]] bool serves(const State& state) const;
+  /// Iterations that fresh factors would have saved.
+  void charge(int iterations) { wasted_ += iterations; }
+  /// About what a factorisation costs, in GMRES iterations.
+  [[nodiscard]] int price() const;
+
+  /// Sets its fields' entries of the step to -J^-1 residual.
+  void solve(std::span<const double> residual, std::span<double> step);
+
+private:
+  [[nodiscard]] std::vector<Subspace> subspaces();
+  [[nodiscard]] bool has_velocity() const;
+
+  Equations& equations_;
+  std::vector<int> physics_;
+  bool saddle_point_;
+  std::unique_ptr<CondensedSystem> system_;
+  bool factorised_ = false;
+  double rate_factor_ = 0;
+  int wasted_ = 0;
+};
+
+} // namespace thermovem

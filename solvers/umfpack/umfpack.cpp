@@ -1,0 +1,50 @@
+// The default linear solver: UMFPACK, or CHOLMOD for a matrix that is symmetric positive definite.
+#include "factorisations.hpp"
+
+namespace {
+
+using namespace thermovem;
+
+class BestFactorisation final : public Factorisation {
+public:
+  bool factorise(const SparseMatrix& matrix) override {
+    if (matrix.symmetric && !matrix.saddle_point && !indefinite_) {
+      use(true);
+      if (method_->factorise(matrix)) {
+        return true;
+      }
+      indefinite_ = true;
+    }
+    use(false);
+    return method_->factorise(matrix);
+  }
+
+  void solve(std::span<double> vector) override { method_->solve(vector); }
+
+private:
+  void use(bool cholesky) {
+    if (!method_ || cholesky != cholesky_) {
+      method_ = cholesky ? suitesparse::make_cholesky() : suitesparse::make_lu();
+      cholesky_ = cholesky;
+    }
+  }
+
+  std::unique_ptr<Factorisation> method_;
+  bool cholesky_ = false, indefinite_ = false;
+};
+
+class Umfpack final : public LinearSolver {
+public:
+  static void declare(Declaration& d) {
+    d.summary = "Sparse LU by UMFPACK, or Cholesky by CHOLMOD where the matrix allows; one process";
+  }
+  explicit Umfpack(const Settings& /*settings*/) {}
+
+  [[nodiscard]] std::unique_ptr<Factorisation> make_factorisation() const override {
+    return std::make_unique<BestFactorisation>();
+  }
+};
+
+} // namespace
+
+THERMOVEM_LINEAR_SOLVER(Umfpack)

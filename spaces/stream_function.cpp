@@ -1,0 +1,116 @@
+#include "spaces/stream_function.hpp"
+
+#include "framework/assembly/field_reader.hpp"
+#include "framework/assembly/matrix_vector.hpp"
+#include "spaces/flux_tree.hpp"
+#include "spaces/polynomials.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <tuple>
+#include <utility>
+
+namespace thermovem {
+namespace {
+
+/// The values at vertices are exact: they differ by the flux through the edge between them.
+std::vector<double> at_vertices(const Discretisation& discretisation, const DofMap& map,
+                                std::span<const double> values) {
+  const Mesh& mesh = discretisation.mesh();
+  std::vector<double> psi(mesh.vertices.size(), std::numeric_limits<double>::quiet_NaN());
+  std::vector<char> reached(mesh.cell_count());
+  std::vector<int> queue;
+  const auto lowest = [&](int vertex) { return std::tie(mesh.vertices[vertex].y, mesh.vertices[vertex].x); };
+  for (int seed = 0; seed < mesh.cell_count(); ++seed) {
+    if (!map.has_cell(seed) || std::exchange(reached[seed], 1) != 0) {
+      continue;
+    }
+    std::vector<int> piece{mesh.vertices_of(seed)[0]};
+    psi[piece[0]] = 0;
+    queue.assign(1, seed);
+    for (std::size_t next = 0; next < queue.size(); ++next) {
+      // Twice round, since the known vertices may come last.
+      for (int round = 0; round < 2; ++round) {
+        for (const int edge : mesh.edges_of(queue[next])) {
+          const auto [ends, cells] = mesh.edges[edge];
+          if (std::isnan(psi[ends[0]]) != std::isnan(psi[ends[1]])) {
+            const int unknown = std::isnan(psi[ends[1]]) ? 1 : 0;
+            psi[ends[unknown]] = psi[ends[1 - unknown]] +
+                                 (2 * unknown - 1) * edge_flux(discretisation, map, edge, values);
+            piece.push_back(ends[unknown]);
+          }
+          if (const int other = cells[cells[0] == queue[next] ? 1 : 0];
+              map.has_cell(other) && std::exchange(reached[other], 1) == 0) {
+            queue.push_back(other);
+          }
+        }
+      }
+    }
+    const double level = psi[*std::ranges::min_element(piece, {}, lowest)];
+    for (const int vertex : piece) {
+      psi[vertex] -= level;
+    }
+  }
+  return psi;
+}
+
+/// From a cell's velocity to the coefficients, but the first, of the polynomial whose curl is
+/// nearest to it; and the means of those polynomials over the corners.
+struct CurlFit {
+  Matrix coefficients, corner_means;
+};
+
+CurlFit fit_curl(const Discretisation& discretisation, const Shape& shape) {
+  const int order = discretisation.order();
+  const int varying = polynomial_count(order) - 1;
+  const int lower = polynomial_count(order - 1);
+  const Matrix monomials = inverse_of_lower(shape.basis.corner(lower, lower));
+  const Matrix projections = transpose(shape.velocity.projections);
+  Matrix stiffness(varying, varying);
+  Matrix load(varying, projections.columns);
+  for (int axis = 0; axis < 2; ++axis) {
+    const Matrix slopes =
+        shape.basis.row_range(1, varying) * monomial_derivatives(shape, order, axis) * monomials;
+    multiply_add(slopes, transpose(slopes), stiffness);
+    add(2 * axis - 1,
+        slopes * projections.row_range((1 - axis) * coefficients_per_component(order), lower), load);
+  }
+  invert(stiffness, stiffness);
+
+  Matrix at_corners;
+  tabulate_monomials(shape.centre, shape.whitening, shape.corners, order, at_corners);
+  Matrix shares(shape.sides(), 1);
+  std::fill_n(shares.data, shares.rows, 1.0 / shares.rows);
+  return {stiffness * load, transpose(shape.basis.row_range(1, varying) * (at_corners * shares))};
+}
+
+} // namespace
+
+void compute_stream_function(const Discretisation& discretisation, int velocity,
+                             std::span<double> values) {
+  const DofMap& map = discretisation.dofs(velocity);
+  const DofMap& stream = discretisation.dofs(velocity + 2);
+  const std::vector<double> psi = at_vertices(discretisation, map, values);
+  const Shape* fitted = nullptr;
+  CurlFit fit;
+  Matrix dofs;
+  for (const int cell : discretisation.domain().own_cells) {
+    if (!map.has_cell(cell)) {
+      continue;
+    }
+    if (const Shape& shape = discretisation.shape(cell); &shape != fitted) {
+      fit = fit_curl(discretisation, shape);
+      fitted = &shape;
+    }
+    double* coefficients = &values[stream.first_moment(cell)];
+    std::fill_n(coefficients, stream.moments(), 0.0);
+    add_product(1, fit.coefficients, gather(values, map.of_cell(cell), dofs), coefficients + 1);
+    for (const int vertex : discretisation.mesh().vertices_of(cell)) {
+      coefficients[0] += psi[vertex] / fitted->sides();
+    }
+    add_product(-1, fit.corner_means, coefficients + 1, coefficients);
+  }
+}
+
+} // namespace thermovem
