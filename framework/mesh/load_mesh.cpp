@@ -3,6 +3,7 @@
 #include "framework/mesh/draft.hpp"
 #include "framework/mesh/dual_mesh.hpp"
 #include "framework/mesh/polygon.hpp"
+#include "framework/support/suggest.hpp"
 
 #include <thermovem/files.hpp>
 
@@ -123,7 +124,12 @@ Mesh generated_mesh(Value& table, Loader& loader, const Settings::Evaluator& eva
     rethrow_from_plugin(plugin.name);
   }
   table = settings.resolved();
-  return build_mesh(std::move(data), "generator '" + plugin.name + "'", notice);
+  try {
+    return build_mesh(std::move(data), "generator '" + plugin.name + "'", notice);
+  } catch (const InputError& error) {
+    table.fail(fmt::format(
+        "these settings give a faulty mesh; try milder ones, or another seed ({})", error.what()));
+  }
 }
 
 } // namespace
@@ -136,16 +142,12 @@ Mesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluato
                "whole table");
   }
   if (generator == nullptr && table.find("file") == nullptr) {
-    // A misspelt key is the likely cause, and has the better message.
-    Declaration known;
     for (const Value& entry : table.items) {
-      if (!entry.name.starts_with("fi") && !entry.name.starts_with("ge")) {
-        known.any(entry.name, "");
+      const std::string hint = suggest(entry.name, {"file", "generator"}, "sources of a mesh");
+      if (hint.starts_with("did you mean")) {
+        entry.fail("unknown key; " + hint);
       }
     }
-    known.path("file", "").optional();
-    known.text("generator", "").optional();
-    const Settings checked(known, table);
     table.fail("give a `file`, or a `generator` such as \"quads\"");
   }
   Mesh mesh = generator != nullptr ? generated_mesh(table, loader, evaluator, notice, formulas)

@@ -295,12 +295,23 @@ private:
   std::map<std::int64_t, std::vector<int>> surfaces_;
 };
 
-bool recognises(std::string_view contents) {
+bool is_mesh(std::string_view contents) {
   const std::string_view first = Scanner(contents, "").peek();
   return first == "$MeshFormat" || first == "$Comments";
 }
 
+/// A .geo script is recognised only to say what to do with it: it could run any command.
+bool recognises(std::string_view contents) {
+  const std::string_view start = contents.substr(0, 2048);
+  return is_mesh(contents) || start.find("Point(") != std::string_view::npos ||
+         start.find("SetFactory(") != std::string_view::npos;
+}
+
 MeshData read(std::string_view contents, const std::string& path) {
+  if (!is_mesh(contents)) {
+    throw InputError(path +
+                     ": this is a Gmsh geometry; mesh it with `gmsh -2`, and name the .msh file");
+  }
   return GmshFile(contents, path).read();
 }
 

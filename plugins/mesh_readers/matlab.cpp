@@ -52,6 +52,9 @@ public:
         wanted.push_back(name);
       }
     }
+    if (listing_.empty()) {
+      fail("no variable can be read; the MAT-file is empty, truncated or damaged");
+    }
     for (const std::string& name : wanted) {
       add(name, owned_.emplace_back(Mat_VarRead(file.get(), name.c_str()), Mat_VarFree).get());
     }

@@ -75,6 +75,7 @@ private:
 
   bool read_text_section() {
     if (in_.at_end()) {
+      mesh_.notices.emplace_back("the keyword End is missing; check that the file is whole");
       return false;
     }
     const std::string name = lower_case(in_.word());

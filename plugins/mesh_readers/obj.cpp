@@ -56,6 +56,8 @@ MeshData read(std::string_view contents, const std::string& path) {
       while (!in.at_line_end() && names.size() < 32) {
         names.emplace_back(in.word());
       }
+    } else if (keyword.find_first_not_of("abcdefghijklmnopqrstuvwxyz_2") != std::string::npos) {
+      in.fail("expected a keyword of OBJ, but found " + quoted(keyword));
     }
     in.line();
   }

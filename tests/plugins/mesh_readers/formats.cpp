@@ -26,7 +26,8 @@ std::vector<std::string> samples_starting(const std::string& prefix) {
 
 void check_sample(const std::string& name, int cells) {
   const std::set<std::string> unnumbered{"mixed.typ2",       "mixed_cells.mat", "mixed_padded.mat",
-                                         "mixed_meshio.obj", "tri_meshio.off",  "grid.vtk"};
+                                         "mixed_meshio.obj", "tri_meshio.off",  "grid.vtk",
+                                         "tri_hdf5.mat"};
   BOOST_TEST_CONTEXT(name) {
     const Loaded loaded = load_file(sample_path(name));
     const Mesh& mesh = loaded.mesh;
@@ -162,6 +163,8 @@ BOOST_AUTO_TEST_CASE(faults_name_their_line) {
            {msh + "99999999999999\n", {"input:5:", "count"}},
            {msh + "1\n1 0 0 0\n$EndNodes\n$Elements\n1\n1 2 0 1 1 9\n", {"input:10:", "index 9"}},
            {"$MeshFormat\n4 0 8\n$EndMeshFormat\n", {"version 4", "4.1"}},
+           {"Point(1) = {0, 0, 0};\n", {"gmsh -2"}},
+           {"v 0 0 0\n1 2 3\n", {"input:2:", "keyword"}},
            {"v 0 0 0\nf 1 2 3\n", {"input:2:", "out of range"}},
            {"Vertices\n-1\n", {"input:2:", "negative"}},
            {"MeshVersionFormatted 2\nVertices\n1\n0 0 0\n1 0 0\n", {"input:5:", "count"}},

@@ -1,4 +1,4 @@
-"""Writes samples/ with Gmsh, VTK, meshio and SciPy: python3 make_samples.py
+"""Writes samples/ with Gmsh, VTK, meshio, SciPy and matio: python3 make_samples.py
 
 Every file holds the rectangle [0, 2] x [0, 1]. Where the format can say so, its halves are the
 regions 1 ("fluid") and 2 ("solid wall"), its side x = 0 is boundary 3 ("inlet"), and the line x = 1
@@ -6,6 +6,8 @@ is boundary 4 ("interface"). Files named tri* have 8 triangles; mixed* have 2 qu
 triangles.
 """
 
+import ctypes
+import ctypes.util
 from pathlib import Path
 
 import gmsh
@@ -162,6 +164,21 @@ def write_with_scipy(points, cells, triangles):
     })
 
 
+def write_with_matio(triangles):
+    """SciPy does not write version 7.3, which is HDF5."""
+    matio = ctypes.CDLL(ctypes.util.find_library("matio"))
+    matio.Mat_CreateVer.restype = matio.Mat_VarCreate.restype = ctypes.c_void_p
+    version, double_class, double_type = 0x0200, 6, 9
+    file = ctypes.c_void_p(matio.Mat_CreateVer(path("tri_hdf5.mat").encode(), None, version))
+    arrays = {b"node": triangles.points, b"elem": triangles.get_cells_type("triangle") + 1.0}
+    for name, array in arrays.items():
+        shape = (ctypes.c_size_t * 2)(*array.shape)
+        variable = matio.Mat_VarCreate(name, double_class, double_type, 2, shape,
+                                       array.tobytes("F"), 0)
+        matio.Mat_VarWrite(file, ctypes.c_void_p(variable), 0)
+    matio.Mat_Close(file)
+
+
 def write_tables(points, cells, triangles):
     """The formats that none of the libraries writes."""
     def table(name, *parts):
@@ -189,4 +206,5 @@ write_with_gmsh()
 parts = write_with_meshio()
 write_with_vtk()
 write_with_scipy(*parts)
+write_with_matio(parts[2])
 write_tables(*parts)
