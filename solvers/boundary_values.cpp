@@ -92,12 +92,7 @@ void BoundaryValues::evaluate(const State& state, std::span<const Constraints::S
   }
   const Condition& condition = *sides[0].condition;
   const Sampler::Values data = samplers_.at(&condition).anywhere(state, points);
-  for (const std::vector<double>& row : data) {
-    if (const int bad = first_invalid(row.data(), static_cast<int>(row.size()), nullptr);
-        bad < std::ssize(row)) {
-      refuse_input({{}, false, condition.source, nullptr}, row[bad], describe_place(points[bad].position, {}));
-    }
-  }
+  require_valid({{}, false, condition.source, nullptr}, data, points);
 
   std::size_t point = 0;
   for (const Constraints::Side& side : sides) {

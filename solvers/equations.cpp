@@ -45,6 +45,14 @@ void Equations::impose(int field, std::span<double> target) {
   data.impose(target);
 }
 
+std::vector<Expression> components_of(Model& model, int field, Derivative derivative) {
+  std::vector<Expression> components(model.fields()[field].components());
+  for (int c = 0; c < std::ssize(components); ++c) {
+    components[c] = model.expressions().variable({Variable::Kind::field, field, c, derivative});
+  }
+  return components;
+}
+
 std::vector<int> fields_of(const Model& model, std::span<const int> physics) {
   std::vector<int> fields;
   for (const int member : physics) {

@@ -60,6 +60,8 @@ private:
   std::vector<double> rates_;
 };
 
+/// A formula for each component of a field, or of a derivative of it.
+std::vector<Expression> components_of(Model& model, int field, Derivative derivative = Derivative::value);
 /// The scalar and velocity fields of some physics.
 std::vector<int> fields_of(const Model& model, std::span<const int> physics);
 /// Whether an input or a boundary value of these physics names one of these fields.

@@ -28,6 +28,7 @@ public:
   int solve(const Attempt& attempt);
   /// Sets the pressures from the momentum residual.
   void recover_pressures();
+  [[nodiscard]] double size(std::span<const double> step) const override;
 
 private:
   [[nodiscard]] int physics_count() const override { return static_cast<int>(physics_.size()); }
@@ -36,7 +37,6 @@ private:
   [[nodiscard]] std::span<double> state() override { return equations_.values; }
   void correction(const Linearisation& how, std::span<double> step) override;
   [[nodiscard]] double contraction() override;
-  [[nodiscard]] double size(std::span<const double> step) const override;
   [[nodiscard]] double dot(std::span<const double> a, std::span<const double> b) const override;
   [[nodiscard]] double natural_rate() override;
   bool finish_iteration(std::string_view method, std::span<const double> step) override;
@@ -63,9 +63,12 @@ class Problem : public Equations {
 public:
   Problem(const Setup& setup, int order);
 
-  /// Returns the most iterations that a group took. Without `pressures`, only those that other
-  /// equations need are brought up to date.
-  int solve(const Attempt& attempt, bool pressures = true);
+  /// Returns the most iterations that a group took. Only the pressures that other equations need
+  /// are brought up to date.
+  int solve(const Attempt& attempt);
+  void recover_pressures();
+  /// The largest size of a change, as the last solve measured its own.
+  [[nodiscard]] double relative_size(std::span<const double> change) const;
   /// Whether the inputs of some group depend on its own fields.
   [[nodiscard]] bool has_feedback() const;
 

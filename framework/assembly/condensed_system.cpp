@@ -1,7 +1,9 @@
 #include "framework/assembly/condensed_system.hpp"
 
+#include "framework/assembly/footprint.hpp"
 #include "framework/assembly/matrix_vector.hpp"
 #include "framework/assembly/sparsity.hpp"
+#include "framework/support/memory.hpp"
 
 #include <cmath>
 #include <utility>
@@ -223,6 +225,12 @@ void CondensedSystem::assemble(Assembler& assembler, std::span<const int> physic
 }
 
 bool CondensedSystem::factorise() {
+  const double bytes = factor_bytes(static_cast<double>(matrix_.values.size()),
+                                    discretisation_.mesh().cell_count(), matrix_.symmetric);
+  discretisation_.team().together([&] {
+    require_memory(bytes - std::exchange(factor_bytes_, bytes),
+                   "factorising " + std::to_string(size()) + " equations");
+  });
   const bool regular = shared_count_ == 0 || factors_->factorise(matrix_);
   matrix_.values = std::vector<double>();
   return regular;

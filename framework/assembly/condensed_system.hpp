@@ -85,6 +85,7 @@ private:
   SparseMatrix matrix_;
   std::atomic<bool> symmetric_ = true;
   std::unique_ptr<Factorisation> factors_;
+  double factor_bytes_ = 0;
   std::vector<Scratch> scratch_;
   std::vector<double> vector_;
 };

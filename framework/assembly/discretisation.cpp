@@ -1,5 +1,7 @@
 #include "framework/assembly/discretisation.hpp"
 
+#include "framework/assembly/footprint.hpp"
+#include "framework/support/memory.hpp"
 #include "framework/support/parallel.hpp"
 
 #include <fmt/core.h>
@@ -159,6 +161,11 @@ void Discretisation::make_shapes() {
       needs.velocity = needs.velocity || (map.components() == dimension && map.has_cell(cell));
     }
   }
+  double bytes = 0;
+  for (const auto& [cell, needs] : examples) {
+    bytes += shape_bytes(spaces_, static_cast<int>(mesh().edges_of(cell).size()), needs);
+  }
+  require_memory(bytes, fmt::format("storing the projections of {} cells", examples.size()));
   shapes_.resize(examples.size());
   parallel_for(static_cast<int>(examples.size()), threads_, [&](int index, int) {
     const auto [cell, needs] = examples[index];

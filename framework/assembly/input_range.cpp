@@ -37,4 +37,14 @@ void refuse_input(const Argument& input, double value, const std::string& place)
                                range_of(input.declared).complaint(value), place));
 }
 
+void require_valid(const Argument& input, std::span<const std::vector<double>> components,
+                   std::span<const CellPoint> points) {
+  const int count = static_cast<int>(points.size());
+  for (const std::vector<double>& values : components) {
+    if (const int bad = first_invalid(values.data(), count, input.declared); bad < count) {
+      refuse_input(input, values[bad], describe_place(points[bad].position, {}));
+    }
+  }
+}
+
 } // namespace thermovem

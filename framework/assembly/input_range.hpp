@@ -14,4 +14,8 @@ std::string describe_place(Point position, const Named<double>& scalars);
 /// Throws OutOfRange.
 [[noreturn]] void refuse_input(const Argument& input, double value, const std::string& place);
 
+/// Refuses the first of a formula's values at these points that is not valid.
+void require_valid(const Argument& input, std::span<const std::vector<double>> components,
+                   std::span<const CellPoint> points);
+
 } // namespace thermovem

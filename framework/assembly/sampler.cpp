@@ -155,7 +155,12 @@ std::vector<double> Sampler::integrate(const State& state, std::span<const char>
       if (mask[cells[i]] == 0) {
         continue;
       }
-      if (const Shape& shape = discretisation_.shape(cells[i]); &shape != tabulated) {
+      const Shape& shape = discretisation_.shape(cells[i]);
+      if (extra == 0 && !slopes_) {
+        worker.add({cells[i], &shape.rule});
+        continue;
+      }
+      if (&shape != tabulated) {
         discretisation_.spaces().make_rule(shape, -1, extra, rule);
         worker.tabulate(cells[i], rule);
         tabulated = &shape;

@@ -45,7 +45,8 @@ public:
   Simulation& operator=(Simulation&&) noexcept;
   ~Simulation();
 
-  /// Changes an entry of [parameters]. The next solve starts from the last solution.
+  /// Changes an entry of [parameters]. The next steady solve starts from the last solution. Earlier
+  /// references to solution() and to the summary end here.
   void set_parameter(const std::string& name, double value);
   /// Starts from a state file, or from the one in a results folder, on any mesh and order.
   void restart(const std::string& path);

@@ -1,0 +1,53 @@
+#include "framework/assembly/physics_terms.hpp"
+
+#include <algorithm>
+
+namespace thermovem {
+
+void PhysicsTerms::Term::call(const double* const* inputs, const double* const* variations,
+                              int count, double* values) const {
+  thread_local std::vector<double> others;
+  thread_local std::vector<double*> results;
+  others.resize(count);
+  results.assign(physics_.result_count, others.data());
+  results[row_] = values;
+  std::fill_n(values, count, 0.0);
+  const detail::Batch batch{count, inputs, variations, results.data()};
+  on_boundary_ ? physics_.equation->boundary(batch) : physics_.equation->interior(batch);
+}
+
+void PhysicsTerms::Term::evaluate(const double* const* inputs, int count, double* values) const {
+  call(inputs, nullptr, count, values);
+}
+
+void PhysicsTerms::Term::differentiate(const double* const* inputs, int count, int by,
+                                       double* slopes) const {
+  const std::vector<double> zeros(count, 0);
+  const std::vector<double> ones(count, 1);
+  std::vector<const double*> variations(physics_.arguments.size(), zeros.data());
+  variations[by] = ones.data();
+  call(inputs, variations.data(), count, slopes);
+}
+
+Expression PhysicsTerms::term(int physics, int row, bool on_boundary,
+                              std::span<const Expression> arguments) {
+  const auto found = terms_.try_emplace({physics, row, on_boundary ? 1 : 0},
+                                        model_.physics()[physics], row, on_boundary);
+  return model_.expressions().call(found.first->second, arguments);
+}
+
+Expression PhysicsTerms::interior(int physics, int row, std::span<const Expression> arguments) {
+  return term(physics, row, false, arguments);
+}
+
+Expression PhysicsTerms::boundary(int physics, int row, std::span<const Expression> arguments) {
+  return term(physics, row, true, arguments);
+}
+
+std::vector<Expression> expressions_of(const std::vector<Argument>& arguments) {
+  std::vector<Expression> expressions;
+  std::ranges::transform(arguments, std::back_inserter(expressions), &Argument::expression);
+  return expressions;
+}
+
+} // namespace thermovem

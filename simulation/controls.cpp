@@ -1,0 +1,192 @@
+#include "simulation/controls.hpp"
+
+#include "framework/case/case_file.hpp"
+#include "framework/support/launcher.hpp"
+#include "framework/support/suggest.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace thermovem {
+namespace {
+
+/// Checks a table of the case and puts it back with its defaults. Formulas stay as written.
+Settings read_table(Value& parent, const std::string& name, const Declaration& declaration,
+                    Model& model) {
+  Value table = table_or_empty(parent, name);
+  Settings settings(declaration, table, model.evaluator());
+  for (const Value& entry : settings.resolved().items) {
+    if (table.find(entry.name) == nullptr) {
+      set_entry(table, entry);
+    }
+  }
+  if (!table.items.empty()) {
+    set_entry(parent, std::move(table));
+  }
+  return settings;
+}
+
+Settings read_solver(Value& case_table, Model& model, const Loader& loader) {
+  Declaration d;
+  d.text("coupling", "The nonlinear iteration").otherwise("'newton'");
+  d.text("linear", "The linear solver").otherwise("'umfpack'");
+  d.number("tolerance", "The relative change at which a field has converged")
+      .at_least(1e-15)
+      .at_most(0.5)
+      .otherwise("1e-8");
+  d.integer("max_iterations", "For each solve").at_least(1).otherwise("200");
+  d.texts("order", "The physics of a sweep").optional();
+  d.any("continuation", "A parameter and its first value").optional();
+  d.flag("coarse_start", "Start from the solution at a lower order").otherwise("true");
+  d.text("formulation", "Of the flow's linear systems")
+      .one_of({"divergence_free", "saddle_point"})
+      .otherwise("'divergence_free'");
+  // A plugin's own table may stay in a case that uses another plugin for now.
+  const Value table = table_or_empty(case_table, "solver");
+  for (const Value& entry : table.items) {
+    const auto is_named = [&](const Parameter& known) { return known.name == entry.name; };
+    if (entry.type == Value::Type::table && std::ranges::none_of(d.parameters, is_named) &&
+        std::ranges::count(loader.available(), entry.name) > 0) {
+      d.any(entry.name, "A plugin's settings");
+    }
+  }
+  return read_table(case_table, "solver", d, model);
+}
+
+template <class Interface>
+std::unique_ptr<Interface> make_plugin(Value& case_table, const Value& name, PluginKind kind,
+                                       Model& model, Loader& loader) {
+  const Plugin& plugin = loader.load(name, kind);
+  Value solver = table_or_empty(case_table, "solver");
+  const Settings settings = read_table(solver, plugin.name, plugin.declaration, model);
+  set_entry(case_table, std::move(solver));
+  return plugin.create<Interface>(settings);
+}
+
+int read_order(Value& case_table, Model& model) {
+  Declaration d;
+  d.integer("order", "The polynomial order").at_least(lowest_order).at_most(highest_order).otherwise("2");
+  d.text("stabilisation", "The stabilising form").one_of({"dofi"}).otherwise("'dofi'");
+  return read_table(case_table, "discretisation", d, model).integer("order");
+}
+
+/// Scalars first, as in the paper. But a sweep that began so would erase a first guess for a scalar
+/// before the flow had felt it.
+std::vector<int> default_sweep_order(const Value& case_table, const Model& model) {
+  const Value initial = table_or_empty(case_table, "initial");
+  const bool flow_first = std::ranges::any_of(model.fields(), [&](const Field& field) {
+    return field.kind == Field::Kind::scalar && initial.find(field.name) != nullptr;
+  });
+  std::vector<int> order(model.physics().size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_partition(order.begin(), order.end(), [&](int physics) {
+    return flow_first == std::ranges::any_of(model.physics()[physics].fields, [&](int field) {
+             return model.fields()[field].kind == Field::Kind::velocity;
+           });
+  });
+  return order;
+}
+
+/// Those that are named come first.
+void reorder(std::vector<int>& order, const Model& model, const Settings& solver) {
+  std::vector<std::string> names;
+  std::ranges::transform(model.physics(), std::back_inserter(names), &Physics::name);
+  auto next = order.begin();
+  for (const std::string& name : solver.texts("order")) {
+    const auto physics = std::ranges::find(names, name) - names.begin();
+    if (physics == std::ssize(names)) {
+      solver.fail("order", "there is no physics '" + name + "'; " + suggest(name, names, "physics"));
+    }
+    const auto place = std::find(next, order.end(), physics);
+    if (place == order.end()) {
+      solver.fail("order", "'" + name + "' is listed twice; name each physics once");
+    }
+    std::rotate(next++, place, place + 1);
+  }
+}
+
+Continuation read_continuation(const Settings& solver, Model& model) {
+  Declaration d;
+  d.text("parameter", "An entry of [parameters]");
+  d.number("from", "Its first value");
+  const Settings settings = solver.nested(d, solver.value("continuation"));
+  const int parameter = model.parameter_index(settings.value("parameter"));
+  return {settings.text("parameter"), parameter, settings.number("from"),
+          model.uniform({Variable::Kind::parameter, parameter})};
+}
+
+TimePlan read_time(Value& case_table, Model& model, const Attempt& attempt) {
+  Declaration d;
+  d.number("end", "The final time").above(0);
+  d.number("step", "The fixed step").above(0).optional();
+  d.number("tolerance", "The relative error of a step").at_least(1e-12).at_most(0.5).optional();
+  d.number("output_interval", "Between frames").above(0).optional();
+  d.number("checkpoint_interval", "Between saved states").above(0).optional();
+  const Settings settings = read_table(case_table, "time", d, model);
+  const auto given = [&](const char* key) {
+    return settings.has(key) ? std::optional(settings.number(key)) : std::nullopt;
+  };
+  const double end = settings.number("end");
+  if (!given("step") && !given("tolerance")) {
+    settings.resolved().fail("needs step = ... for fixed steps, or tolerance = ... for steps that "
+                             "follow the error");
+  }
+  for (const auto& [key, most] : {std::pair{"step", 1e8}, std::pair{"output_interval", 1e6}}) {
+    if (end / given(key).value_or(end) > most) {
+      settings.fail(key, fmt::format("fits more than {:g} times into time.end; make it longer", most));
+    }
+  }
+  return {end, given("step"), given("tolerance"), given("output_interval"),
+          given("checkpoint_interval"), attempt};
+}
+
+} // namespace
+
+void check_tables(const Value& case_table) {
+  const std::vector<std::string> names{"parameters", "mesh",       "discretisation", "laws",
+                                       "physics",    "initial",    "solver",         "time",
+                                       "exact",      "quantities", "profiles",       "output"};
+  for (const Value& entry : case_table.items) {
+    if (std::ranges::count(names, entry.name) == 0) {
+      entry.fail("unknown table; " + suggest(entry.name, names, "tables"));
+    }
+    if (entry.type != Value::Type::table) {
+      entry.fail("must be a table; write [" + entry.name + "] on a line above its keys");
+    }
+  }
+}
+
+Solvers::Solvers(Value& case_table, Model& model, Loader& loader)
+    : settings(read_solver(case_table, model, loader)),
+      coupling(make_plugin<Coupling>(case_table, settings.value("coupling"), PluginKind::coupling,
+                                     model, loader)),
+      linear(make_plugin<LinearSolver>(case_table, settings.value("linear"),
+                                       PluginKind::linear_solver, model, loader)) {
+  if (launched_size() > linear->team().size()) {
+    settings.fail("linear",
+                  fmt::format("{} processes were started, but '{}' runs on one, and they would "
+                              "overwrite each other's results; add --set solver.linear=petsc, or run "
+                              "without mpirun",
+                              launched_size(), settings.text("linear")));
+  }
+}
+
+Controls::Controls(Value& case_table, Model& model, const Settings& solver)
+    : order(read_order(case_table, model)), saddle_point(solver.text("formulation") == "saddle_point"),
+      sweep_order(default_sweep_order(case_table, model)) {
+  if (solver.has("order")) {
+    reorder(sweep_order, model, solver);
+  }
+  steady.attempt = {solver.number("tolerance"), solver.integer("max_iterations"), false, ""};
+  steady.coarse_start = solver.flag("coarse_start");
+  if (solver.has("continuation")) {
+    steady.continuation = read_continuation(solver, model);
+  }
+  if (!table_or_empty(case_table, "time").items.empty()) {
+    time = read_time(case_table, model, steady.attempt);
+  }
+}
+
+} // namespace thermovem

@@ -1,0 +1,153 @@
+#include "simulation/exact.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace thermovem {
+namespace {
+
+/// The error is about a polynomial of degree k + 1; on a coarse mesh the next term counts too.
+int extra_points(const Snapshot& snapshot) {
+  return snapshot.equations().discretisation().mesh().cell_count() < 4096 ? 2 : 1;
+}
+
+Expression plus_square(Expressions& e, Expression sum, Expression term) {
+  return e.add(sum, e.multiply(term, term));
+}
+
+} // namespace
+
+ExactSolution::ExactSolution(const Value& table, Model& model)
+    : model_(model), formulas_(read_field_formulas(table, model, {"derive_sources"})) {
+  if (const Value* derive = table.find("derive_sources")) {
+    if (derive->type != Value::Type::flag) {
+      derive->fail("must be true or false");
+    }
+    if (derive->number != 0) {
+      derive_sources_ = *derive;
+    }
+  }
+}
+
+/// The formula with every field, and every derivative of one, replaced by the exact one.
+Expression ExactSolution::at_solution(Expression formula, bool steady) const {
+  Expressions& e = model_.expressions();
+  return e.substitute(formula, [&](Variable variable) -> std::optional<Expression> {
+    if (variable.kind != Variable::Kind::field) {
+      return std::nullopt;
+    }
+    const auto known = formulas_.find(variable.index);
+    if (known == formulas_.end()) {
+      derive_sources_->fail("needs every field; add " + model_.fields()[variable.index].name + " to [exact]");
+    }
+    Expression exact = known->second.components[variable.component];
+    if (variable.derivative == Derivative::rate) {
+      exact = e.derivative(exact, [&](Variable by) {
+        return e.constant(by.kind == Variable::Kind::time && !steady ? 1 : 0);
+      });
+    } else {
+      // For each Derivative before the rate: how often it is taken by x and by y.
+      constexpr std::array<std::array<int, 2>, 6> orders{{{0, 0}, {1, 0}, {0, 1}, {2, 0}, {1, 1}, {0, 2}}};
+      for (int axis = 0; axis < dimension; ++axis) {
+        for (int n = 0; n < orders[static_cast<int>(variable.derivative)][axis]; ++n) {
+          exact = e.spatial_derivative(exact, axis);
+        }
+      }
+    }
+    return exact;
+  });
+}
+
+std::vector<std::vector<Expression>> ExactSolution::offsets(PhysicsTerms& terms, bool steady) const {
+  std::vector<std::vector<Expression>> all;
+  Expressions& e = model_.expressions();
+  for (int index = 0; derive_sources_ && index < std::ssize(model_.physics()); ++index) {
+    const Physics& physics = model_.physics()[index];
+    std::vector<Expression> discrete = expressions_of(physics.arguments);
+    for (Expression& argument : discrete) {
+      argument = at_solution(argument, steady);
+    }
+    // The differential equation is what is left on infinitely small cells: no upwinding.
+    std::vector<Expression> continuous = discrete;
+    for (int i = 0; i < dimension * dimension; ++i) {
+      continuous[detail::metric_row + i] = e.constant(i % (dimension + 1) == 0 ? 1e80 : 0);
+    }
+    std::vector<Expression>& rows = all.emplace_back(physics.result_count, e.constant(0));
+    for (const int number : physics.fields) {
+      const Field& field = model_.fields()[number];
+      for (int c = 0; c < field.components(); ++c) {
+        Expression& source = rows[result_row(field, c, 0)];
+        source = terms.interior(index, result_row(field, c, 0), discrete);
+        for (int axis = 0; axis < dimension; ++axis) {
+          const int row = result_row(field, c, 1 + axis);
+          const Expression flux = terms.interior(index, row, continuous);
+          source = e.subtract(source, e.spatial_derivative(flux, axis));
+          rows[row] = e.subtract(terms.interior(index, row, discrete), flux);
+        }
+        if (field.kind == Field::Kind::velocity) {
+          const Expression pressure = at_solution(components_of(model_, number + 1)[0], steady);
+          source = e.add(source, e.spatial_derivative(pressure, c));
+        }
+      }
+    }
+  }
+  return all;
+}
+
+double ExactSolution::pressure_error(Snapshot& snapshot, int field) const {
+  Expressions& e = model_.expressions();
+  const Discretisation& discretisation = snapshot.equations().discretisation();
+  const FluxTree& tree = snapshot.equations().boundary(field - 1).tree();
+  const Expression error = e.subtract(components_of(model_, field)[0], formulas_.at(field).components[0]);
+  double total = 0;
+  for (int piece = -1; piece < tree.closed_piece_count(); ++piece) {
+    std::vector<char> cells(discretisation.mesh().cell_count());
+    double area = 0;
+    for (int cell = 0; cell < std::ssize(cells); ++cell) {
+      cells[cell] = discretisation.dofs(field).has_cell(cell) && tree.closed_piece_of(cell) == piece ? 1 : 0;
+      area += cells[cell] * discretisation.domain().areas[cell];
+    }
+    // Most of the mean is removed before squaring, or it would take the digits with it.
+    const double level = piece < 0 ? 0 : snapshot.integrate({&error, 1}, cells, 0)[0] / area;
+    const Expression rest = e.subtract(error, e.constant(level));
+    const std::vector<double> sums =
+        snapshot.integrate(std::array{e.multiply(rest, rest), rest}, cells, extra_points(snapshot));
+    total += sums[0] - (piece < 0 ? 0 : sums[1] * sums[1] / area);
+  }
+  return std::sqrt(total < 0 ? 0 : total);
+}
+
+Named<Named<double>> ExactSolution::errors(Snapshot& snapshot) const {
+  Expressions& e = model_.expressions();
+  Named<Named<double>> errors;
+  for (const auto& [index, formula] : formulas_) {
+    const Field& field = model_.fields()[index];
+    Named<double>& norms = errors.emplace_back(field.name, Named<double>()).second;
+    if (field.kind == Field::Kind::pressure) {
+      norms = {{"l2", pressure_error(snapshot, index)}};
+    } else {
+      std::array<Expression, 4> squares{}; // Of the gradient's error, the gradient, the error, the field.
+      squares.fill(e.constant(0));
+      for (int c = 0; c < field.components(); ++c) {
+        const Expression exact = formula.components[c];
+        const Expression error = e.subtract(components_of(model_, index)[c], exact);
+        for (int axis = 0; axis < dimension; ++axis) {
+          squares[0] = plus_square(e, squares[0], e.spatial_derivative(error, axis));
+          squares[1] = plus_square(e, squares[1], e.spatial_derivative(exact, axis));
+        }
+        squares[2] = plus_square(e, squares[2], error);
+        squares[3] = plus_square(e, squares[3], exact);
+      }
+      const std::vector<double> sums =
+          snapshot.integrate(squares, model_.physics()[field.physics].active, extra_points(snapshot));
+      const auto ratio = [&](int i) { return std::sqrt(sums[i] / (sums[i + 1] > 0 ? sums[i + 1] : 1)); };
+      norms = {{"h1", ratio(0)}, {"l2", ratio(2)}};
+    }
+    if (!std::ranges::all_of(norms, [](const auto& norm) { return std::isfinite(norm.second); })) {
+      formula.source.fail("or its gradient is not finite everywhere in the mesh; change the formula");
+    }
+  }
+  return errors;
+}
+
+} // namespace thermovem

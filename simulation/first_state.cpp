@@ -1,0 +1,93 @@
+#include "simulation/first_state.hpp"
+
+#include "framework/assembly/input_range.hpp"
+#include "solvers/vectors.hpp"
+#include "spaces/interpolation.hpp"
+
+#include <cmath>
+
+namespace thermovem {
+namespace {
+
+void interpolate_formula(Equations& equations, int field, const FieldFormula& formula) {
+  const Sampler sampler(equations.discretisation(), formula.components);
+  const auto checked = [&](std::span<const CellPoint> points) {
+    Sampler::Values values = sampler.at({}, points);
+    require_valid({{}, false, formula.source, nullptr}, values, points);
+    return values;
+  };
+  interpolate(equations.discretisation(), field, checked, equations.values);
+}
+
+/// The uniform level at which the gains and losses of a scalar cancel, roughly.
+double balanced_level(Equations& equations, int field) {
+  const Model& model = equations.setup().model;
+  const std::vector<char>& cells = model.physics()[model.fields()[field].physics].active;
+  const auto net = [&](double level) { return net_residual(equations, field, level, cells); };
+  std::optional<double> first_valid;
+  std::optional<double> below; // A level at which the gains are the larger.
+  for (double level = 0; level < 1e5; level = level == 0 ? 1 : (level < 200 ? 4 : 1.15) * level) {
+    const std::optional<double> residual = net(level);
+    if (!residual) {
+      continue;
+    }
+    first_valid = first_valid.value_or(level);
+    if (*residual >= 0 && !below) {
+      break;
+    }
+    if (*residual >= 0) {
+      for (double low = *below; level - low > 0.01 * std::max(1.0, level);) {
+        const double middle = 0.5 * (low + level);
+        (net(middle).value_or(1) < 0 ? low : level) = middle;
+      }
+      return level;
+    }
+    below = level;
+  }
+  return first_valid.value_or(0);
+}
+
+} // namespace
+
+std::optional<double> net_residual(Equations& equations, int field, double level,
+                                   std::span<const char> cells) {
+  const DofMap& map = equations.discretisation().dofs(field);
+  std::vector<double> values = equations.values;
+  std::vector<double> residual(values.size());
+  set_constant(map, level, values);
+  try {
+    equations.assembler().reactions(equations.setup().model.fields()[field].physics, {values, {}, 0},
+                                    cells, residual);
+  } catch (const OutOfRange&) {
+    return std::nullopt;
+  }
+  std::ranges::fill(values, 0);
+  set_constant(map, 1, values);
+  return inner_product(values, residual);
+}
+
+void set_first_state(Equations& equations, const FieldFormulas& initial, bool steady) {
+  std::ranges::fill(equations.values, 0);
+  for (const auto& [field, formula] : initial) {
+    interpolate_formula(equations, field, formula);
+  }
+  const Model& model = equations.setup().model;
+  std::vector<int> floating;
+  for (const int field : fields_of(model, equations.setup().sweep_order)) {
+    if (!steady || initial.contains(field) || model.fields()[field].kind != Field::Kind::scalar) {
+      continue;
+    }
+    BoundaryValues& boundary = equations.boundary(field);
+    boundary.update({equations.values, {}, 0});
+    if (const std::optional<double> mean = boundary.mean()) {
+      set_constant(equations.discretisation().dofs(field), *mean, equations.values);
+    } else {
+      floating.push_back(field);
+    }
+  }
+  for (const int field : floating) {
+    set_constant(equations.discretisation().dofs(field), balanced_level(equations, field), equations.values);
+  }
+}
+
+} // namespace thermovem

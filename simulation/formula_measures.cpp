@@ -1,0 +1,159 @@
+// The quantities integral, mean, min, max and value.
+#include "framework/assembly/input_range.hpp"
+#include "simulation/extreme.hpp"
+#include "simulation/quantities.hpp"
+#include "solvers/vectors.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace thermovem {
+namespace {
+
+/// Leaves out the cells in which a field of the formula does not exist. Where a velocity does not
+/// exist it is zero, but a cell in which it does is the better witness on a shared edge.
+void confine(std::vector<char>& mask, const Discretisation& discretisation, Expression formula,
+             bool velocities_too) {
+  for (const Variable variable : discretisation.model().expressions().variables({&formula, 1})) {
+    if (variable.is_state() && (velocities_too || discretisation.dofs(variable.index).components() != dimension)) {
+      for (int cell = 0; cell < std::ssize(mask); ++cell) {
+        mask[cell] = discretisation.dofs(variable.index).has_cell(cell) ? mask[cell] : char{0};
+      }
+    }
+  }
+}
+
+/// Of the cells offered, those that can evaluate the formula best.
+class Witnesses {
+public:
+  Witnesses(const Discretisation& discretisation, Expression formula, std::vector<char> mask)
+      : able_(std::move(mask)) {
+    confine(able_, discretisation, formula, false);
+    best_ = able_;
+    confine(best_, discretisation, formula, true);
+  }
+
+  [[nodiscard]] std::vector<int> among(std::vector<int> cells) const {
+    const bool any_best = std::ranges::any_of(cells, [&](int cell) { return cell >= 0 && best_[cell] != 0; });
+    std::erase_if(cells, [&](int cell) { return cell < 0 || (any_best ? best_ : able_)[cell] == 0; });
+    return cells;
+  }
+
+private:
+  std::vector<char> able_, best_;
+};
+
+Measure weighted_sum(const Discretisation& discretisation, Expression formula,
+                     std::vector<CellPoint> points, std::vector<double> weights) {
+  const auto sampler = std::make_shared<Sampler>(discretisation, std::span(&formula, 1));
+  return [sampler, points = std::move(points), weights = std::move(weights)](Snapshot& snapshot) {
+    return std::vector{inner_product(snapshot.sample(*sampler, points)[0], weights)};
+  };
+}
+
+Measure extreme(const Discretisation& discretisation, Expression formula, bool largest,
+                std::vector<CellPoint> places) {
+  Expressions& expressions = discretisation.model().expressions();
+  const double sign = largest ? 1 : -1;
+  const auto search = std::make_shared<Extreme>(
+      discretisation, expressions.multiply(expressions.constant(sign), formula), std::move(places));
+  return [search, sign](Snapshot& snapshot) { return std::vector{sign * search->find(snapshot)}; };
+}
+
+Measure on_boundary(const Instruments& instruments, const Settings& settings, const std::string& form) {
+  const Discretisation& discretisation = instruments.equations.discretisation();
+  const Domain& domain = discretisation.domain();
+  Model& model = discretisation.model();
+  const std::vector<int> edges = model.edges_named(settings.value("on"));
+  const std::vector<char> region = region_mask(instruments, settings);
+  std::vector<char> beside(region.size());
+  for (const int edge : edges) {
+    for (const int cell : domain.mesh.edges[edge].cells) {
+      if (cell >= 0) {
+        beside[cell] = region[cell];
+      }
+    }
+  }
+  const Expression formula = model.formula(settings.value(form), true, beside);
+  const Witnesses witnesses(discretisation, formula, region);
+  EdgePoints quadrature(discretisation.order());
+  std::vector<CellPoint> sides;
+  for (const int edge : edges) {
+    const auto [left, right] = domain.mesh.edges[edge].cells;
+    if (const std::vector<int> cells = witnesses.among({left, right}); !cells.empty()) {
+      quadrature.add(domain, edge, cells[0]);
+      sides.push_back(quadrature.points.back());
+    }
+  }
+  if (sides.empty()) {
+    settings.fail("on", "this boundary touches no cell in which the formula's fields exist; name another");
+  }
+  if (form == "min" || form == "max") {
+    return extreme(discretisation, formula, form == "max", sides);
+  }
+  if (form == "mean") {
+    scale(1 / std::reduce(quadrature.weights.begin(), quadrature.weights.end()), quadrature.weights);
+  }
+  return weighted_sum(discretisation, formula, quadrature.points, quadrature.weights);
+}
+
+} // namespace
+
+Measure make_formula_measure(const Instruments& instruments, const Settings& settings,
+                             const std::string& form) {
+  if (settings.has("on")) {
+    return on_boundary(instruments, settings, form);
+  }
+  const Discretisation& discretisation = instruments.equations.discretisation();
+  std::vector<char> mask = region_mask(instruments, settings);
+  const Expression formula = discretisation.model().formula(settings.value(form), false, mask);
+  if (settings.has("region")) {
+    discretisation.model().require_fields(formula, settings.value(form), mask);
+  }
+  confine(mask, discretisation, formula, false);
+  std::vector<CellPoint> cells;
+  double area = 0;
+  for (int cell = 0; cell < std::ssize(mask); ++cell) {
+    if (mask[cell] != 0) {
+      cells.push_back({cell, -1, {}});
+      area += discretisation.domain().areas[cell];
+    }
+  }
+  if (cells.empty()) {
+    settings.fail(form, "its fields exist in no cell together; split it into one quantity for each region");
+  }
+  if (form == "min" || form == "max") {
+    return extreme(discretisation, formula, form == "max", cells);
+  }
+  const auto sampler = std::make_shared<Sampler>(discretisation, std::span(&formula, 1));
+  return [sampler, mask, factor = form == "mean" ? 1 / area : 1](Snapshot& snapshot) {
+    return std::vector{factor * sampler->integrate(snapshot.state_for(*sampler), mask, 1)[0]};
+  };
+}
+
+Measure make_probe(const Instruments& instruments, const Value& formula, Point position,
+                   const Value& place) {
+  const Discretisation& discretisation = instruments.equations.discretisation();
+  std::vector<CellPoint> points = instruments.locator().touching(position);
+  if (points.empty()) {
+    const Point nearest = instruments.locator().nearest(position).position;
+    place.fail("the point " + describe_place(position, {}) + " lies outside the mesh, whose nearest point is " +
+               describe_place(nearest, {}));
+  }
+  std::vector<char> mask(discretisation.mesh().cell_count());
+  std::vector<int> cells;
+  for (const CellPoint& point : points) {
+    mask[cells.emplace_back(point.cell)] = 1;
+  }
+  const Expression expression = discretisation.model().formula(formula, false, mask);
+  cells = Witnesses(discretisation, expression, mask).among(cells);
+  if (cells.empty()) {
+    place.fail("a field of the formula does not exist " + describe_place(position, {}) +
+               "; choose a point in its region");
+  }
+  std::erase_if(points, [&](const CellPoint& point) { return std::ranges::count(cells, point.cell) == 0; });
+  return weighted_sum(discretisation, expression, points,
+                      std::vector(points.size(), 1.0 / static_cast<double>(points.size())));
+}
+
+} // namespace thermovem

@@ -1,0 +1,54 @@
+// The table [quantities]: the numbers that a case asks for.
+#pragma once
+
+#include "framework/assembly/physics_terms.hpp"
+#include "framework/mesh/locator.hpp"
+#include "simulation/snapshot.hpp"
+
+namespace thermovem {
+
+/// A number or a vector's components, from a state. The whole team calls it.
+using Measure = std::function<std::vector<double>(Snapshot&)>;
+
+/// What measures are built on.
+struct Instruments {
+  Equations& equations;
+  PhysicsTerms& terms;
+  std::function<const Locator&()> locator;
+};
+
+/// `form` is the key that says what is measured, such as "heat_flow".
+Measure make_flow_measure(const Instruments& instruments, const Settings& settings, const std::string& form);
+Measure make_formula_measure(const Instruments& instruments, const Settings& settings, const std::string& form);
+/// The mean over the cells that touch the position.
+Measure make_probe(const Instruments& instruments, const Value& formula, Point position, const Value& place);
+
+/// The cells of the key `region`, or all.
+std::vector<char> region_mask(const Instruments& instruments, const Settings& settings);
+
+class Quantities {
+public:
+  Quantities(const Value& table, const Instruments& instruments);
+
+  /// A quantity that has no value is NaN.
+  Named<std::vector<double>> evaluate(Snapshot& snapshot) const;
+  /// Refuses the first of evaluate()'s results that is not finite.
+  void require_finite(const Named<std::vector<double>>& results) const;
+
+private:
+  struct Entry {
+    Value source;
+    int components;
+    Measure measure; ///< Empty for a formula of other quantities.
+  };
+
+  void evaluate_formulas(Named<std::vector<double>>& results) const;
+
+  Model& model_;
+  std::vector<Entry> entries_;
+};
+
+/// The quantities as single numbers: a vector's are NAME_x and NAME_y.
+Named<double> flatten(const Named<std::vector<double>>& quantities);
+
+} // namespace thermovem

@@ -1,0 +1,156 @@
+// Puts a stored state into equations that may have another mesh or order.
+#include "framework/assembly/input_range.hpp"
+#include "framework/assembly/matrix_vector.hpp"
+#include "framework/mesh/load_mesh.hpp"
+#include "framework/mesh/locator.hpp"
+#include "simulation/state_file.hpp"
+#include "spaces/polynomials.hpp"
+#include "spaces/interpolation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace thermovem {
+namespace {
+
+using StoredField = StoredState::StoredField;
+
+bool has_same_layout(const StoredState& state, const StoredField& stored,
+                     const Discretisation& discretisation, int field) {
+  const Mesh& mesh = discretisation.mesh();
+  bool same = state.order == discretisation.order() && state.cell_start == mesh.cell_start &&
+              state.cell_vertices == mesh.cell_vertices &&
+              std::ranges::equal(state.vertices, mesh.vertices, [](Point a, Point b) {
+                return length(a - b) <= 1e-13 * length(a);
+              });
+  for (int cell = 0; same && cell < mesh.cell_count(); ++cell) {
+    same = stored.start[cell + 1] - stored.start[cell] == std::ssize(discretisation.dofs(field).of_cell(cell));
+  }
+  return same;
+}
+
+void scatter(const std::vector<double>& from, const Discretisation& discretisation, int field,
+             std::vector<double>& to) {
+  auto next = from.begin();
+  for (int cell = 0; cell < discretisation.mesh().cell_count(); ++cell) {
+    for (const int dof : discretisation.dofs(field).of_cell(cell)) {
+      to[dof] = *next++;
+    }
+  }
+}
+
+/// A stored scalar or velocity as a function: in each of its cells, its L2 projection.
+class StoredFunction {
+public:
+  StoredFunction(const StoredState& state, const StoredField& field)
+      : state_(state), field_(field), spaces_(state.order), components_(field.kind + 1) {
+    std::vector<int> start{0};
+    std::vector<int> corners;
+    for (int cell = 0; cell + 1 < std::ssize(field.start); ++cell) {
+      if (field.start[cell + 1] > field.start[cell]) {
+        stored_cells_.push_back(cell);
+        corners.insert(corners.end(), &state.cell_vertices[state.cell_start[cell]],
+                       state.cell_vertices.data() + state.cell_start[cell + 1]);
+        start.push_back(static_cast<int>(corners.size()));
+      }
+    }
+    if (stored_cells_.empty()) {
+      throw InputError(state.origin + ": holds no values of " + field.name + "; run without --restart");
+    }
+    mesh_ = connect_cells(state.vertices, start, corners);
+    locator_.emplace(mesh_);
+    pieces_.resize(stored_cells_.size());
+  }
+
+  Sampler::Values operator()(std::span<const CellPoint> points) {
+    Sampler::Values values(components_);
+    for (const CellPoint& point : points) {
+      const CellPoint found = locator_->nearest(point.position);
+      const Piece& piece = piece_of(found.cell);
+      // Two meshes of a curved outline differ by less than a cell.
+      if (length(found.position - point.position) > piece.width) {
+        throw InputError(state_.origin + ": does not match the case: its " + field_.name +
+                         " does not reach the point " + describe_place(point.position, {}) +
+                         "; restart from a run on the same domain");
+      }
+      const Point offset = found.position - mesh_.vertices[mesh_.vertices_of(found.cell)[0]];
+      tabulate_monomials(piece.centre, piece.whitening, {&offset, 1}, state_.order, monomials_);
+      for (int c = 0; c < components_; ++c) {
+        add_product(1, piece.coefficients.row_range(c, 1), monomials_.data, &values[c].emplace_back());
+      }
+    }
+    return values;
+  }
+
+private:
+  struct Piece {
+    Point centre;
+    std::array<Point, 2> whitening;
+    double width = 0;
+    Matrix coefficients; ///< Of the monomials; a row for each component.
+  };
+
+  const Piece& piece_of(int cell) {
+    Piece& piece = pieces_[cell];
+    if (piece.width == 0) {
+      std::vector<Point> corners = mesh_.polygon(cell);
+      const Point origin = corners[0];
+      std::ranges::for_each(corners, [&](Point& corner) { corner = corner - origin; });
+      const Shape shape = spaces_.make_shape(corners, {components_ == 1, components_ > 1, false});
+      const View projections = (components_ == 1 ? shape.scalar : shape.velocity).projections;
+      const Matrix all = View{&field_.values[field_.start[stored_cells_[cell]]], 1, projections.rows, 0} * projections;
+      piece = {shape.centre, shape.whitening, 0.5 * std::sqrt(shape.area),
+               View{all.data, components_, shape.basis.rows, coefficients_per_component(state_.order)} * shape.basis};
+    }
+    return piece;
+  }
+
+  const StoredState& state_;
+  const StoredField& field_;
+  VirtualElements spaces_;
+  int components_;
+  Mesh mesh_;
+  std::vector<int> stored_cells_;
+  std::optional<Locator> locator_;
+  std::vector<Piece> pieces_;
+  Matrix monomials_;
+};
+
+} // namespace
+
+Clock restore_state(const StoredState& state, Equations& equations, const std::vector<int>& optional) {
+  const Discretisation& discretisation = equations.discretisation();
+  const std::vector<Field>& fields = discretisation.model().fields();
+  Clock clock{state.step_number, state.time, state.next_step, std::vector<double>(equations.values.size())};
+  std::vector<double> values = equations.values;
+  bool has_rates = true;
+  for (int index = 0; index < std::ssize(fields); ++index) {
+    const Field& field = fields[index];
+    const auto stored = std::ranges::find(state.fields, field.name, &StoredField::name);
+    if (stored == state.fields.end() || stored->kind != static_cast<int>(field.kind)) {
+      if (field.is_primary() && std::ranges::count(optional, index) == 0) {
+        throw InputError(state.origin + ": does not match the case: it has no " +
+                         (field.components() > 1 ? "velocity " : "scalar ") + field.name + "; give " + field.name +
+                         " in [initial], or restart from a run with the same physics");
+      }
+      has_rates = has_rates && !field.is_primary();
+    } else if (has_same_layout(state, *stored, discretisation, index)) {
+      scatter(stored->values, discretisation, index, values);
+      has_rates = has_rates && !stored->rates.empty();
+      if (has_rates) {
+        scatter(stored->rates, discretisation, index, clock.rates);
+      }
+    } else if (field.is_primary()) {
+      StoredFunction function(state, *stored);
+      interpolate(discretisation, index, std::ref(function), values);
+      has_rates = false;
+    }
+  }
+  if (!has_rates) {
+    clock.rates.clear();
+  }
+  equations.values = std::move(values);
+  return clock;
+}
+
+} // namespace thermovem

@@ -1,0 +1,272 @@
+#include "simulation/run.hpp"
+
+#include "framework/assembly/footprint.hpp"
+#include "framework/assembly/input_range.hpp"
+#include "framework/case/case_file.hpp"
+#include "framework/mesh/load_mesh.hpp"
+#include "framework/support/parallel.hpp"
+#include "framework/support/suggest.hpp"
+#include "simulation/diagnostics.hpp"
+#include "simulation/first_state.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace thermovem {
+namespace {
+
+Value checked(Value case_table) {
+  check_tables(case_table);
+  return case_table;
+}
+
+Value formula_value(const std::string& text) {
+  Value value;
+  value.type = Value::Type::text;
+  value.text = text;
+  value.key = "formula";
+  value.origin = "\"" + text + "\"";
+  return value;
+}
+
+int thread_count(int asked, const Team& team) {
+  constexpr int most = 1024;
+  if (asked < 0 || asked > most) {
+    throw InputError("--threads must be from 1 to 1024, or 0 for the cores available");
+  }
+  if (asked > 0) {
+    return asked;
+  }
+  return team.size() > 1 ? 1 : available_threads();
+}
+
+std::string advice(const Controls& controls) {
+  if (controls.time) {
+    return ". Try a shorter time.step, a finer mesh or a larger solver.max_iterations";
+  }
+  return std::string(". Try ") +
+         (controls.steady.continuation ? "" : "solver.continuation in the parameter that drives the flow, ") +
+         "a larger solver.max_iterations, a finer mesh, a better [initial], the other "
+         "solver.coupling, or [time] if the flow is not steady";
+}
+
+} // namespace
+
+Simulation::Run::Run(std::string title, Value case_as_read, Options options)
+    : title_(std::move(title)), case_as_read_(checked(std::move(case_as_read))), case_(case_as_read_),
+      options_(std::move(options)), monitor_(options_.observer),
+      loader_(options_.plugin_path, [this](const std::string& text) { monitor_.notice_once(text); }),
+      model_(case_, loader_), solvers_(case_, model_, loader_), mesh_(read_mesh()),
+      controls_(connect()),
+      initial_(read_field_formulas(table_or_empty(case_, "initial"), model_)),
+      exact_(table_or_empty(case_, "exact"), model_), terms_(model_) {
+  discretise();
+}
+
+Mesh Simulation::Run::read_mesh() {
+  const Monitor::Timer timer(monitor_, "mesh");
+  monitor_.observer().phase("mesh");
+  Value table = table_or_empty(case_, "mesh");
+  Mesh mesh;
+  team().together([&] {
+    mesh = load_mesh(
+        table, loader_, model_.evaluator(), [&](const std::string& text) { monitor_.notice_once(text); },
+        [&](const Value& formula) { return model_.function_of_position(formula); });
+    model_.name_parts(table, mesh);
+  });
+  set_entry(case_, std::move(table));
+  return mesh;
+}
+
+Controls Simulation::Run::connect() {
+  const Monitor::Timer timer(monitor_, "model");
+  team().together([&] { model_.connect(mesh_, [&](const std::string& text) { monitor_.notice_once(text); }); });
+  model_.add_defaults(case_);
+  return {case_, model_, solvers_.settings};
+}
+
+void Simulation::Run::discretise() {
+  const bool steady = !controls_.time;
+  {
+    const Monitor::Timer timer(monitor_, "spaces");
+    monitor_.observer().phase("spaces");
+    require_room(mesh_, model_, VirtualElements(order()), team());
+    domain_.emplace(mesh_, team(), thread_count(options_.threads, team()));
+    setup_.emplace(Setup{*domain_, model_, monitor_, *solvers_.coupling, *solvers_.linear,
+                         controls_.saddle_point, controls_.sweep_order, exact_.offsets(terms_, steady)});
+    problem_ = std::make_unique<Problem>(*setup_, order());
+  }
+  const Monitor::Timer timer(monitor_, "checks");
+  controls_.steady.set_first_guess = [this, steady](Problem& problem) { set_first_state(problem, initial_, steady); };
+  controls_.steady.set_first_guess(*problem_);
+  require_well_posed(*problem_, steady);
+  quantities_.emplace(table_or_empty(case_, "quantities"), instruments());
+  monitor_.summary().unknowns = count_unknowns(*problem_);
+}
+
+std::unique_ptr<Simulation::Run> Simulation::Run::with_parameter(const std::string& name, double value) const {
+  Value changed = case_as_read_;
+  Value parameters = table_or_empty(changed, "parameters");
+  const Value* known = parameters.find(name);
+  if (known == nullptr) {
+    std::vector<std::string> names;
+    std::ranges::transform(parameters.items, std::back_inserter(names), &Value::name);
+    parameters.fail("there is no parameter '" + name + "'; " + suggest(name, names, "parameters"));
+  }
+  if (!std::isfinite(value)) {
+    known->fail("must be set to a finite number");
+  }
+  Value entry = *known;
+  entry.type = Value::Type::number;
+  entry.number = value;
+  entry.items.clear();
+  set_entry(parameters, std::move(entry));
+  set_entry(changed, std::move(parameters));
+  auto run = std::make_unique<Run>(title_, std::move(changed), options_);
+  // A run in time starts from its own initial state.
+  if (has_solution_ && !controls_.time) {
+    try {
+      run->start_from(stored_state());
+    } catch (const InputError&) {
+      run->monitor_.observer().notice("the parameter changed the domain, so the last solution is not used");
+    }
+  }
+  return run;
+}
+
+void Simulation::Run::start_from(const StoredState& state) {
+  const Monitor::Timer timer(monitor_, "transfer");
+  std::vector<int> given;
+  for (const auto& entry : initial_) {
+    given.push_back(entry.first);
+  }
+  if (controls_.time && state.time > controls_.time->end) {
+    case_.find("time")->find("end")->fail("lies before the time of " + state.origin + ", " +
+                                          std::to_string(state.time) + "; raise it");
+  }
+  snapshot_.reset();
+  clock_ = restore_state(state, *problem_, given);
+  if (!controls_.time) {
+    clock_ = {};
+  }
+  has_solution_ = true;
+}
+
+void Simulation::Run::solve() {
+  Summary& summary = monitor_.summary();
+  summary.failure.clear();
+  summary.history.clear();
+  summary.converged = false;
+  summary.iterations = summary.total_iterations = summary.factorisations = 0;
+  snapshot_.reset();
+  monitor_.observer().phase("solve");
+  const auto keep_what_there_is = [&](const std::string& failure) {
+    summary.failure = failure;
+    if (!controls_.time) {
+      summary.iterations = summary.history.empty() ? 0 : summary.history.back().number;
+    }
+    try {
+      problem_->recover_pressures();
+      measure();
+    } catch (const InputError&) {
+      // The failure is the news, not what cannot be measured after it.
+    }
+  };
+  try {
+    if (controls_.time) {
+      follow_in_time(*controls_.time);
+    } else {
+      find_steady_state();
+    }
+  } catch (const NotConverged& failure) {
+    keep_what_there_is(failure.what() + advice(controls_));
+    throw NotConverged(summary.failure);
+  } catch (const Interrupted& interruption) {
+    keep_what_there_is(interruption.what());
+    throw;
+  }
+  has_solution_ = true;
+  measure();
+  quantities_->require_finite(summary.quantities);
+  summary.converged = true;
+}
+
+void Simulation::Run::find_steady_state() {
+  if (const auto& path = controls_.steady.continuation) {
+    model_.set_parameter(path->parameter, path->to);
+  }
+  monitor_.summary().iterations = solve_steady(*problem_, controls_.steady, has_solution_);
+  problem_->recover_pressures();
+}
+
+void Simulation::Run::follow_in_time(const TimePlan& plan) {
+  for (const int field : fields_of(model_, controls_.sweep_order)) {
+    if (!has_solution_ && !initial_.contains(field)) {
+      monitor_.notice_once(model_.fields()[field].name + " is not in [initial], so it starts at zero");
+    }
+  }
+  if (controls_.steady.continuation) {
+    monitor_.notice_once("solver.continuation is not used in a time-dependent run");
+  }
+  Summary& summary = monitor_.summary();
+  TimeStepper stepper(*problem_, plan, clock_);
+  for (TimeStep step = stepper.start();; step = stepper.advance()) {
+    summary.time = step;
+    summary.iterations = summary.total_iterations;
+    {
+      const Monitor::Timer timer(monitor_, "quantities");
+      summary.quantities = quantities_->evaluate(snapshot());
+    }
+    monitor_.observer().step(step, *this);
+    snapshot_.reset();
+    if (stepper.finished()) {
+      return;
+    }
+  }
+}
+
+void Simulation::Run::measure() {
+  monitor_.observer().phase("quantities");
+  snapshot_.reset();
+  Summary& summary = monitor_.summary();
+  {
+    const Monitor::Timer timer(monitor_, "quantities");
+    summary.ranges = nodal_ranges(*problem_);
+    summary.divergence = relative_divergence(snapshot());
+    summary.quantities = quantities_->evaluate(snapshot());
+    summary.balances = balances(snapshot(), terms_);
+  }
+  const Monitor::Timer timer(monitor_, "errors");
+  summary.errors = exact_.errors(snapshot());
+}
+
+double Simulation::Run::probe(const std::string& formula, Point position) {
+  const Value value = formula_value(formula);
+  const double result = make_probe(instruments(), value, position, value)(snapshot())[0];
+  if (!std::isfinite(result)) {
+    value.fail("has no finite value " + describe_place(position, {}));
+  }
+  return result;
+}
+
+std::vector<std::vector<double>> Simulation::Run::evaluate(std::span<const std::string> formulas,
+                                                           std::span<const CellPoint> points) const {
+  std::vector<Expression> expressions;
+  for (const std::string& formula : formulas) {
+    expressions.push_back(model_.formula(formula_value(formula), true));
+  }
+  const Sampler sampler(problem_->discretisation(), expressions);
+  return sampler.at(snapshot().state_for(sampler), points);
+}
+
+std::string Simulation::Run::resolved_case() const { return to_toml(case_); }
+
+Instruments Simulation::Run::instruments() {
+  return {*problem_, terms_, [this]() -> const Locator& { return locator(); }};
+}
+
+const Locator& Simulation::Run::locator() const { return locator_ ? *locator_ : locator_.emplace(mesh_); }
+
+Snapshot& Simulation::Run::snapshot() const { return snapshot_ ? *snapshot_ : snapshot_.emplace(*problem_); }
+
+} // namespace thermovem

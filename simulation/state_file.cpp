@@ -1,0 +1,177 @@
+#include "simulation/state_file.hpp"
+
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstring>
+
+namespace thermovem {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "state files are little-endian");
+
+constexpr std::string_view signature = "thermovem state\n";
+constexpr std::uint32_t format_version = 1;
+
+std::uint32_t checksum(std::string_view bytes) {
+  return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+}
+
+[[noreturn]] void refuse_damaged(const std::string& origin, const std::string& reason) {
+  throw InputError(origin + ": the state file is damaged: " + reason +
+                   "; restart from another copy, or run without --restart");
+}
+
+struct Encoder {
+  std::string bytes;
+
+  template <class T> void number(const T& value) { bytes.append(reinterpret_cast<const char*>(&value), sizeof value); }
+  template <class List> void length(const List& list) { number(std::uint64_t{list.size()}); }
+  template <class List> void list(const List& list) {
+    length(list);
+    bytes.append(reinterpret_cast<const char*>(list.data()), list.size() * sizeof list[0]);
+  }
+};
+
+struct Decoder {
+  std::string_view bytes;
+  const std::string& origin;
+
+  void take(void* into, std::size_t size) {
+    if (size > bytes.size()) {
+      refuse_damaged(origin, "it ends too soon");
+    }
+    std::copy_n(bytes.data(), size, static_cast<char*>(into));
+    bytes.remove_prefix(size);
+  }
+  template <class T> void number(T& value) { take(&value, sizeof value); }
+  template <class List> void length(List& list) {
+    std::uint64_t count = 0;
+    number(count);
+    if (count > bytes.size() / std::min<std::size_t>(sizeof list[0], 16)) {
+      refuse_damaged(origin, "a list is longer than the file");
+    }
+    list.resize(count);
+  }
+  template <class List> void list(List& list) {
+    length(list);
+    take(list.data(), list.size() * sizeof list[0]);
+  }
+};
+
+/// The layout of version 1, for writing and for reading.
+template <class Coder, class Stored> void layout(Coder& coder, Stored& state) {
+  coder.number(state.order);
+  coder.number(state.step_number);
+  coder.number(state.time);
+  coder.number(state.next_step);
+  coder.list(state.vertices);
+  coder.list(state.cell_start);
+  coder.list(state.cell_vertices);
+  coder.length(state.fields);
+  for (auto& field : state.fields) {
+    coder.list(field.name);
+    coder.number(field.kind);
+    coder.list(field.start);
+    coder.list(field.values);
+    coder.list(field.rates);
+  }
+}
+
+bool is_consistent(const StoredState& state) {
+  const auto finite = [](double value) { return std::isfinite(value); };
+  const auto spans = [&](const std::vector<std::int32_t>& start, std::size_t total) {
+    return start.size() > 1 && start.size() == state.cell_start.size() && start[0] == 0 &&
+           std::ranges::is_sorted(start) && std::size_t(start.back()) == total;
+  };
+  if (state.order < lowest_order || state.order > highest_order || !finite(state.time + state.next_step) ||
+      state.next_step < 0 || !spans(state.cell_start, state.cell_vertices.size()) ||
+      std::ranges::adjacent_find(state.cell_start, [](int a, int b) { return b - a < 3; }) != state.cell_start.end() ||
+      !std::ranges::all_of(state.vertices, [&](Point point) { return finite(point.x + point.y); }) ||
+      !std::ranges::all_of(state.cell_vertices, [&](int v) { return v >= 0 && v < std::ssize(state.vertices); })) {
+    return false;
+  }
+  const VirtualElements spaces(state.order);
+  return std::ranges::all_of(state.fields, [&](const StoredState::StoredField& field) {
+    bool sound = field.kind >= 0 && field.kind <= static_cast<int>(Field::Kind::pressure) &&
+                 spans(field.start, field.values.size()) && std::ranges::all_of(field.values, finite) &&
+                 (field.rates.empty() || field.rates.size() == field.values.size()) &&
+                 std::ranges::all_of(field.rates, finite);
+    for (std::size_t cell = 0; sound && cell + 1 < field.start.size(); ++cell) {
+      const int components = field.kind + 1;
+      const int nodes = (state.cell_start[cell + 1] - state.cell_start[cell]) * state.order;
+      const int count = field.start[cell + 1] - field.start[cell];
+      sound = count == 0 || count == (components > dimension ? polynomial_count(state.order - 1)
+                                                             : components * nodes + spaces.moment_count(components));
+    }
+    return sound;
+  });
+}
+
+} // namespace
+
+StoredState capture_state(const Equations& equations, const Clock& clock) {
+  const Discretisation& discretisation = equations.discretisation();
+  const Mesh& mesh = discretisation.mesh();
+  StoredState state{"the earlier solution", discretisation.order(), clock.number,       clock.time, clock.next_step,
+                    mesh.vertices,          mesh.cell_start,        mesh.cell_vertices, {}};
+  const std::vector<Field>& fields = discretisation.model().fields();
+  for (int index = 0; index < std::ssize(fields); ++index) {
+    if (fields[index].kind == Field::Kind::stream_function) {
+      continue;
+    }
+    auto& stored = state.fields.emplace_back(
+        StoredState::StoredField{fields[index].name, static_cast<int>(fields[index].kind), {0}, {}, {}});
+    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+      for (const int dof : discretisation.dofs(index).of_cell(cell)) {
+        stored.values.push_back(equations.values[dof]);
+        if (!clock.rates.empty()) {
+          stored.rates.push_back(clock.rates[dof]);
+        }
+      }
+      stored.start.push_back(static_cast<int>(stored.values.size()));
+    }
+  }
+  return state;
+}
+
+std::string encode_state(const StoredState& state) {
+  Encoder encoder{std::string(signature)};
+  encoder.number(format_version);
+  layout(encoder, state);
+  encoder.number(checksum(encoder.bytes));
+  return std::move(encoder.bytes);
+}
+
+StoredState decode_state(std::string_view bytes, const std::string& origin) {
+  if (!bytes.starts_with(signature)) {
+    throw InputError(origin + ": not a thermovem state file, or one whose start is damaged; give "
+                              "--restart the results folder of an earlier run");
+  }
+  Decoder decoder{bytes.substr(signature.size()), origin};
+  std::uint32_t version = 0;
+  decoder.number(version);
+  std::uint32_t stored_sum = 0;
+  const std::string_view body = bytes.substr(0, bytes.size() - sizeof stored_sum);
+  Decoder{bytes.substr(body.size()), origin}.number(stored_sum);
+  if (version != format_version) {
+    throw InputError(fmt::format("{}: the state file has format version {}, and this thermovem reads "
+                                 "version {}; it is damaged, or needs a later thermovem",
+                                 origin, version, format_version));
+  }
+  if (stored_sum != checksum(body)) {
+    refuse_damaged(origin, "its checksum does not match, so it was cut short or changed");
+  }
+  StoredState state;
+  state.origin = origin;
+  layout(decoder, state);
+  if (decoder.bytes.size() != sizeof stored_sum || !is_consistent(state)) {
+    refuse_damaged(origin, "its parts do not fit each other");
+  }
+  return state;
+}
+
+} // namespace thermovem

@@ -1,0 +1,36 @@
+// State files. The format is described in docs/solving.md.
+#pragma once
+
+#include "solvers/time_stepper.hpp"
+
+namespace thermovem {
+
+/// A state with all that is needed to read it without its case.
+struct StoredState {
+  struct StoredField {
+    std::string name;
+    std::int32_t kind = 0;          ///< Field::Kind.
+    std::vector<std::int32_t> start; ///< Where each cell begins in the next two.
+    std::vector<double> values;     ///< Each cell's degrees of freedom.
+    std::vector<double> rates;      ///< The same, or empty.
+  };
+
+  std::string origin; ///< For messages.
+  std::int32_t order = 0;
+  std::int32_t step_number = 0;
+  double time = 0, next_step = 0;
+  std::vector<Point> vertices;
+  std::vector<std::int32_t> cell_start, cell_vertices;
+  std::vector<StoredField> fields;
+};
+
+StoredState capture_state(const Equations& equations, const Clock& clock);
+std::string encode_state(const StoredState& state);
+/// Refuses bytes that are not a whole state file of a known version.
+StoredState decode_state(std::string_view bytes, const std::string& origin);
+
+/// Copies the fields or, from another mesh or order, interpolates them. Those in `optional` may be
+/// missing from the stored state, and then keep their values.
+Clock restore_state(const StoredState& state, Equations& equations, const std::vector<int>& optional);
+
+} // namespace thermovem
