@@ -19,7 +19,9 @@ std::vector<Expression> side_formulas(Model& model, PhysicsTerms& terms, int ind
   for (int c = 0; c < field.components(); ++c) {
     Expression flux = e.constant(0);
     for (int axis = 0; axis < dimension; ++axis) {
-      flux = e.add(flux, e.multiply(terms.interior(field.physics, result_row(field, c, 1 + axis), arguments), normal(axis)));
+      flux = e.add(
+          flux, e.multiply(terms.interior(field.physics, result_row(field, c, 1 + axis), arguments),
+                           normal(axis)));
     }
     if (field.kind == Field::Kind::velocity) {
       flux = e.subtract(flux, e.multiply(components_of(model, index + 1)[0], normal(c)));
@@ -27,7 +29,8 @@ std::vector<Expression> side_formulas(Model& model, PhysicsTerms& terms, int ind
     const Expression load = terms.boundary(field.physics, result_row(field, c, 0), arguments);
     const Expression correction = terms.boundary(field.physics, result_row(field, c, 1), arguments);
     formulas[c] = part != nullptr ? load : e.subtract(e.constant(0), correction);
-    formulas[field.components() + c] = part != nullptr ? e.subtract(flux, e.add(load, correction)) : flux;
+    formulas[field.components() + c] =
+        part != nullptr ? e.subtract(flux, e.add(load, correction)) : flux;
   }
   return formulas;
 }
@@ -42,7 +45,8 @@ BoundaryFlow::BoundaryFlow(Equations& equations, PhysicsTerms& terms, int field,
   std::vector<char> touched(mesh.vertices.size());
   std::vector<char> listed(mesh.edges.size());
   for (const int edge : edges) {
-    listed[edge] = touched[mesh.edges[edge].vertices[0]] = touched[mesh.edges[edge].vertices[1]] = 1;
+    listed[edge] = touched[mesh.edges[edge].vertices[0]] = touched[mesh.edges[edge].vertices[1]] =
+        1;
   }
   for (int edge = 0; edge < std::ssize(mesh.edges); ++edge) {
     const auto [ends, cells] = mesh.edges[edge];
@@ -69,7 +73,8 @@ BoundaryFlow::BoundaryFlow(Equations& equations, PhysicsTerms& terms, int field,
     const BoundaryPart* part = part_of[edge];
     const auto [place, is_new] = places.try_emplace(part, parts_.size());
     if (is_new) {
-      parts_.push_back({Sampler(equations.discretisation(), side_formulas(equations.setup().model, terms, field, part)),
+      parts_.push_back({Sampler(equations.discretisation(),
+                                side_formulas(equations.setup().model, terms, field, part)),
                         EdgePoints(equations.discretisation().order()),
                         {}});
     }
@@ -85,8 +90,8 @@ Matrix BoundaryFlow::by_edge(Snapshot& snapshot) const {
   const DofMap& map = equations.discretisation().dofs(field_);
   const int order = equations.discretisation().order();
   std::vector<double> reactions(equations.values.size());
-  equations.assembler().reactions(equations.setup().model.fields()[field_].physics, snapshot.state(),
-                                  near_, reactions);
+  equations.assembler().reactions(equations.setup().model.fields()[field_].physics,
+                                  snapshot.state(), near_, reactions);
 
   // Each side takes its load and its estimate; what is left of the reactions is shared by length.
   Matrix flows(static_cast<int>(sides_.size()), map.components());

@@ -23,7 +23,8 @@ private:
     int edge, cell;
     bool reacts; ///< Its flow is not given by the case.
   };
-  /// Sides with the same formulas: the given load, then the flow beyond that as the gradient has it.
+  /// Sides with the same formulas: the given load, then the flow beyond that as the gradient has
+  /// it.
   struct Part {
     Sampler sampler;
     EdgePoints points;

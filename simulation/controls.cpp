@@ -67,7 +67,10 @@ std::unique_ptr<Interface> make_plugin(Value& case_table, const Value& name, Plu
 
 int read_order(Value& case_table, Model& model) {
   Declaration d;
-  d.integer("order", "The polynomial order").at_least(lowest_order).at_most(highest_order).otherwise("2");
+  d.integer("order", "The polynomial order")
+      .at_least(lowest_order)
+      .at_most(highest_order)
+      .otherwise("2");
   d.text("stabilisation", "The stabilising form").one_of({"dofi"}).otherwise("'dofi'");
   return read_table(case_table, "discretisation", d, model).integer("order");
 }
@@ -97,7 +100,8 @@ void reorder(std::vector<int>& order, const Model& model, const Settings& solver
   for (const std::string& name : solver.texts("order")) {
     const auto physics = std::ranges::find(names, name) - names.begin();
     if (physics == std::ssize(names)) {
-      solver.fail("order", "there is no physics '" + name + "'; " + suggest(name, names, "physics"));
+      solver.fail("order",
+                  "there is no physics '" + name + "'; " + suggest(name, names, "physics"));
     }
     const auto place = std::find(next, order.end(), physics);
     if (place == order.end()) {
@@ -135,11 +139,16 @@ TimePlan read_time(Value& case_table, Model& model, const Attempt& attempt) {
   }
   for (const auto& [key, most] : {std::pair{"step", 1e8}, std::pair{"output_interval", 1e6}}) {
     if (end / given(key).value_or(end) > most) {
-      settings.fail(key, fmt::format("fits more than {:g} times into time.end; make it longer", most));
+      settings.fail(key,
+                    fmt::format("fits more than {:g} times into time.end; make it longer", most));
     }
   }
-  return {end, given("step"), given("tolerance"), given("output_interval"),
-          given("checkpoint_interval"), attempt};
+  return {end,
+          given("step"),
+          given("tolerance"),
+          given("output_interval"),
+          given("checkpoint_interval"),
+          attempt};
 }
 
 } // namespace
@@ -165,16 +174,18 @@ Solvers::Solvers(Value& case_table, Model& model, Loader& loader)
       linear(make_plugin<LinearSolver>(case_table, settings.value("linear"),
                                        PluginKind::linear_solver, model, loader)) {
   if (launched_size() > linear->team().size()) {
-    settings.fail("linear",
-                  fmt::format("{} processes were started, but '{}' runs on one, and they would "
-                              "overwrite each other's results; add --set solver.linear=petsc, or run "
-                              "without mpirun",
-                              launched_size(), settings.text("linear")));
+    settings.fail(
+        "linear",
+        fmt::format("{} processes were started, but '{}' runs on one, and they would "
+                    "overwrite each other's results; add --set solver.linear=petsc, or run "
+                    "without mpirun",
+                    launched_size(), settings.text("linear")));
   }
 }
 
 Controls::Controls(Value& case_table, Model& model, const Settings& solver)
-    : order(read_order(case_table, model)), saddle_point(solver.text("formulation") == "saddle_point"),
+    : order(read_order(case_table, model)),
+      saddle_point(solver.text("formulation") == "saddle_point"),
       sweep_order(default_sweep_order(case_table, model)) {
   if (solver.has("order")) {
     reorder(sweep_order, model, solver);

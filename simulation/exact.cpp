@@ -38,7 +38,8 @@ Expression ExactSolution::at_solution(Expression formula, bool steady) const {
     }
     const auto known = formulas_.find(variable.index);
     if (known == formulas_.end()) {
-      derive_sources_->fail("needs every field; add " + model_.fields()[variable.index].name + " to [exact]");
+      derive_sources_->fail("needs every field; add " + model_.fields()[variable.index].name +
+                            " to [exact]");
     }
     Expression exact = known->second.components[variable.component];
     if (variable.derivative == Derivative::rate) {
@@ -47,7 +48,8 @@ Expression ExactSolution::at_solution(Expression formula, bool steady) const {
       });
     } else {
       // For each Derivative before the rate: how often it is taken by x and by y.
-      constexpr std::array<std::array<int, 2>, 6> orders{{{0, 0}, {1, 0}, {0, 1}, {2, 0}, {1, 1}, {0, 2}}};
+      constexpr std::array<std::array<int, 2>, 6> orders{
+          {{0, 0}, {1, 0}, {0, 1}, {2, 0}, {1, 1}, {0, 2}}};
       for (int axis = 0; axis < dimension; ++axis) {
         for (int n = 0; n < orders[static_cast<int>(variable.derivative)][axis]; ++n) {
           exact = e.spatial_derivative(exact, axis);
@@ -58,7 +60,8 @@ Expression ExactSolution::at_solution(Expression formula, bool steady) const {
   });
 }
 
-std::vector<std::vector<Expression>> ExactSolution::offsets(PhysicsTerms& terms, bool steady) const {
+std::vector<std::vector<Expression>> ExactSolution::offsets(PhysicsTerms& terms,
+                                                            bool steady) const {
   std::vector<std::vector<Expression>> all;
   Expressions& e = model_.expressions();
   for (int index = 0; derive_sources_ && index < std::ssize(model_.physics()); ++index) {
@@ -98,13 +101,15 @@ double ExactSolution::pressure_error(Snapshot& snapshot, int field) const {
   Expressions& e = model_.expressions();
   const Discretisation& discretisation = snapshot.equations().discretisation();
   const FluxTree& tree = snapshot.equations().boundary(field - 1).tree();
-  const Expression error = e.subtract(components_of(model_, field)[0], formulas_.at(field).components[0]);
+  const Expression error =
+      e.subtract(components_of(model_, field)[0], formulas_.at(field).components[0]);
   double total = 0;
   for (int piece = -1; piece < tree.closed_piece_count(); ++piece) {
     std::vector<char> cells(discretisation.mesh().cell_count());
     double area = 0;
     for (int cell = 0; cell < std::ssize(cells); ++cell) {
-      cells[cell] = discretisation.dofs(field).has_cell(cell) && tree.closed_piece_of(cell) == piece ? 1 : 0;
+      cells[cell] =
+          discretisation.dofs(field).has_cell(cell) && tree.closed_piece_of(cell) == piece ? 1 : 0;
       area += cells[cell] * discretisation.domain().areas[cell];
     }
     // Most of the mean is removed before squaring, or it would take the digits with it.
@@ -126,7 +131,8 @@ Named<Named<double>> ExactSolution::errors(Snapshot& snapshot) const {
     if (field.kind == Field::Kind::pressure) {
       norms = {{"l2", pressure_error(snapshot, index)}};
     } else {
-      std::array<Expression, 4> squares{}; // Of the gradient's error, the gradient, the error, the field.
+      std::array<Expression, 4>
+          squares{}; // Of the gradient's error, the gradient, the error, the field.
       squares.fill(e.constant(0));
       for (int c = 0; c < field.components(); ++c) {
         const Expression exact = formula.components[c];
@@ -138,13 +144,16 @@ Named<Named<double>> ExactSolution::errors(Snapshot& snapshot) const {
         squares[2] = plus_square(e, squares[2], error);
         squares[3] = plus_square(e, squares[3], exact);
       }
-      const std::vector<double> sums =
-          snapshot.integrate(squares, model_.physics()[field.physics].active, extra_points(snapshot));
-      const auto ratio = [&](int i) { return std::sqrt(sums[i] / (sums[i + 1] > 0 ? sums[i + 1] : 1)); };
+      const std::vector<double> sums = snapshot.integrate(
+          squares, model_.physics()[field.physics].active, extra_points(snapshot));
+      const auto ratio = [&](int i) {
+        return std::sqrt(sums[i] / (sums[i + 1] > 0 ? sums[i + 1] : 1));
+      };
       norms = {{"h1", ratio(0)}, {"l2", ratio(2)}};
     }
     if (!std::ranges::all_of(norms, [](const auto& norm) { return std::isfinite(norm.second); })) {
-      formula.source.fail("or its gradient is not finite everywhere in the mesh; change the formula");
+      formula.source.fail(
+          "or its gradient is not finite everywhere in the mesh; change the formula");
     }
   }
   return errors;

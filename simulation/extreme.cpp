@@ -8,98 +8,105 @@
 
 namespace thermovem {
 
-Extreme::Extreme(const Discretisation& discretisation, Expression formula, std::vector<CellPoint> places)
-      : discretisation_(discretisation), sampler_(discretisation, {&formula, 1}), places_(std::move(places)) {
-    std::erase_if(places_, [&](const CellPoint& place) { return discretisation.domain().owns[place.cell] == 0; });
-  }
+Extreme::Extreme(const Discretisation& discretisation, Expression formula,
+                 std::vector<CellPoint> places)
+    : discretisation_(discretisation), sampler_(discretisation, {&formula, 1}),
+      places_(std::move(places)) {
+  std::erase_if(places_, [&](const CellPoint& place) {
+    return discretisation.domain().owns[place.cell] == 0;
+  });
+}
 
-  double Extreme::find(Snapshot& snapshot) const {
-    std::array<double, 2> result{-std::numeric_limits<double>::infinity(), 0}; // And whether any is NaN.
-    discretisation_.team().together([&] {
-      std::vector<Candidate> candidates = survey(snapshot.state_for(sampler_), result[1]);
-      constexpr std::ptrdiff_t promising = 8;
-      const auto last = candidates.begin() + std::min(promising, std::ssize(candidates));
-      std::ranges::partial_sort(candidates, last, std::greater(), &Candidate::value);
-      for (auto candidate = candidates.begin(); candidate != last; ++candidate) {
-        result[0] = std::max(result[0], refine(snapshot.state_for(sampler_), *candidate));
+double Extreme::find(Snapshot& snapshot) const {
+  std::array<double, 2> result{-std::numeric_limits<double>::infinity(),
+                               0}; // And whether any is NaN.
+  discretisation_.team().together([&] {
+    std::vector<Candidate> candidates = survey(snapshot.state_for(sampler_), result[1]);
+    constexpr std::ptrdiff_t promising = 8;
+    const auto last = candidates.begin() + std::min(promising, std::ssize(candidates));
+    std::ranges::partial_sort(candidates, last, std::greater(), &Candidate::value);
+    for (auto candidate = candidates.begin(); candidate != last; ++candidate) {
+      result[0] = std::max(result[0], refine(snapshot.state_for(sampler_), *candidate));
+    }
+  });
+  discretisation_.team().max(result);
+  return result[1] == 0 ? result[0] : std::numeric_limits<double>::quiet_NaN();
+}
+
+/// The best point of each side and of each cell's inside.
+std::vector<Extreme::Candidate> Extreme::survey(const State& state, double& failed) const {
+  const Domain& domain = discretisation_.domain();
+  std::vector<Candidate> candidates;
+  std::vector<CellPoint> points;
+  for (std::size_t i = 0; i < places_.size(); ++i) {
+    const auto [cell, only, unused] = places_[i];
+    const std::span<const int> edges = domain.mesh.edges_of(cell);
+    for (const int edge : only < 0 ? edges : edges.subspan(only, 1)) {
+      for (const double fraction : lobatto_rule(discretisation_.order() + 1).points) {
+        points.push_back(domain.on_edge(edge, cell, fraction));
       }
+    }
+    const Rule& rule = discretisation_.shape(cell).rule;
+    for (int q = 0; only < 0 && q < rule.size(); ++q) {
+      points.push_back({cell, -1, domain.origin(cell) + rule.points[q]});
+    }
+    if (points.size() < 50000 && i + 1 < places_.size()) {
+      continue;
+    }
+    const std::vector<double> values = std::move(sampler_.at(state, points)[0]);
+    for (std::size_t p = 0; p < points.size(); ++p) {
+      failed = std::isnan(values[p]) ? 1 : failed;
+      if (p == 0 || points[p].cell != points[p - 1].cell || points[p].side != points[p - 1].side) {
+        candidates.push_back({-std::numeric_limits<double>::infinity(), points[p]});
+      }
+      if (values[p] > candidates.back().value) {
+        candidates.back() = {values[p], points[p]};
+      }
+    }
+    points.clear();
+  }
+  return candidates;
+}
+
+double Extreme::refine(const State& state, Candidate best) const {
+  const std::vector<Point> polygon = discretisation_.mesh().polygon(best.point.cell);
+  const int side = best.point.side;
+  const Point start = polygon[std::max(side, 0)];
+  const Point along = polygon[(side + 1) % polygon.size()] - start;
+  const auto triangles = triangulate(polygon);
+  const auto inside = [&](Point point) {
+    if (side >= 0) {
+      return dot(point - start, along) >= 0 && dot(point - start - along, along) <= 0;
+    }
+    return std::ranges::any_of(triangles, [&](const std::array<int, 3>& corners) {
+      const auto left_of = [&](int i) {
+        return cross(polygon[corners[(i + 1) % 3]] - polygon[corners[i]],
+                     point - polygon[corners[i]]) >= 0;
+      };
+      return left_of(0) && left_of(1) && left_of(2);
     });
-    discretisation_.team().max(result);
-    return result[1] == 0 ? result[0] : std::numeric_limits<double>::quiet_NaN();
-  }
-
-  /// The best point of each side and of each cell's inside.
-  std::vector<Extreme::Candidate> Extreme::survey(const State& state, double& failed) const {
-    const Domain& domain = discretisation_.domain();
-    std::vector<Candidate> candidates;
+  };
+  // Inside a cell, the steps follow its axes.
+  const auto& map = discretisation_.shape(best.point.cell).whitening;
+  const Point first = side >= 0 ? along : Point{1 / map[0].x, -map[1].x / (map[0].x * map[1].y)};
+  const Point second{0, side >= 0 ? 0 : 1 / map[1].y};
+  for (int round = 0; round < 10; ++round) {
+    const double step = 0.25 * std::pow(0.4, round);
     std::vector<CellPoint> points;
-    for (std::size_t i = 0; i < places_.size(); ++i) {
-      const auto [cell, only, unused] = places_[i];
-      const std::span<const int> edges = domain.mesh.edges_of(cell);
-      for (const int edge : only < 0 ? edges : edges.subspan(only, 1)) {
-        for (const double fraction : lobatto_rule(discretisation_.order() + 1).points) {
-          points.push_back(domain.on_edge(edge, cell, fraction));
+    for (int i = -2; i <= 2; ++i) {
+      for (int j = side >= 0 ? 2 : -2; j <= 2; ++j) {
+        if (const Point point = best.point.position + step * i * first + step * j * second;
+            inside(point)) {
+          points.push_back({best.point.cell, side, point});
         }
-      }
-      const Rule& rule = discretisation_.shape(cell).rule;
-      for (int q = 0; only < 0 && q < rule.size(); ++q) {
-        points.push_back({cell, -1, domain.origin(cell) + rule.points[q]});
-      }
-      if (points.size() < 50000 && i + 1 < places_.size()) {
-        continue;
-      }
-      const std::vector<double> values = std::move(sampler_.at(state, points)[0]);
-      for (std::size_t p = 0; p < points.size(); ++p) {
-        failed = std::isnan(values[p]) ? 1 : failed;
-        if (p == 0 || points[p].cell != points[p - 1].cell || points[p].side != points[p - 1].side) {
-          candidates.push_back({-std::numeric_limits<double>::infinity(), points[p]});
-        }
-        if (values[p] > candidates.back().value) {
-          candidates.back() = {values[p], points[p]};
-        }
-      }
-      points.clear();
-    }
-    return candidates;
-  }
-
-  double Extreme::refine(const State& state, Candidate best) const {
-    const std::vector<Point> polygon = discretisation_.mesh().polygon(best.point.cell);
-    const int side = best.point.side;
-    const Point start = polygon[std::max(side, 0)];
-    const Point along = polygon[(side + 1) % polygon.size()] - start;
-    const auto triangles = triangulate(polygon);
-    const auto inside = [&](Point point) {
-      if (side >= 0) {
-        return dot(point - start, along) >= 0 && dot(point - start - along, along) <= 0;
-      }
-      return std::ranges::any_of(triangles, [&](const std::array<int, 3>& corners) {
-        const auto left_of = [&](int i) {
-          return cross(polygon[corners[(i + 1) % 3]] - polygon[corners[i]], point - polygon[corners[i]]) >= 0;
-        };
-        return left_of(0) && left_of(1) && left_of(2);
-      });
-    };
-    // Inside a cell, the steps follow its axes.
-    const auto& map = discretisation_.shape(best.point.cell).whitening;
-    const Point first = side >= 0 ? along : Point{1 / map[0].x, -map[1].x / (map[0].x * map[1].y)};
-    const Point second{0, side >= 0 ? 0 : 1 / map[1].y};
-    for (int round = 0; round < 10; ++round) {
-      const double step = 0.25 * std::pow(0.4, round);
-      std::vector<CellPoint> points;
-      for (int i = -2; i <= 2; ++i) {
-        for (int j = side >= 0 ? 2 : -2; j <= 2; ++j) {
-          if (const Point point = best.point.position + step * i * first + step * j * second; inside(point)) {
-            points.push_back({best.point.cell, side, point});
-          }
-        }
-      }
-      const std::vector<double> values = std::move(sampler_.at(state, points)[0]);
-      for (std::size_t p = 0; p < points.size(); ++p) {
-        best = values[p] > best.value ? Candidate{values[p], points[p]} : best;
       }
     }
-    return best.value;
+    const std::vector<double> values = std::move(sampler_.at(state, points)[0]);
+    for (std::size_t p = 0; p < points.size(); ++p) {
+      best = values[p] > best.value ? Candidate{values[p], points[p]} : best;
+    }
   }
+  return best.value;
+}
 
 } // namespace thermovem

@@ -24,9 +24,9 @@ FieldFormulas read_field_formulas(const Value& table, Model& model,
     }
     const auto field = std::ranges::find(model.fields(), entry.name, &Field::name);
     const std::vector<char>& cells = model.physics()[field->physics].active;
-    const std::vector<Expression> components = field->components() > 1
-                                                   ? model.vector_formula(entry, false, cells)
-                                                   : std::vector{model.formula(entry, false, cells)};
+    const std::vector<Expression> components =
+        field->components() > 1 ? model.vector_formula(entry, false, cells)
+                                : std::vector{model.formula(entry, false, cells)};
     for (const Variable variable : model.expressions().variables(components)) {
       if (variable.is_state()) {
         entry.fail("depends on the field " + model.fields()[variable.index].name +

@@ -56,8 +56,8 @@ std::optional<double> net_residual(Equations& equations, int field, double level
   std::vector<double> residual(values.size());
   set_constant(map, level, values);
   try {
-    equations.assembler().reactions(equations.setup().model.fields()[field].physics, {values, {}, 0},
-                                    cells, residual);
+    equations.assembler().reactions(equations.setup().model.fields()[field].physics,
+                                    {values, {}, 0}, cells, residual);
   } catch (const OutOfRange&) {
     return std::nullopt;
   }
@@ -86,7 +86,8 @@ void set_first_state(Equations& equations, const FieldFormulas& initial, bool st
     }
   }
   for (const int field : floating) {
-    set_constant(equations.discretisation().dofs(field), balanced_level(equations, field), equations.values);
+    set_constant(equations.discretisation().dofs(field), balanced_level(equations, field),
+                 equations.values);
   }
 }
 

@@ -20,15 +20,19 @@ int choose_field(const Model& model, const Settings& settings, const std::string
     }
   }
   if (names.empty()) {
-    settings.fail(form, std::string("needs a ") + (kind == Field::Kind::scalar ? "temperature" : "velocity") +
+    settings.fail(form, std::string("needs a ") +
+                            (kind == Field::Kind::scalar ? "temperature" : "velocity") +
                             ", and no physics of the case has one");
   }
-  const std::string name = settings.has("field") ? settings.text("field") : (names.size() == 1 ? names[0] : "T");
+  const std::string name =
+      settings.has("field") ? settings.text("field") : (names.size() == 1 ? names[0] : "T");
   if (std::ranges::count(names, name) == 0) {
     settings.fail(settings.has("field") ? "field" : form,
-                  "say which field is meant, with field = \"NAME\"; " + suggest(name, names, "fields"));
+                  "say which field is meant, with field = \"NAME\"; " +
+                      suggest(name, names, "fields"));
   }
-  return static_cast<int>(std::ranges::find(model.fields(), name, &Field::name) - model.fields().begin());
+  return static_cast<int>(std::ranges::find(model.fields(), name, &Field::name) -
+                          model.fields().begin());
 }
 
 /// The signs that turn the fluxes of a cut's edges into the flow across it: towards +x, or towards
@@ -83,7 +87,8 @@ Measure make_flow_measure(const Instruments& instruments, const Settings& settin
   std::vector<int> outline;
   std::vector<int> cut;
   const bool all = settings.value(form).text == "all";
-  std::vector<int> edges = all ? std::vector<int>(domain.mesh.edges.size()) : model.edges_named(settings.value(form));
+  std::vector<int> edges =
+      all ? std::vector<int>(domain.mesh.edges.size()) : model.edges_named(settings.value(form));
   for (int i = 0; i < std::ssize(edges); ++i) {
     const int edge = all ? i : edges[i];
     if (domain.inner_cell(edge, mask) >= 0) {
@@ -105,7 +110,8 @@ Measure make_flow_measure(const Instruments& instruments, const Settings& settin
     return [signs, &map](Snapshot& snapshot) {
       double total = 0;
       for (const auto& [edge, sign] : signs) {
-        total += sign * edge_flux(snapshot.equations().discretisation(), map, edge, snapshot.state().values);
+        total += sign * edge_flux(snapshot.equations().discretisation(), map, edge,
+                                  snapshot.state().values);
       }
       return std::vector{total};
     };
@@ -115,7 +121,8 @@ Measure make_flow_measure(const Instruments& instruments, const Settings& settin
     settings.fail(form, "this boundary runs through the inside " + describe_place(where, {}) +
                             "; add region = \"NAME\" to say which side of it is meant");
   }
-  const auto flow = std::make_shared<BoundaryFlow>(instruments.equations, instruments.terms, field, mask, outline);
+  const auto flow = std::make_shared<BoundaryFlow>(instruments.equations, instruments.terms, field,
+                                                   mask, outline);
   // The force on the boundary is the opposite of that on the fluid.
   return [flow, sign = form == "force" ? -1.0 : 1.0](Snapshot& snapshot) {
     const Matrix flows = flow->by_edge(snapshot);

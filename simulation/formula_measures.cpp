@@ -15,7 +15,8 @@ namespace {
 void confine(std::vector<char>& mask, const Discretisation& discretisation, Expression formula,
              bool velocities_too) {
   for (const Variable variable : discretisation.model().expressions().variables({&formula, 1})) {
-    if (variable.is_state() && (velocities_too || discretisation.dofs(variable.index).components() != dimension)) {
+    if (variable.is_state() &&
+        (velocities_too || discretisation.dofs(variable.index).components() != dimension)) {
       for (int cell = 0; cell < std::ssize(mask); ++cell) {
         mask[cell] = discretisation.dofs(variable.index).has_cell(cell) ? mask[cell] : char{0};
       }
@@ -34,8 +35,10 @@ public:
   }
 
   [[nodiscard]] std::vector<int> among(std::vector<int> cells) const {
-    const bool any_best = std::ranges::any_of(cells, [&](int cell) { return cell >= 0 && best_[cell] != 0; });
-    std::erase_if(cells, [&](int cell) { return cell < 0 || (any_best ? best_ : able_)[cell] == 0; });
+    const bool any_best =
+        std::ranges::any_of(cells, [&](int cell) { return cell >= 0 && best_[cell] != 0; });
+    std::erase_if(cells,
+                  [&](int cell) { return cell < 0 || (any_best ? best_ : able_)[cell] == 0; });
     return cells;
   }
 
@@ -60,7 +63,8 @@ Measure extreme(const Discretisation& discretisation, Expression formula, bool l
   return [search, sign](Snapshot& snapshot) { return std::vector{sign * search->find(snapshot)}; };
 }
 
-Measure on_boundary(const Instruments& instruments, const Settings& settings, const std::string& form) {
+Measure on_boundary(const Instruments& instruments, const Settings& settings,
+                    const std::string& form) {
   const Discretisation& discretisation = instruments.equations.discretisation();
   const Domain& domain = discretisation.domain();
   Model& model = discretisation.model();
@@ -86,13 +90,15 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings, co
     }
   }
   if (sides.empty()) {
-    settings.fail("on", "this boundary touches no cell in which the formula's fields exist; name another");
+    settings.fail(
+        "on", "this boundary touches no cell in which the formula's fields exist; name another");
   }
   if (form == "min" || form == "max") {
     return extreme(discretisation, formula, form == "max", sides);
   }
   if (form == "mean") {
-    scale(1 / std::reduce(quadrature.weights.begin(), quadrature.weights.end()), quadrature.weights);
+    scale(1 / std::reduce(quadrature.weights.begin(), quadrature.weights.end()),
+          quadrature.weights);
   }
   return weighted_sum(discretisation, formula, quadrature.points, quadrature.weights);
 }
@@ -120,7 +126,8 @@ Measure make_formula_measure(const Instruments& instruments, const Settings& set
     }
   }
   if (cells.empty()) {
-    settings.fail(form, "its fields exist in no cell together; split it into one quantity for each region");
+    settings.fail(
+        form, "its fields exist in no cell together; split it into one quantity for each region");
   }
   if (form == "min" || form == "max") {
     return extreme(discretisation, formula, form == "max", cells);
@@ -137,8 +144,8 @@ Measure make_probe(const Instruments& instruments, const Value& formula, Point p
   std::vector<CellPoint> points = instruments.locator().touching(position);
   if (points.empty()) {
     const Point nearest = instruments.locator().nearest(position).position;
-    place.fail("the point " + describe_place(position, {}) + " lies outside the mesh, whose nearest point is " +
-               describe_place(nearest, {}));
+    place.fail("the point " + describe_place(position, {}) +
+               " lies outside the mesh, whose nearest point is " + describe_place(nearest, {}));
   }
   std::vector<char> mask(discretisation.mesh().cell_count());
   std::vector<int> cells;
@@ -151,7 +158,8 @@ Measure make_probe(const Instruments& instruments, const Value& formula, Point p
     place.fail("a field of the formula does not exist " + describe_place(position, {}) +
                "; choose a point in its region");
   }
-  std::erase_if(points, [&](const CellPoint& point) { return std::ranges::count(cells, point.cell) == 0; });
+  std::erase_if(points,
+                [&](const CellPoint& point) { return std::ranges::count(cells, point.cell) == 0; });
   return weighted_sum(discretisation, expression, points,
                       std::vector(points.size(), 1.0 / static_cast<double>(points.size())));
 }

@@ -15,17 +15,20 @@ using Vector = std::vector<double>;
 
 /// The least relative difference, over a few step lengths, between a derivative and the central
 /// difference of function(step). Nothing if both are zero.
-std::optional<double> mismatch(const Vector& derivative, const std::function<Vector(double)>& function) {
+std::optional<double> mismatch(const Vector& derivative,
+                               const std::function<Vector(double)>& function) {
   std::optional<double> least;
   for (const double step : {1e-2, 1e-4, 1e-6}) {
     Vector difference = function(step);
     const double level = std::sqrt(inner_product(difference, difference));
     add(-1, function(-step), difference);
     scale(0.5 / step, difference);
-    const double size = std::sqrt(std::max(inner_product(difference, difference), inner_product(derivative, derivative)));
+    const double size = std::sqrt(
+        std::max(inner_product(difference, difference), inner_product(derivative, derivative)));
     add(-1, derivative, difference);
     if (const double round_off = 1e-14 * level / step; !(size <= round_off)) {
-      const double error = std::max(0.0, std::sqrt(inner_product(difference, difference)) - round_off) / size;
+      const double error =
+          std::max(0.0, std::sqrt(inner_product(difference, difference)) - round_off) / size;
       least = std::min(least.value_or(1), std::isfinite(size) ? error : 1);
     }
   }
@@ -41,7 +44,8 @@ public:
         directions_[field] = random_change(field);
       }
     }
-    // A state of rest would hide every term that is a product. The change is as large as ranges allow.
+    // A state of rest would hide every term that is a product. The change is as large as ranges
+    // allow.
     Vector residual(base_.size());
     for (int shrunk = 0;; ++shrunk) {
       base_ = equations.values;
@@ -69,15 +73,19 @@ public:
     for (const auto& [field, direction] : directions_) {
       const std::array formulas{law, variation_of(model_.expressions(), law, std::array{field})};
       const Sampler sampler(equations_.discretisation(), formulas);
-      std::erase_if(points, [&](const CellPoint& point) { return equations_.setup().domain.owns[point.cell] == 0; });
+      std::erase_if(points, [&](const CellPoint& point) {
+        return equations_.setup().domain.owns[point.cell] == 0;
+      });
       // Where the law has no value, it is not in use.
       const auto sample = [&, &direction = direction](double step, int which) {
         Sampler::Values values = sampler.at(state(moved(direction, step)), points, direction);
-        std::ranges::transform(values[0], values[which], values[which].begin(),
-                               [](double value, double wanted) { return std::isnan(value) ? 0 : wanted; });
+        std::ranges::transform(
+            values[0], values[which], values[which].begin(),
+            [](double value, double wanted) { return std::isnan(value) ? 0 : wanted; });
         return values[which];
       };
-      record("laws." + name, name, field, mismatch(sample(0, 1), [&](double step) { return sample(step, 0); }));
+      record("laws." + name, name, field,
+             mismatch(sample(0, 1), [&](double step) { return sample(step, 0); }));
     }
   }
 
@@ -88,12 +96,14 @@ public:
       Vector result(base_.size());
       const auto rows = [&] { return Vector(&result[map.first()], result.data() + map.end()); };
       for (const auto& [field, direction] : directions_) {
-        equations_.assembler().derivative({&index, 1}, {{field}, true}, state(base_), direction, result);
-        record("physics." + physics.name, model_.fields()[test].name, field,
-               mismatch(rows(), [&, &direction = direction](double step) {
-                 equations_.assembler().residual({&index, 1}, state(moved(direction, step)), result);
-                 return rows();
-               }));
+        equations_.assembler().derivative({&index, 1}, {{field}, true}, state(base_), direction,
+                                          result);
+        record(
+            "physics." + physics.name, model_.fields()[test].name, field,
+            mismatch(rows(), [&, &direction = direction](double step) {
+              equations_.assembler().residual({&index, 1}, state(moved(direction, step)), result);
+              return rows();
+            }));
       }
     }
   }
@@ -120,9 +130,11 @@ private:
   /// The rates equal the values, so that the time derivative's terms are checked too.
   static State state(const Vector& values) { return {values, values, 1}; }
 
-  void record(const std::string& component, const std::string& of, int by, std::optional<double> error) {
+  void record(const std::string& component, const std::string& of, int by,
+              std::optional<double> error) {
     if (error) {
-      checks.push_back({component, "d(" + of + ")/d(" + model_.fields()[by].name + ")", *error, *error < 1e-6});
+      checks.push_back(
+          {component, "d(" + of + ")/d(" + model_.fields()[by].name + ")", *error, *error < 1e-6});
     }
   }
 

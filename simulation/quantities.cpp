@@ -25,8 +25,9 @@ std::string form_of(const Value& entry) {
     }
   }
   if (form.empty()) {
-    entry.fail((stranger.empty() ? "is empty; " : "'" + stranger + "' is not a form of quantity; ") +
-               suggest(stranger, forms, "forms"));
+    entry.fail(
+        (stranger.empty() ? "is empty; " : "'" + stranger + "' is not a form of quantity; ") +
+        suggest(stranger, forms, "forms"));
   }
   return form;
 }
@@ -39,7 +40,8 @@ Measure make_measure(const Value& entry, const std::string& form, const Instrume
     d.numbers("at", "The position, [x, y]").count(dimension);
   } else {
     d.any("region", "The cells to which it is confined").optional();
-    (is_flow ? d.text("field", "Which field, if there are several") : d.any("on", "A boundary")).optional();
+    (is_flow ? d.text("field", "Which field, if there are several") : d.any("on", "A boundary"))
+        .optional();
   }
   const Settings settings(d, entry, instruments.equations.setup().model.evaluator());
   if (form == "value") {
@@ -84,7 +86,8 @@ Quantities::Quantities(const Value& table, const Instruments& instruments)
     const Named<double> names = flatten(trial);
     for (auto name = names.end() - added.components; name != names.end(); ++name) {
       if (std::ranges::count(names, name->first, &Named<double>::value_type::first) > 1) {
-        entry.fail("'" + name->first + "' is also the name of a force's component; rename one of them");
+        entry.fail("'" + name->first +
+                   "' is also the name of a force's component; rename one of them");
       }
     }
   }
@@ -96,7 +99,8 @@ void Quantities::evaluate_formulas(Named<std::vector<double>>& results) const {
   std::map<std::string, std::pair<std::size_t, int>> places;
   for (std::size_t i = 0; i < entries_.size(); ++i) {
     for (int c = 0; c < entries_[i].components; ++c) {
-      places[names.emplace_back(component_name(results[i].first, c, entries_[i].components))] = {i, c};
+      places[names.emplace_back(component_name(results[i].first, c, entries_[i].components))] = {i,
+                                                                                                 c};
     }
   }
   std::vector<char> done(entries_.size());
@@ -111,8 +115,8 @@ void Quantities::evaluate_formulas(Named<std::vector<double>>& results) const {
       for (const std::size_t member : open) {
         chain += results[member].first + " -> ";
       }
-      entries_[i].source.fail("the quantities are circular, or nested more than 100 deep: " + chain +
-                              results[i].first + "; write one of them without the other");
+      entries_[i].source.fail("the quantities are circular, or nested more than 100 deep: " +
+                              chain + results[i].first + "; write one of them without the other");
     }
     open.push_back(i);
     const auto quantity = [&](const std::string& name) -> std::optional<double> {
@@ -150,7 +154,8 @@ Named<std::vector<double>> Quantities::evaluate(Snapshot& snapshot) const {
 
 void Quantities::require_finite(const Named<std::vector<double>>& results) const {
   for (std::size_t i = 0; i < entries_.size(); ++i) {
-    if (!std::ranges::all_of(results[i].second, [](double value) { return std::isfinite(value); })) {
+    if (!std::ranges::all_of(results[i].second,
+                             [](double value) { return std::isfinite(value); })) {
       entries_[i].source.fail("has no finite value for this solution; look for a division by zero, "
                               "or a root or logarithm of a negative number");
     }

@@ -18,10 +18,13 @@ struct Instruments {
 };
 
 /// `form` is the key that says what is measured, such as "heat_flow".
-Measure make_flow_measure(const Instruments& instruments, const Settings& settings, const std::string& form);
-Measure make_formula_measure(const Instruments& instruments, const Settings& settings, const std::string& form);
+Measure make_flow_measure(const Instruments& instruments, const Settings& settings,
+                          const std::string& form);
+Measure make_formula_measure(const Instruments& instruments, const Settings& settings,
+                             const std::string& form);
 /// The mean over the cells that touch the position.
-Measure make_probe(const Instruments& instruments, const Value& formula, Point position, const Value& place);
+Measure make_probe(const Instruments& instruments, const Value& formula, Point position,
+                   const Value& place);
 
 /// The cells of the key `region`, or all.
 std::vector<char> region_mask(const Instruments& instruments, const Settings& settings);

@@ -4,8 +4,8 @@
 #include "framework/mesh/load_mesh.hpp"
 #include "framework/mesh/locator.hpp"
 #include "simulation/state_file.hpp"
-#include "spaces/polynomials.hpp"
 #include "spaces/interpolation.hpp"
+#include "spaces/polynomials.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -24,7 +24,8 @@ bool has_same_layout(const StoredState& state, const StoredField& stored,
                 return length(a - b) <= 1e-13 * length(a);
               });
   for (int cell = 0; same && cell < mesh.cell_count(); ++cell) {
-    same = stored.start[cell + 1] - stored.start[cell] == std::ssize(discretisation.dofs(field).of_cell(cell));
+    same = stored.start[cell + 1] - stored.start[cell] ==
+           std::ssize(discretisation.dofs(field).of_cell(cell));
   }
   return same;
 }
@@ -55,7 +56,8 @@ public:
       }
     }
     if (stored_cells_.empty()) {
-      throw InputError(state.origin + ": holds no values of " + field.name + "; run without --restart");
+      throw InputError(state.origin + ": holds no values of " + field.name +
+                       "; run without --restart");
     }
     mesh_ = connect_cells(state.vertices, start, corners);
     locator_.emplace(mesh_);
@@ -76,7 +78,8 @@ public:
       const Point offset = found.position - mesh_.vertices[mesh_.vertices_of(found.cell)[0]];
       tabulate_monomials(piece.centre, piece.whitening, {&offset, 1}, state_.order, monomials_);
       for (int c = 0; c < components_; ++c) {
-        add_product(1, piece.coefficients.row_range(c, 1), monomials_.data, &values[c].emplace_back());
+        add_product(1, piece.coefficients.row_range(c, 1), monomials_.data,
+                    &values[c].emplace_back());
       }
     }
     return values;
@@ -98,9 +101,13 @@ private:
       std::ranges::for_each(corners, [&](Point& corner) { corner = corner - origin; });
       const Shape shape = spaces_.make_shape(corners, {components_ == 1, components_ > 1, false});
       const View projections = (components_ == 1 ? shape.scalar : shape.velocity).projections;
-      const Matrix all = View{&field_.values[field_.start[stored_cells_[cell]]], 1, projections.rows, 0} * projections;
-      piece = {shape.centre, shape.whitening, 0.5 * std::sqrt(shape.area),
-               View{all.data, components_, shape.basis.rows, coefficients_per_component(state_.order)} * shape.basis};
+      const Matrix all =
+          View{&field_.values[field_.start[stored_cells_[cell]]], 1, projections.rows, 0} *
+          projections;
+      piece = {
+          shape.centre, shape.whitening, 0.5 * std::sqrt(shape.area),
+          View{all.data, components_, shape.basis.rows, coefficients_per_component(state_.order)} *
+              shape.basis};
     }
     return piece;
   }
@@ -118,10 +125,12 @@ private:
 
 } // namespace
 
-Clock restore_state(const StoredState& state, Equations& equations, const std::vector<int>& optional) {
+Clock restore_state(const StoredState& state, Equations& equations,
+                    const std::vector<int>& optional) {
   const Discretisation& discretisation = equations.discretisation();
   const std::vector<Field>& fields = discretisation.model().fields();
-  Clock clock{state.step_number, state.time, state.next_step, std::vector<double>(equations.values.size())};
+  Clock clock{state.step_number, state.time, state.next_step,
+              std::vector<double>(equations.values.size())};
   std::vector<double> values = equations.values;
   bool has_rates = true;
   for (int index = 0; index < std::ssize(fields); ++index) {
@@ -130,7 +139,8 @@ Clock restore_state(const StoredState& state, Equations& equations, const std::v
     if (stored == state.fields.end() || stored->kind != static_cast<int>(field.kind)) {
       if (field.is_primary() && std::ranges::count(optional, index) == 0) {
         throw InputError(state.origin + ": does not match the case: it has no " +
-                         (field.components() > 1 ? "velocity " : "scalar ") + field.name + "; give " + field.name +
+                         (field.components() > 1 ? "velocity " : "scalar ") + field.name +
+                         "; give " + field.name +
                          " in [initial], or restart from a run with the same physics");
       }
       has_rates = has_rates && !field.is_primary();

@@ -45,7 +45,9 @@ std::string advice(const Controls& controls) {
     return ". Try a shorter time.step, a finer mesh or a larger solver.max_iterations";
   }
   return std::string(". Try ") +
-         (controls.steady.continuation ? "" : "solver.continuation in the parameter that drives the flow, ") +
+         (controls.steady.continuation
+              ? ""
+              : "solver.continuation in the parameter that drives the flow, ") +
          "a larger solver.max_iterations, a finer mesh, a better [initial], the other "
          "solver.coupling, or [time] if the flow is not steady";
 }
@@ -53,12 +55,12 @@ std::string advice(const Controls& controls) {
 } // namespace
 
 Simulation::Run::Run(std::string title, Value case_as_read, Options options)
-    : title_(std::move(title)), case_as_read_(checked(std::move(case_as_read))), case_(case_as_read_),
-      options_(std::move(options)), monitor_(options_.observer),
-      loader_(options_.plugin_path, [this](const std::string& text) { monitor_.notice_once(text); }),
+    : title_(std::move(title)), case_as_read_(checked(std::move(case_as_read))),
+      case_(case_as_read_), options_(std::move(options)), monitor_(options_.observer),
+      loader_(options_.plugin_path,
+              [this](const std::string& text) { monitor_.notice_once(text); }),
       model_(case_, loader_), solvers_(case_, model_, loader_), mesh_(read_mesh()),
-      controls_(connect()),
-      initial_(read_field_formulas(table_or_empty(case_, "initial"), model_)),
+      controls_(connect()), initial_(read_field_formulas(table_or_empty(case_, "initial"), model_)),
       exact_(table_or_empty(case_, "exact"), model_), terms_(model_) {
   discretise();
 }
@@ -70,7 +72,8 @@ Mesh Simulation::Run::read_mesh() {
   Mesh mesh;
   team().together([&] {
     mesh = load_mesh(
-        table, loader_, model_.evaluator(), [&](const std::string& text) { monitor_.notice_once(text); },
+        table, loader_, model_.evaluator(),
+        [&](const std::string& text) { monitor_.notice_once(text); },
         [&](const Value& formula) { return model_.function_of_position(formula); });
     model_.name_parts(table, mesh);
   });
@@ -80,7 +83,8 @@ Mesh Simulation::Run::read_mesh() {
 
 Controls Simulation::Run::connect() {
   const Monitor::Timer timer(monitor_, "model");
-  team().together([&] { model_.connect(mesh_, [&](const std::string& text) { monitor_.notice_once(text); }); });
+  team().together(
+      [&] { model_.connect(mesh_, [&](const std::string& text) { monitor_.notice_once(text); }); });
   model_.add_defaults(case_);
   return {case_, model_, solvers_.settings};
 }
@@ -93,18 +97,22 @@ void Simulation::Run::discretise() {
     require_room(mesh_, model_, VirtualElements(order()), team());
     domain_.emplace(mesh_, team(), thread_count(options_.threads, team()));
     setup_.emplace(Setup{*domain_, model_, monitor_, *solvers_.coupling, *solvers_.linear,
-                         controls_.saddle_point, controls_.sweep_order, exact_.offsets(terms_, steady)});
+                         controls_.saddle_point, controls_.sweep_order,
+                         exact_.offsets(terms_, steady)});
     problem_ = std::make_unique<Problem>(*setup_, order());
   }
   const Monitor::Timer timer(monitor_, "checks");
-  controls_.steady.set_first_guess = [this, steady](Problem& problem) { set_first_state(problem, initial_, steady); };
+  controls_.steady.set_first_guess = [this, steady](Problem& problem) {
+    set_first_state(problem, initial_, steady);
+  };
   controls_.steady.set_first_guess(*problem_);
   require_well_posed(*problem_, steady);
   quantities_.emplace(table_or_empty(case_, "quantities"), instruments());
   monitor_.summary().unknowns = count_unknowns(*problem_);
 }
 
-std::unique_ptr<Simulation::Run> Simulation::Run::with_parameter(const std::string& name, double value) const {
+std::unique_ptr<Simulation::Run> Simulation::Run::with_parameter(const std::string& name,
+                                                                 double value) const {
   Value changed = case_as_read_;
   Value parameters = table_or_empty(changed, "parameters");
   const Value* known = parameters.find(name);
@@ -128,7 +136,8 @@ std::unique_ptr<Simulation::Run> Simulation::Run::with_parameter(const std::stri
     try {
       run->start_from(stored_state());
     } catch (const InputError&) {
-      run->monitor_.observer().notice("the parameter changed the domain, so the last solution is not used");
+      run->monitor_.observer().notice(
+          "the parameter changed the domain, so the last solution is not used");
     }
   }
   return run;
@@ -202,7 +211,8 @@ void Simulation::Run::find_steady_state() {
 void Simulation::Run::follow_in_time(const TimePlan& plan) {
   for (const int field : fields_of(model_, controls_.sweep_order)) {
     if (!has_solution_ && !initial_.contains(field)) {
-      monitor_.notice_once(model_.fields()[field].name + " is not in [initial], so it starts at zero");
+      monitor_.notice_once(model_.fields()[field].name +
+                           " is not in [initial], so it starts at zero");
     }
   }
   if (controls_.steady.continuation) {
@@ -249,8 +259,9 @@ double Simulation::Run::probe(const std::string& formula, Point position) {
   return result;
 }
 
-std::vector<std::vector<double>> Simulation::Run::evaluate(std::span<const std::string> formulas,
-                                                           std::span<const CellPoint> points) const {
+std::vector<std::vector<double>>
+Simulation::Run::evaluate(std::span<const std::string> formulas,
+                          std::span<const CellPoint> points) const {
   std::vector<Expression> expressions;
   for (const std::string& formula : formulas) {
     expressions.push_back(model_.formula(formula_value(formula), true));
@@ -265,8 +276,12 @@ Instruments Simulation::Run::instruments() {
   return {*problem_, terms_, [this]() -> const Locator& { return locator(); }};
 }
 
-const Locator& Simulation::Run::locator() const { return locator_ ? *locator_ : locator_.emplace(mesh_); }
+const Locator& Simulation::Run::locator() const {
+  return locator_ ? *locator_ : locator_.emplace(mesh_);
+}
 
-Snapshot& Simulation::Run::snapshot() const { return snapshot_ ? *snapshot_ : snapshot_.emplace(*problem_); }
+Snapshot& Simulation::Run::snapshot() const {
+  return snapshot_ ? *snapshot_ : snapshot_.emplace(*problem_);
+}
 
 } // namespace thermovem

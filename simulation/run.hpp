@@ -30,14 +30,18 @@ public:
   [[nodiscard]] const Summary& summary() const override { return monitor_.summary(); }
   [[nodiscard]] const Team& team() const override { return solvers_.linear->team(); }
   [[nodiscard]] std::span<const int> own_cells() const override { return domain_->own_cells; }
-  [[nodiscard]] std::vector<CellPoint> locate(Point position) const override { return locator().touching(position); }
+  [[nodiscard]] std::vector<CellPoint> locate(Point position) const override {
+    return locator().touching(position);
+  }
   [[nodiscard]] std::vector<OutputField> fields() const override { return model_.output_fields(); }
   [[nodiscard]] std::vector<std::vector<double>>
   evaluate(std::span<const std::string> formulas, std::span<const CellPoint> points) const override;
   [[nodiscard]] std::string title() const override { return title_; }
   [[nodiscard]] std::string resolved_case() const override;
   [[nodiscard]] std::string graph() const override { return model_.graph(); }
-  [[nodiscard]] std::vector<std::array<std::string, 3>> wires() const override { return model_.wires(); }
+  [[nodiscard]] std::vector<std::array<std::string, 3>> wires() const override {
+    return model_.wires();
+  }
   [[nodiscard]] std::vector<PluginUse> plugins() const override { return loader_.loaded(); }
   [[nodiscard]] std::string state() const override { return encode_state(stored_state()); }
 

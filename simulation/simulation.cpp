@@ -12,7 +12,8 @@ namespace thermovem {
 
 Simulation::Simulation(const std::string& case_file, Options options) {
   Value table = read_case(case_file, options.overrides);
-  run_ = std::make_unique<Run>(std::filesystem::path(case_file).stem(), std::move(table), std::move(options));
+  run_ = std::make_unique<Run>(std::filesystem::path(case_file).stem(), std::move(table),
+                               std::move(options));
 }
 
 Simulation::Simulation(Simulation&&) noexcept = default;
@@ -28,7 +29,8 @@ void Simulation::restart(const std::string& path) {
   run_->team().together([&] {
     std::error_code ignored;
     const bool is_folder = std::filesystem::is_directory(path, ignored);
-    const std::string file = is_folder ? (std::filesystem::path(path) / state_file_name).string() : path;
+    const std::string file =
+        is_folder ? (std::filesystem::path(path) / state_file_name).string() : path;
     if (is_folder && !std::filesystem::exists(file, ignored)) {
       throw InputError(path + ": holds no " + state_file_name +
                        " to restart from; the earlier run needs \"state\" in output.formats");
@@ -38,7 +40,9 @@ void Simulation::restart(const std::string& path) {
   run_->start_from(state);
 }
 
-void Simulation::start_from(const Simulation& other) { run_->start_from(other.run_->stored_state()); }
+void Simulation::start_from(const Simulation& other) {
+  run_->start_from(other.run_->stored_state());
+}
 
 const Summary& Simulation::solve() {
   run_->solve();
@@ -47,7 +51,8 @@ const Summary& Simulation::solve() {
 
 double Simulation::quantity(const std::string& name) const {
   if (!run_->summary().converged) {
-    throw InputError("quantity '" + name + "': there is no converged solution yet; call solve() first");
+    throw InputError("quantity '" + name +
+                     "': there is no converged solution yet; call solve() first");
   }
   std::vector<std::string> names;
   for (const auto& [known, value] : flatten(run_->summary().quantities)) {
@@ -64,13 +69,17 @@ double Simulation::probe(const std::string& formula, Point position) const {
 
 const Solution& Simulation::solution() const { return *run_; }
 
-std::vector<JacobianCheck> Simulation::check_jacobian() { return thermovem::check_jacobian(run_->equations()); }
+std::vector<JacobianCheck> Simulation::check_jacobian() {
+  return thermovem::check_jacobian(run_->equations());
+}
 
 const Value& case_table(const Simulation& simulation) { return simulation.run().case_table(); }
 
 Loader& loader_of(const Simulation& simulation) { return simulation.run().loader(); }
 
-Settings::Evaluator evaluator_of(const Simulation& simulation) { return simulation.run().model().evaluator(); }
+Settings::Evaluator evaluator_of(const Simulation& simulation) {
+  return simulation.run().model().evaluator();
+}
 
 void check_formula(const Simulation& simulation, const Value& formula, bool on_edges) {
   const Expression expression = simulation.run().model().formula(formula, on_edges);

@@ -27,7 +27,8 @@ private:
 };
 
 /// NAME for a scalar; NAME_x and NAME_y for a vector's components.
-inline std::string component_name(const std::string& name, std::size_t component, std::size_t count) {
+inline std::string component_name(const std::string& name, std::size_t component,
+                                  std::size_t count) {
   return count == 1 ? name : name + (component == 0 ? "_x" : "_y");
 }
 

@@ -28,7 +28,9 @@ std::uint32_t checksum(std::string_view bytes) {
 struct Encoder {
   std::string bytes;
 
-  template <class T> void number(const T& value) { bytes.append(reinterpret_cast<const char*>(&value), sizeof value); }
+  template <class T> void number(const T& value) {
+    bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+  }
   template <class List> void length(const List& list) { number(std::uint64_t{list.size()}); }
   template <class List> void list(const List& list) {
     length(list);
@@ -87,25 +89,31 @@ bool is_consistent(const StoredState& state) {
     return start.size() > 1 && start.size() == state.cell_start.size() && start[0] == 0 &&
            std::ranges::is_sorted(start) && std::size_t(start.back()) == total;
   };
-  if (state.order < lowest_order || state.order > highest_order || !finite(state.time + state.next_step) ||
-      state.next_step < 0 || !spans(state.cell_start, state.cell_vertices.size()) ||
-      std::ranges::adjacent_find(state.cell_start, [](int a, int b) { return b - a < 3; }) != state.cell_start.end() ||
-      !std::ranges::all_of(state.vertices, [&](Point point) { return finite(point.x + point.y); }) ||
-      !std::ranges::all_of(state.cell_vertices, [&](int v) { return v >= 0 && v < std::ssize(state.vertices); })) {
+  if (state.order < lowest_order || state.order > highest_order ||
+      !finite(state.time + state.next_step) || state.next_step < 0 ||
+      !spans(state.cell_start, state.cell_vertices.size()) ||
+      std::ranges::adjacent_find(state.cell_start, [](int a, int b) { return b - a < 3; }) !=
+          state.cell_start.end() ||
+      !std::ranges::all_of(state.vertices,
+                           [&](Point point) { return finite(point.x + point.y); }) ||
+      !std::ranges::all_of(state.cell_vertices,
+                           [&](int v) { return v >= 0 && v < std::ssize(state.vertices); })) {
     return false;
   }
   const VirtualElements spaces(state.order);
   return std::ranges::all_of(state.fields, [&](const StoredState::StoredField& field) {
     bool sound = field.kind >= 0 && field.kind <= static_cast<int>(Field::Kind::pressure) &&
-                 spans(field.start, field.values.size()) && std::ranges::all_of(field.values, finite) &&
+                 spans(field.start, field.values.size()) &&
+                 std::ranges::all_of(field.values, finite) &&
                  (field.rates.empty() || field.rates.size() == field.values.size()) &&
                  std::ranges::all_of(field.rates, finite);
     for (std::size_t cell = 0; sound && cell + 1 < field.start.size(); ++cell) {
       const int components = field.kind + 1;
       const int nodes = (state.cell_start[cell + 1] - state.cell_start[cell]) * state.order;
       const int count = field.start[cell + 1] - field.start[cell];
-      sound = count == 0 || count == (components > dimension ? polynomial_count(state.order - 1)
-                                                             : components * nodes + spaces.moment_count(components));
+      sound = count == 0 || count == (components > dimension
+                                          ? polynomial_count(state.order - 1)
+                                          : components * nodes + spaces.moment_count(components));
     }
     return sound;
   });
@@ -116,15 +124,22 @@ bool is_consistent(const StoredState& state) {
 StoredState capture_state(const Equations& equations, const Clock& clock) {
   const Discretisation& discretisation = equations.discretisation();
   const Mesh& mesh = discretisation.mesh();
-  StoredState state{"the earlier solution", discretisation.order(), clock.number,       clock.time, clock.next_step,
-                    mesh.vertices,          mesh.cell_start,        mesh.cell_vertices, {}};
+  StoredState state{"the earlier solution",
+                    discretisation.order(),
+                    clock.number,
+                    clock.time,
+                    clock.next_step,
+                    mesh.vertices,
+                    mesh.cell_start,
+                    mesh.cell_vertices,
+                    {}};
   const std::vector<Field>& fields = discretisation.model().fields();
   for (int index = 0; index < std::ssize(fields); ++index) {
     if (fields[index].kind == Field::Kind::stream_function) {
       continue;
     }
-    auto& stored = state.fields.emplace_back(
-        StoredState::StoredField{fields[index].name, static_cast<int>(fields[index].kind), {0}, {}, {}});
+    auto& stored = state.fields.emplace_back(StoredState::StoredField{
+        fields[index].name, static_cast<int>(fields[index].kind), {0}, {}, {}});
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       for (const int dof : discretisation.dofs(index).of_cell(cell)) {
         stored.values.push_back(equations.values[dof]);
@@ -158,9 +173,10 @@ StoredState decode_state(std::string_view bytes, const std::string& origin) {
   const std::string_view body = bytes.substr(0, bytes.size() - sizeof stored_sum);
   Decoder{bytes.substr(body.size()), origin}.number(stored_sum);
   if (version != format_version) {
-    throw InputError(fmt::format("{}: the state file has format version {}, and this thermovem reads "
-                                 "version {}; it is damaged, or needs a later thermovem",
-                                 origin, version, format_version));
+    throw InputError(
+        fmt::format("{}: the state file has format version {}, and this thermovem reads "
+                    "version {}; it is damaged, or needs a later thermovem",
+                    origin, version, format_version));
   }
   if (stored_sum != checksum(body)) {
     refuse_damaged(origin, "its checksum does not match, so it was cut short or changed");

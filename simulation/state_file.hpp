@@ -9,10 +9,10 @@ namespace thermovem {
 struct StoredState {
   struct StoredField {
     std::string name;
-    std::int32_t kind = 0;          ///< Field::Kind.
+    std::int32_t kind = 0;           ///< Field::Kind.
     std::vector<std::int32_t> start; ///< Where each cell begins in the next two.
-    std::vector<double> values;     ///< Each cell's degrees of freedom.
-    std::vector<double> rates;      ///< The same, or empty.
+    std::vector<double> values;      ///< Each cell's degrees of freedom.
+    std::vector<double> rates;       ///< The same, or empty.
   };
 
   std::string origin; ///< For messages.
@@ -31,6 +31,7 @@ StoredState decode_state(std::string_view bytes, const std::string& origin);
 
 /// Copies the fields or, from another mesh or order, interpolates them. Those in `optional` may be
 /// missing from the stored state, and then keep their values.
-Clock restore_state(const StoredState& state, Equations& equations, const std::vector<int>& optional);
+Clock restore_state(const StoredState& state, Equations& equations,
+                    const std::vector<int>& optional);
 
 } // namespace thermovem

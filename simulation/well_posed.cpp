@@ -31,14 +31,17 @@ std::vector<Piece> loose_pieces(Equations& equations, int field) {
       joined.union_set(std::size_t(a), std::size_t(b));
     }
   }
-  const auto root_of = [&](int cell) { return joined.find_set(std::size_t(mesh.vertices_of(cell)[0])); };
+  const auto root_of = [&](int cell) {
+    return joined.find_set(std::size_t(mesh.vertices_of(cell)[0]));
+  };
   std::map<std::size_t, Piece> pieces;
   for (const Constraints::Side& side : equations.boundary(field).constraints().sides()) {
     pieces[root_of(side.cell)].sides.push_back(&side);
   }
   std::vector<Piece> loose;
   for (auto& [root, piece] : pieces) {
-    if (std::ranges::any_of(piece.sides, [](auto* side) { return side->condition->kind == Kind::fixed; })) {
+    if (std::ranges::any_of(piece.sides,
+                            [](auto* side) { return side->condition->kind == Kind::fixed; })) {
       continue;
     }
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
@@ -68,12 +71,15 @@ void require_level(Equations& equations, int field, const Piece& piece) {
   for (int dof = map.first(); dof < map.nodal_end(); dof += 2) {
     rough[dof] = 1;
   }
-  equations.assembler().derivative(physics, {{field}, false}, {equations.values, {}, 0}, rough, response);
-  if (std::abs(*high - *low) <= 1e-13 * (shift * std::abs(inner_product(rough, response)) + std::abs(*low))) {
+  equations.assembler().derivative(physics, {{field}, false}, {equations.values, {}, 0}, rough,
+                                   response);
+  if (std::abs(*high - *low) <=
+      1e-13 * (shift * std::abs(inner_product(rough, response)) + std::abs(*low))) {
     const Model& model = equations.setup().model;
     model.physics()[physics[0]].source.fail(fmt::format(
         "nothing fixes the level of {}{}, so the steady problem has no single solution; prescribe "
-        "the temperature on some boundary, give one a transfer to an ambient temperature, or add [time]",
+        "the temperature on some boundary, give one a transfer to an ambient temperature, or add "
+        "[time]",
         model.fields()[field].name, piece.where));
   }
 }
@@ -95,7 +101,8 @@ std::optional<RigidMotion> unresisted_motion(Equations& equations, int field, co
   const Point centre = domain.origin(piece.sides[0]->cell);
   double radius = 0;
   for (const Constraints::Side* side : piece.sides) {
-    radius = std::max(radius, length(domain.on_edge(side->edge, side->cell, 0.5).position - centre));
+    radius =
+        std::max(radius, length(domain.on_edge(side->edge, side->cell, 0.5).position - centre));
   }
   Matrix gram(3, 3);
   for (int i = 0; i < 3; ++i) {
@@ -108,7 +115,8 @@ std::optional<RigidMotion> unresisted_motion(Equations& equations, int field, co
         const Point normal = constraints.of_vertex(vertex) == Kind::slip
                                  ? outward_normal({}, constraints.tangent(vertex))
                                  : domain.normal(side->edge, side->cell);
-        const std::array row{normal.x, normal.y, cross(domain.mesh.vertices[vertex] - centre, normal) / radius};
+        const std::array row{normal.x, normal.y,
+                             cross(domain.mesh.vertices[vertex] - centre, normal) / radius};
         const View as_row{row.data(), 1, 3, 3};
         multiply_add(transposed(as_row), as_row, gram);
       }
@@ -138,25 +146,32 @@ void require_no_rigid_motion(Equations& equations, int field, const Piece& piece
   std::fill(&at_rest[map.first()], at_rest.data() + map.end(), 0);
   const auto energy = [&](const std::vector<double>& direction, double rate_factor) {
     std::vector<double> response(direction.size());
-    equations.assembler().derivative(physics, {{field}, true}, {at_rest, {}, rate_factor}, direction, response);
+    equations.assembler().derivative(physics, {{field}, true}, {at_rest, {}, rate_factor},
+                                     direction, response);
     return inner_product(direction, response);
   };
   std::vector<double> rigid(at_rest.size());
-  interpolate(equations.discretisation(), field, [&](std::span<const CellPoint> points) {
-    Sampler::Values values(dimension);
-    for (const CellPoint& point : points) {
-      const Point velocity = piece.cells[point.cell] != 0 ? motion->at(point.position) : Point{};
-      values[0].push_back(velocity.x);
-      values[1].push_back(velocity.y);
-    }
-    return values;
-  }, rigid);
+  interpolate(
+      equations.discretisation(), field,
+      [&](std::span<const CellPoint> points) {
+        Sampler::Values values(dimension);
+        for (const CellPoint& point : points) {
+          const Point velocity =
+              piece.cells[point.cell] != 0 ? motion->at(point.position) : Point{};
+          values[0].push_back(velocity.x);
+          values[1].push_back(velocity.y);
+        }
+        return values;
+      },
+      rigid);
   std::vector<double> rough = rigid;
   for (int dof = map.first(); dof < map.end(); dof += 3) {
     rough[dof] = 0;
   }
   if (std::abs(energy(rigid, steady ? 0 : 1e30)) <= 1e-11 * std::abs(energy(rough, 0))) {
-    const bool turns = std::abs(motion->spin) * length(equations.setup().domain.along(piece.sides[0]->edge)) > 1e-9;
+    const bool turns =
+        std::abs(motion->spin) * length(equations.setup().domain.along(piece.sides[0]->edge)) >
+        1e-9;
     model.physics()[physics[0]].source.fail(fmt::format(
         "the slip and open boundaries leave a rigid motion free{}: the fluid can {} as a whole, so "
         "there is no single solution; prescribe the velocity on some boundary",
@@ -183,11 +198,14 @@ void require_valid_on_boundary(Equations& equations, const Physics& physics, con
         std::ranges::count(model.expressions().variables({&input.expression, 1}), value) == 0) {
       continue;
     }
-    const Sampler::Values found = Sampler(equations.discretisation(), formulas).anywhere(state, points);
-    if (const int bad = first_invalid(found[0].data(), static_cast<int>(points.size()), input.declared);
+    const Sampler::Values found =
+        Sampler(equations.discretisation(), formulas).anywhere(state, points);
+    if (const int bad =
+            first_invalid(found[0].data(), static_cast<int>(points.size()), input.declared);
         bad < std::ssize(points)) {
-      refuse_input(input, found[0][bad],
-                   describe_place(points[bad].position, {{model.fields()[scalar].name, found[1][bad]}}));
+      refuse_input(
+          input, found[0][bad],
+          describe_place(points[bad].position, {{model.fields()[scalar].name, found[1][bad]}}));
     }
   }
 }

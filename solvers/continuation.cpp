@@ -29,10 +29,12 @@ int solve_by_continuation(Problem& problem, const Continuation& path, const Atte
   Model& model = problem.setup().model;
   const auto solve_at = [&](double place, bool starts_close) {
     model.set_parameter(path.parameter, value_at(path, place));
-    const double tolerance = place == 1 ? attempt.tolerance : std::max(attempt.tolerance, rough_tolerance);
-    return problem.solve({tolerance, attempt.max_iterations, starts_close,
-                          fmt::format("{}{}{} = {:.4g}", attempt.stage, attempt.stage.empty() ? "" : ", ",
-                                      path.name, value_at(path, place))});
+    const double tolerance =
+        place == 1 ? attempt.tolerance : std::max(attempt.tolerance, rough_tolerance);
+    return problem.solve(
+        {tolerance, attempt.max_iterations, starts_close,
+         fmt::format("{}{}{} = {:.4g}", attempt.stage, attempt.stage.empty() ? "" : ", ", path.name,
+                     value_at(path, place))});
   };
   double place = path.from == path.to ? 1 : 0;
   int iterations = solve_at(place, false);
@@ -48,7 +50,8 @@ int solve_by_continuation(Problem& problem, const Continuation& path, const Atte
       problem.values = reached;
       model.set_parameter(path.parameter, value_at(path, place));
       stride = 0.4 * (next - place);
-      const bool at_the_limit = next == 1 && dynamic_cast<const OutOfIterations*>(&failure) != nullptr;
+      const bool at_the_limit =
+          next == 1 && dynamic_cast<const OutOfIterations*>(&failure) != nullptr;
       if (stride < 2e-3 * std::min(1.0, first_stride(path)) || at_the_limit) {
         throw NotConverged(fmt::format("{}. The continuation reached {} = {:.6g}", failure.what(),
                                        path.name, value_at(path, place)));

@@ -84,9 +84,11 @@ void Corrector::correct(bool through_inputs, std::span<double> step) {
     pose(last_);
   }
   const bool first = !has_factorised_;
-  bool fresh = borrows() ? borrowed_iterations_ > 2 * own_.price() ||
-                               !std::ranges::all_of(parts_, [&](const Corrector* part) { return part->own_.serves(state); })
-                         : !own_.serves(state);
+  bool fresh =
+      borrows() ? borrowed_iterations_ > 2 * own_.price() ||
+                      !std::ranges::all_of(
+                          parts_, [&](const Corrector* part) { return part->own_.serves(state); })
+                : !own_.serves(state);
   for (bool guessed = known && !fresh;; fresh = true, guessed = false) {
     if (fresh) {
       factorise();
@@ -103,7 +105,8 @@ void Corrector::correct(bool through_inputs, std::span<double> step) {
     std::ranges::copy(last_.guess, step.begin());
     // The next correction shows whether the very first factors were good.
     if ((fresh && first) || iterate(last_, fresh, step) ||
-        (fresh && !own_.fall_back("the divergence-free system is too badly conditioned on this mesh"))) {
+        (fresh &&
+         !own_.fall_back("the divergence-free system is too badly conditioned on this mesh"))) {
       break;
     }
   }
@@ -142,7 +145,8 @@ bool Corrector::iterate(const Problem& problem, bool fresh, std::span<double> st
   // An error of the order of the step's square keeps Newton's method quadratic. A fixed-point sweep
   // gains no more than a factor anyway.
   constexpr double sweep_accuracy = 0.05;
-  const double accuracy = through_inputs_ && !fresh ? std::min(sweep_accuracy, size) : sweep_accuracy;
+  const double accuracy =
+      through_inputs_ && !fresh ? std::min(sweep_accuracy, size) : sweep_accuracy;
   gmres.target = std::max(accuracy * size, std::min(0.3 * tolerance, sweep_accuracy * size));
   gmres.limit = own_.price();
 
@@ -198,7 +202,9 @@ double Corrector::contraction() {
   watch_for_round_off(trial_);
   trial_is_current_ = true;
   const double left = std::sqrt(norms_.dot(fields_, trial_.guess, trial_.guess));
-  return left <= norms_.tolerance() ? 0 : left / std::sqrt(norms_.dot(fields_, last_.guess, last_.guess));
+  return left <= norms_.tolerance()
+             ? 0
+             : left / std::sqrt(norms_.dot(fields_, last_.guess, last_.guess));
 }
 
 } // namespace thermovem

@@ -18,8 +18,8 @@ struct Setup {
   Monitor& monitor;
   const Coupling& coupling;
   const LinearSolver& linear_solver;
-  bool saddle_point = false;                     ///< Even where a divergence-free basis exists.
-  std::vector<int> sweep_order;                  ///< Of all physics.
+  bool saddle_point = false;                    ///< Even where a divergence-free basis exists.
+  std::vector<int> sweep_order;                 ///< Of all physics.
   std::vector<std::vector<Expression>> offsets; ///< See Assembler.
 };
 
@@ -61,7 +61,8 @@ private:
 };
 
 /// A formula for each component of a field, or of a derivative of it.
-std::vector<Expression> components_of(Model& model, int field, Derivative derivative = Derivative::value);
+std::vector<Expression> components_of(Model& model, int field,
+                                      Derivative derivative = Derivative::value);
 /// The scalar and velocity fields of some physics.
 std::vector<int> fields_of(const Model& model, std::span<const int> physics);
 /// Whether an input or a boundary value of these physics names one of these fields.

@@ -26,12 +26,14 @@ std::vector<int> pressures_of(const Model& model, std::span<const int> physics) 
 Group::Group(Equations& equations, std::vector<int> physics)
     : equations_(equations), physics_(std::move(physics)), norms_(equations.discretisation()) {
   const Setup& setup = equations.setup();
-  std::ranges::sort(physics_, {}, [&](int member) { return std::ranges::find(setup.sweep_order, member); });
+  std::ranges::sort(physics_, {},
+                    [&](int member) { return std::ranges::find(setup.sweep_order, member); });
   fields_ = fields_of(setup.model, physics_);
-  const bool needs_pressure = inputs_name(setup.model, physics_, pressures_of(setup.model, physics_));
+  const bool needs_pressure =
+      inputs_name(setup.model, physics_, pressures_of(setup.model, physics_));
   if (needs_pressure) {
-    setup.monitor.notice_once(
-        "solving the saddle-point system, which is slower, because an input depends on the pressure");
+    setup.monitor.notice_once("solving the saddle-point system, which is slower, because an input "
+                              "depends on the pressure");
   }
   const bool saddle_point = setup.saddle_point || needs_pressure;
   std::vector<Corrector*> parts;
@@ -91,11 +93,14 @@ void Group::abandon() {
 }
 
 std::string Group::explain(const std::string& cause) const {
-  std::string text = "not converged" + (attempt_.stage.empty() ? "" : " at " + attempt_.stage) + ": " + cause;
+  std::string text =
+      "not converged" + (attempt_.stage.empty() ? "" : " at " + attempt_.stage) + ": " + cause;
   if (!updates_.empty()) {
-    const auto& [name, update] = *std::ranges::max_element(updates_, {}, &Named<double>::value_type::second);
-    text += fmt::format("; {} stalled, with a relative change of {:.1e} against a tolerance of {:g}",
-                        name, update, attempt_.tolerance);
+    const auto& [name, update] =
+        *std::ranges::max_element(updates_, {}, &Named<double>::value_type::second);
+    text +=
+        fmt::format("; {} stalled, with a relative change of {:.1e} against a tolerance of {:g}",
+                    name, update, attempt_.tolerance);
   }
   return obstacle_.empty() ? text : text + ". On the way: " + obstacle_;
 }
@@ -111,7 +116,8 @@ void Group::recover_pressures() {
 }
 
 void Group::correction(const Linearisation& how, std::span<double> step) {
-  last_corrector_ = how.physics == Linearisation::all ? &correctors_.back() : &correctors_.at(how.physics);
+  last_corrector_ =
+      how.physics == Linearisation::all ? &correctors_.back() : &correctors_.at(how.physics);
   if (std::exchange(in_pseudo_time_, how.pseudo_rate != 0) || in_pseudo_time_) {
     std::ranges::for_each(correctors_, &Corrector::invalidate);
   }
@@ -168,7 +174,8 @@ double Group::natural_rate() {
 bool Group::finish_iteration(std::string_view method, std::span<const double> step) {
   updates_.clear();
   for (const int field : fields_) {
-    updates_.emplace_back(equations_.setup().model.fields()[field].name, norms_.relative(field, step));
+    updates_.emplace_back(equations_.setup().model.fields()[field].name,
+                          norms_.relative(field, step));
   }
   equations_.setup().monitor.record({attempt_.stage, std::string(method), ++iterations_, updates_},
                                     equations_.discretisation().team());
@@ -194,7 +201,8 @@ int Problem::solve(const Attempt& attempt) {
   int iterations = 0;
   for (Group& group : groups_) {
     iterations = std::max(iterations, group.solve(attempt));
-    if (inputs_name(setup().model, setup().sweep_order, pressures_of(setup().model, group.physics()))) {
+    if (inputs_name(setup().model, setup().sweep_order,
+                    pressures_of(setup().model, group.physics()))) {
       group.recover_pressures();
     }
   }

@@ -35,9 +35,11 @@ std::vector<Subspace> Preconditioner::subspaces() {
     if (discretisation.dofs(field).components() == 1) {
       spaces.push_back(scalar_subspace(discretisation, boundary.constraints()));
     } else if (saddle_point_) {
-      std::ranges::move(saddle_point_subspaces(discretisation, boundary.constraints(), boundary.tree()),
-                        std::back_inserter(spaces));
-    } else if (auto basis = divergence_free_subspace(discretisation, boundary.constraints(), boundary.tree())) {
+      std::ranges::move(
+          saddle_point_subspaces(discretisation, boundary.constraints(), boundary.tree()),
+          std::back_inserter(spaces));
+    } else if (auto basis = divergence_free_subspace(discretisation, boundary.constraints(),
+                                                     boundary.tree())) {
       spaces.push_back(std::move(*basis));
     } else {
       fall_back("flow can pass through a hole in the domain");
@@ -51,7 +53,8 @@ bool Preconditioner::fall_back(const std::string& reason) {
   if (saddle_point_ || !has_velocity()) {
     return false;
   }
-  equations_.setup().monitor.notice_once("solving the saddle-point system, which is slower, because " + reason);
+  equations_.setup().monitor.notice_once(
+      "solving the saddle-point system, which is slower, because " + reason);
   saddle_point_ = true;
   release();
   return true;

@@ -13,7 +13,9 @@ void transfer(Problem& from, Problem& to) {
     const Sampler sampler(from.discretisation(), components_of(model, field));
     interpolate(
         to.discretisation(), field,
-        [&](std::span<const CellPoint> points) { return sampler.at({from.values, {}, 0}, points); },
+        [&](std::span<const CellPoint> points) {
+          return sampler.at({from.values, {}, 0}, points);
+        },
         to.values);
   }
 }
@@ -60,7 +62,8 @@ bool guess_from_lower_order(Problem& problem, SteadyPlan plan) {
 }
 
 int solve_afresh(Problem& problem, const SteadyPlan& plan) {
-  if (plan.coarse_start && problem.discretisation().order() > lowest_order && problem.has_feedback()) {
+  if (plan.coarse_start && problem.discretisation().order() > lowest_order &&
+      problem.has_feedback()) {
     if (guess_from_lower_order(problem, plan)) {
       if (const std::optional<int> iterations = try_from_close(problem, plan.attempt)) {
         return *iterations;
@@ -87,7 +90,8 @@ int solve_steady(Problem& problem, const SteadyPlan& plan, bool restarted) {
     if (!plan.continuation) {
       return problem.solve(plan.attempt);
     }
-    problem.setup().monitor.observer().notice("the earlier solution is too far away; starting afresh");
+    problem.setup().monitor.observer().notice(
+        "the earlier solution is too far away; starting afresh");
     plan.set_first_guess(problem);
   }
   return solve_afresh(problem, plan);

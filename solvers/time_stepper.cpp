@@ -11,7 +11,8 @@
 namespace thermovem {
 namespace {
 
-/// Where the first stage ends. With this value both stages have du/dt = 2 (u - origin) / (split dt).
+/// Where the first stage ends. With this value both stages have du/dt = 2 (u - origin) / (split
+/// dt).
 constexpr double split = 2 - std::numbers::sqrt2;
 /// Times closer than this share of a step or an interval are the same.
 constexpr double slack = 1e-9;
@@ -29,7 +30,9 @@ TimeStepper::TimeStepper(Problem& problem, TimePlan plan, Clock& clock)
 
 double TimeStepper::longest_step() const { return plan_.step.value_or(plan_.end / 20); }
 
-double TimeStepper::shortest_step() const { return (plan_.tolerance ? 1e-7 : 1e-4) * longest_step(); }
+double TimeStepper::shortest_step() const {
+  return (plan_.tolerance ? 1e-7 : 1e-4) * longest_step();
+}
 
 TimeStep TimeStepper::start() {
   if (clock_.next_step == 0 || !plan_.tolerance) {
@@ -57,7 +60,8 @@ TimeStep TimeStepper::start() {
   for (int field = 0; field < std::ssize(model.fields()); ++field) {
     if (const DofMap& map = problem_.discretisation().dofs(field);
         model.fields()[field].kind == Field::Kind::pressure) {
-      std::copy(&problem_.values[map.first()], problem_.values.data() + map.end(), &values[map.first()]);
+      std::copy(&problem_.values[map.first()], problem_.values.data() + map.end(),
+                &values[map.first()]);
     }
   }
   clock_.rates = present_rates();
@@ -81,7 +85,8 @@ double TimeStepper::next_output() const {
   if (!plan_.output_interval) {
     return plan_.end;
   }
-  const double next = (whole_intervals(clock_.time, *plan_.output_interval) + 1) * *plan_.output_interval;
+  const double next =
+      (whole_intervals(clock_.time, *plan_.output_interval) + 1) * *plan_.output_interval;
   return next < plan_.end - slack * *plan_.output_interval ? next : plan_.end;
 }
 
@@ -114,7 +119,8 @@ TimeStep TimeStepper::advance() {
     } catch (const NotConverged& failure) {
       if (shortest && !std::exchange(plan_.attempt.starts_close, false)) {
         restore(before);
-        throw NotConverged(fmt::format("{}. The time step had been cut to {:.3g}", failure.what(), step));
+        throw NotConverged(
+            fmt::format("{}. The time step had been cut to {:.3g}", failure.what(), step));
       }
       growth = 0.25;
     } catch (...) {

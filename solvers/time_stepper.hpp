@@ -1,5 +1,6 @@
 // Time stepping by TR-BDF2: a trapezoidal stage, then a BDF2 stage with the same matrix. It is of
-// second order and L-stable, needs nothing but the last state and its rate, and estimates its error.
+// second order and L-stable, needs nothing but the last state and its rate, and estimates its
+// error.
 #pragma once
 
 #include "solvers/group.hpp"

@@ -15,11 +15,13 @@ public:
       : shape_(shape), polynomials_(polynomials), nodal_(nodal), order_(polynomials.order),
         nodes_(nodal.basis_at_nodes.rows), rotational_(rotational_moment_count(order_)),
         dofs_(2 * nodes_ + rotational_ + divergence_moment_count(order_)),
-        gradient_moments_(boundary_fluxes()), rotation_moments_(polynomial_count(order_ - 1), dofs_) {}
+        gradient_moments_(boundary_fluxes()),
+        rotation_moments_(polynomial_count(order_ - 1), dofs_) {}
 
   Element build() {
     const Matrix divergence = divergence_coefficients();
-    add(-1, polynomials_.monomials.column_range(0, divergence.rows) * divergence, gradient_moments_);
+    add(-1, polynomials_.monomials.column_range(0, divergence.rows) * divergence,
+        gradient_moments_);
     const auto& whitening = shape_.whitening;
     add(cross(whitening[0], whitening[1]) * std::sqrt(shape_.area),
         polynomials_.monomials.corner(rotational_, rotational_),

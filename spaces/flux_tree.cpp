@@ -30,7 +30,8 @@ double flux_by(const LineRule& lobatto, const Domain& domain, const DofMap& map,
 
 double edge_flux(const Discretisation& discretisation, const DofMap& map, int edge,
                  std::span<const double> values) {
-  return flux_by(lobatto_rule(discretisation.order() + 1), discretisation.domain(), map, edge, values);
+  return flux_by(lobatto_rule(discretisation.order() + 1), discretisation.domain(), map, edge,
+                 values);
 }
 
 void add_edge_flux(const Discretisation& discretisation, const DofMap& map, int edge, double flux,
@@ -64,7 +65,8 @@ FluxTree::FluxTree(const Discretisation& discretisation, const Constraints& cons
   }
 }
 
-/// Breadth first. Short edges magnify round-off, so they are crossed only when no other way is left.
+/// Breadth first. Short edges magnify round-off, so they are crossed only when no other way is
+/// left.
 void FluxTree::grow(std::vector<Link> seeds, int piece, std::vector<char>& reached) {
   const Domain& domain = discretisation_.domain();
   std::vector<Link> queue;
@@ -140,7 +142,8 @@ void FluxTree::correct_pressure(std::span<const double> residual, std::span<doub
       // Tested with a unit flux through the edge, the pressure term is the jump of the means.
       Point force;
       for (int node = 1; node < discretisation_.order(); ++node) {
-        force = force + bubble(lobatto.points[node]) * vector_at(residual, velocity_.at_edge(edge, node));
+        force = force +
+                bubble(lobatto.points[node]) * vector_at(residual, velocity_.at_edge(edge, node));
       }
       const int parent = across(domain.mesh.edges[edge], cell);
       means[cell] = (parent >= 0 ? means[parent] : 0) +
@@ -149,7 +152,8 @@ void FluxTree::correct_pressure(std::span<const double> residual, std::span<doub
     double* pressure = &values[pressure_.first_moment(cell)];
     pressure[0] += means[cell];
     for (int a = 1; a < pressure_.moments(); ++a) {
-      pressure[a] += residual[first_divergence_moment(cell) + a - 1] / std::sqrt(domain.areas[cell]);
+      pressure[a] +=
+          residual[first_divergence_moment(cell) + a - 1] / std::sqrt(domain.areas[cell]);
     }
   }
   level_pressure(values);
@@ -161,7 +165,8 @@ void FluxTree::level_pressure(std::span<double> values) const {
   for (const auto [cell, edge] : links_) {
     if (const int piece = piece_[cell]; piece >= 0) {
       areas[piece] += discretisation_.domain().areas[cell];
-      integrals[piece] += discretisation_.domain().areas[cell] * values[pressure_.first_moment(cell)];
+      integrals[piece] +=
+          discretisation_.domain().areas[cell] * values[pressure_.first_moment(cell)];
     }
   }
   for (const auto [cell, edge] : links_) {

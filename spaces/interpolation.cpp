@@ -48,8 +48,9 @@ void interpolate(const Discretisation& discretisation, int field, const PointFun
                  std::span<double> values) {
   constexpr std::size_t chunk = 16384;
   const DofMap& map = discretisation.dofs(field);
-  const int moments =
-      map.components() == dimension ? rotational_moment_count(discretisation.order()) : map.moments();
+  const int moments = map.components() == dimension
+                          ? rotational_moment_count(discretisation.order())
+                          : map.moments();
   std::vector<double> sums(map.end() - map.first());
   std::vector<double> counts(map.nodal_end() - map.first());
   std::vector<CellPoint> points;

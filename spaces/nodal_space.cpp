@@ -113,7 +113,8 @@ Element nodal_element(const Shape& shape, const CellPolynomials& polynomials,
     remainder[a][nodes + a] += 1;
   }
   Matrix value = projections.elliptic;
-  multiply_add(shape.basis.column_range(0, moments) * polynomials.monomials.corner(moments, moments),
+  multiply_add(shape.basis.column_range(0, moments) *
+                   polynomials.monomials.corner(moments, moments),
                remainder, value);
 
   // The degrees of freedom of (P0 - I) v. Its moments vanish.

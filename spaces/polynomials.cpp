@@ -80,7 +80,9 @@ void tabulate_monomials(Point centre, const std::array<Point, 2>& map,
 }
 
 Matrix monomial_derivatives(const Shape& shape, int degree, int axis) {
-  const auto slope = [&](int row) { return axis == 0 ? shape.whitening[row].x : shape.whitening[row].y; };
+  const auto slope = [&](int row) {
+    return axis == 0 ? shape.whitening[row].x : shape.whitening[row].y;
+  };
   Matrix derivatives(polynomial_count(degree), polynomial_count(degree - 1));
   for_each_monomial(1, degree, [&](int i, int j) {
     double* row = derivatives[monomial_index(i, j)];

@@ -160,7 +160,8 @@ void polygon_rule(std::span<const Point> polygon, int count, std::vector<Point>&
   true_corners(polygon, corners, convex);
   points.clear();
   weights.clear();
-  const std::size_t most_points = (convex ? (corners.size() - 1) / 2 : corners.size() - 2) * count * count + 1;
+  const std::size_t most_points =
+      (convex ? (corners.size() - 1) / 2 : corners.size() - 2) * count * count + 1;
   points.reserve(most_points);
   weights.reserve(most_points);
   PieceRules pieces(count, points, weights);

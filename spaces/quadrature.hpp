@@ -23,7 +23,8 @@ const LineRule& lobatto_rule(int count);
 void lagrange_values(const LineRule& nodes, double s, double* values);
 
 /// A rule with positive weights and points inside a simple anticlockwise polygon, exact to degree
-/// 2 count - 2. The polygon is cut into convex quadrilaterals, with count^2 points each, and triangles.
+/// 2 count - 2. The polygon is cut into convex quadrilaterals, with count^2 points each, and
+/// triangles.
 void polygon_rule(std::span<const Point> polygon, int count, std::vector<Point>& points,
                   std::vector<double>& weights);
 

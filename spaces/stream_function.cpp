@@ -21,7 +21,9 @@ std::vector<double> at_vertices(const Discretisation& discretisation, const DofM
   std::vector<double> psi(mesh.vertices.size(), std::numeric_limits<double>::quiet_NaN());
   std::vector<char> reached(mesh.cell_count());
   std::vector<int> queue;
-  const auto lowest = [&](int vertex) { return std::tie(mesh.vertices[vertex].y, mesh.vertices[vertex].x); };
+  const auto lowest = [&](int vertex) {
+    return std::tie(mesh.vertices[vertex].y, mesh.vertices[vertex].x);
+  };
   for (int seed = 0; seed < mesh.cell_count(); ++seed) {
     if (!map.has_cell(seed) || std::exchange(reached[seed], 1) != 0) {
       continue;
@@ -74,7 +76,8 @@ CurlFit fit_curl(const Discretisation& discretisation, const Shape& shape) {
         shape.basis.row_range(1, varying) * monomial_derivatives(shape, order, axis) * monomials;
     multiply_add(slopes, transpose(slopes), stiffness);
     add(2 * axis - 1,
-        slopes * projections.row_range((1 - axis) * coefficients_per_component(order), lower), load);
+        slopes * projections.row_range((1 - axis) * coefficients_per_component(order), lower),
+        load);
   }
   invert(stiffness, stiffness);
 

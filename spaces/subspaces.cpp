@@ -109,12 +109,15 @@ private:
     const Point along = discretisation_.domain().along(edge);
     const Point normal = outward_normal({}, along);
     const auto add_normal_part = [&](int end, double factor) {
-      add_vertex(ends[end], [&](Point direction) { return factor * dot(direction, normal) * normal; });
+      add_vertex(ends[end],
+                 [&](Point direction) { return factor * dot(direction, normal) * normal; });
     };
     // The middle node's normal value is not an unknown: it makes up the flux.
     const int middle = (inner + 1) / 2;
     const int first_normal = subspace_.count;
-    const auto normal_unknown = [&](int node) { return first_normal + node - (node < middle ? 1 : 2); };
+    const auto normal_unknown = [&](int node) {
+      return first_normal + node - (node < middle ? 1 : 2);
+    };
     subspace_.count += kind == Kind::slip ? 0 : inner - 1;
 
     for (int node = 1; node <= inner; ++node) {
@@ -129,12 +132,14 @@ private:
         for (int end = 0; end < 2; ++end) {
           add_normal_part(end, -lobatto_.weights[0] * per_weight);
           if (streams_[ends[end]] >= 0 && streams_[ends[0]] != streams_[ends[1]]) {
-            node_.emplace_back(streams_[ends[end]], (2 * end - 1) * per_weight / length(along) * normal);
+            node_.emplace_back(streams_[ends[end]],
+                               (2 * end - 1) * per_weight / length(along) * normal);
           }
         }
         for (int other = 1; other <= inner; ++other) {
           if (other != middle) {
-            node_.emplace_back(normal_unknown(other), -lobatto_.weights[other] * per_weight * normal);
+            node_.emplace_back(normal_unknown(other),
+                               -lobatto_.weights[other] * per_weight * normal);
           }
         }
       }
@@ -207,9 +212,12 @@ Subspace scalar_subspace(const Discretisation& discretisation, const Constraints
   const DofMap& map = discretisation.dofs(subspace.field);
   for_each_entity(
       discretisation, map,
-      [&](int vertex) { add_plain_rows(subspace, 1, constraints.of_vertex(vertex) == Kind::natural); },
+      [&](int vertex) {
+        add_plain_rows(subspace, 1, constraints.of_vertex(vertex) == Kind::natural);
+      },
       [&](int edge) {
-        add_plain_rows(subspace, discretisation.order() - 1, constraints.of_edge(edge) == Kind::natural);
+        add_plain_rows(subspace, discretisation.order() - 1,
+                       constraints.of_edge(edge) == Kind::natural);
       });
   add_moment_rows(subspace, map, map.moments());
   return subspace;
@@ -236,7 +244,8 @@ std::optional<Subspace> divergence_free_subspace(const Discretisation& discretis
 }
 
 std::array<Subspace, 2> saddle_point_subspaces(const Discretisation& discretisation,
-                                               const Constraints& constraints, const FluxTree& tree) {
+                                               const Constraints& constraints,
+                                               const FluxTree& tree) {
   Subspace pressure;
   pressure.field = constraints.field() + 1;
   const DofMap& map = discretisation.dofs(pressure.field);
@@ -245,7 +254,8 @@ std::array<Subspace, 2> saddle_point_subspaces(const Discretisation& discretisat
   int means = 0;
   for (const int cell : discretisation.domain().tree.cells()) {
     if (map.has_cell(cell)) {
-      if (const int piece = tree.closed_piece_of(cell); piece < 0 || tree.closed_roots()[piece] != cell) {
+      if (const int piece = tree.closed_piece_of(cell);
+          piece < 0 || tree.closed_roots()[piece] != cell) {
         pressure.terms.push_back({means++, 1});
       }
       pressure.end_row();

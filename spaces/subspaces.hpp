@@ -19,6 +19,7 @@ std::optional<Subspace> divergence_free_subspace(const Discretisation& discretis
 /// The velocity and the pressure of the saddle-point system. When the unknowns inside cells have
 /// been eliminated, it is the reduced system: nodal velocities and a mean pressure for each cell.
 std::array<Subspace, 2> saddle_point_subspaces(const Discretisation& discretisation,
-                                               const Constraints& constraints, const FluxTree& tree);
+                                               const Constraints& constraints,
+                                               const FluxTree& tree);
 
 } // namespace thermovem

@@ -180,7 +180,8 @@ void CellTerms::add_stabilisation_matrix(const Form& form, const Patch& patch, V
   const Scales base = scales(patch, field, results);
   block_.resize(basis.columns, basis.columns);
   multiply(transposed(basis), local_, block_);
-  add(base.stabilisation + base.mass * state.rate_factor, block_, rows.column_range(first, basis.columns));
+  add(base.stabilisation + base.mass * state.rate_factor, block_,
+      rows.column_range(first, basis.columns));
 
   const int result_count = form.physics().result_count;
   for (int scale = 0; scale < (state.rates.empty() ? 1 : 2); ++scale) {

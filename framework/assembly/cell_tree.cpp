@@ -12,8 +12,8 @@ namespace thermovem {
 class CellTree::Builder {
 public:
   Builder(const Mesh& mesh, std::vector<Node>& nodes)
-      : mesh_(mesh), nodes_(nodes), place_(mesh.cell_count(), -1), second_half_(mesh.cell_count() + 1),
-        neighbours_(mesh.cell_edges.size()) {
+      : mesh_(mesh), nodes_(nodes), place_(mesh.cell_count(), -1),
+        second_half_(mesh.cell_count() + 1), neighbours_(mesh.cell_edges.size()) {
     std::vector<Point> centres(mesh.cell_count());
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       const double share = 1.0 / static_cast<double>(mesh.vertices_of(cell).size());

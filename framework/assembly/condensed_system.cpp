@@ -37,7 +37,8 @@ CondensedSystem::CondensedSystem(const Discretisation& discretisation,
   }
   build_pattern(shared_count_, blocks, matrix_);
   for (const Subspace& subspace : subspaces_) {
-    matrix_.saddle_point = matrix_.saddle_point || discretisation.dofs(subspace.field).components() == 0;
+    matrix_.saddle_point =
+        matrix_.saddle_point || discretisation.dofs(subspace.field).components() == 0;
   }
   for (Scratch& scratch : scratch_) {
     scratch.space.parts.resize(subspaces_.size());
@@ -190,7 +191,8 @@ void CondensedSystem::receive(int cell, View matrix, int thread) {
   scatter(unknowns.first(shared), sorted, scratch.places);
 }
 
-void CondensedSystem::scatter(std::span<const int> unknowns, View matrix, std::vector<int>& places) {
+void CondensedSystem::scatter(std::span<const int> unknowns, View matrix,
+                              std::vector<int>& places) {
   std::ranges::fill(places, 0);
   for (std::size_t i = 0; i < unknowns.size(); ++i) {
     const std::int64_t start = matrix_.row_start[unknowns[i]];

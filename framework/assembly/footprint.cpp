@@ -37,7 +37,8 @@ void require_room(const Mesh& mesh, const Model& model, const Spaces& spaces, co
   double dofs = 0;
   double bytes = 0;
   for (const Field& field : model.fields()) {
-    const auto cells = static_cast<double>(std::ranges::count(model.physics()[field.physics].active, 1));
+    const auto cells =
+        static_cast<double>(std::ranges::count(model.physics()[field.physics].active, 1));
     if (!field.is_primary()) {
       dofs += cells * polynomial_count(order);
       continue;
@@ -46,7 +47,8 @@ void require_room(const Mesh& mesh, const Model& model, const Spaces& spaces, co
     dofs += cells * (0.5 * cell_unknowns + spaces.moment_count(field.components()));
     bytes += factor_bytes(0.7 * cells * cell_unknowns * cell_unknowns, cells, true) / team.size();
   }
-  const std::string what = fmt::format("a case with {} cells at order {}", mesh.cell_count(), order);
+  const std::string what =
+      fmt::format("a case with {} cells at order {}", mesh.cell_count(), order);
   constexpr double vectors = 20;
   team.together([&] { require_memory(bytes + vectors * dofs * sizeof(double), what); });
   if (dofs > 0.25 * std::numeric_limits<int>::max()) {

@@ -274,7 +274,8 @@ void Form::weigh(const Batch& batch, Workspace& workspace, MutableView results) 
       const Field& field = discretisation_.model().fields()[index];
       scale(results[first + field.result], field.mean_state ? mean_state : shares);
       scale(results[first + field.result + 1], shares);
-      for (int row = result_row(field, 0, 0); row < result_row(field, field.components(), 0); ++row) {
+      for (int row = result_row(field, 0, 0); row < result_row(field, field.components(), 0);
+           ++row) {
         scale(results[first + row], weights);
       }
       for (int component = 0; on_boundary_ && component < field.components(); ++component) {
@@ -302,7 +303,8 @@ void Form::check_inputs(const Batch& batch, const Workspace& workspace) const {
 void Form::check_results(const Batch& batch, const Workspace& workspace, View results) const {
   // Derivatives that are not finite spoil the correction, which the solver checks.
   for (int row = 0; row < physics().result_count; ++row) {
-    if (const int point = first_invalid(results[row], batch.points, nullptr); point < batch.points) {
+    if (const int point = first_invalid(results[row], batch.points, nullptr);
+        point < batch.points) {
       throw OutOfRange(fmt::format("{}: physics.{}: the plugin's terms are not finite {}",
                                    physics().source.origin, physics().name,
                                    place(batch, workspace, point)));
@@ -313,7 +315,8 @@ void Form::check_results(const Batch& batch, const Workspace& workspace, View re
 std::string Form::place(const Batch& batch, const Workspace& workspace, int point) const {
   Named<double> scalars;
   for (const Program::Leaf& leaf : code_->program.leaves()) {
-    if (leaf.variable.kind == Variable::Kind::field && leaf.variable.derivative == Derivative::value) {
+    if (leaf.variable.kind == Variable::Kind::field &&
+        leaf.variable.derivative == Derivative::value) {
       const Field& field = discretisation_.model().fields()[leaf.variable.index];
       if (field.components() == 1) {
         scalars.emplace_back(field.name, workspace.registers[leaf.row][point]);

@@ -26,15 +26,16 @@ int first_invalid(const double* values, int count, const Parameter* declared) {
 std::string describe_place(Point position, const Named<double>& scalars) {
   std::string text = fmt::format("at ({:g}, {:g})", position.x, position.y);
   for (std::size_t i = 0; i < scalars.size(); ++i) {
-    text += fmt::format("{} {} = {:g}", i == 0 ? ", where" : ",", scalars[i].first, scalars[i].second);
+    text +=
+        fmt::format("{} {} = {:g}", i == 0 ? ", where" : ",", scalars[i].first, scalars[i].second);
   }
   return text;
 }
 
 void refuse_input(const Argument& input, double value, const std::string& place) {
-  throw OutOfRange(fmt::format("{}: {}: {} {}; change the formula or its law so that it holds there",
-                               input.source.origin, input.source.key,
-                               range_of(input.declared).complaint(value), place));
+  throw OutOfRange(fmt::format(
+      "{}: {}: {} {}; change the formula or its law so that it holds there", input.source.origin,
+      input.source.key, range_of(input.declared).complaint(value), place));
 }
 
 void require_valid(const Argument& input, std::span<const std::vector<double>> components,

@@ -69,9 +69,8 @@ struct LeftFactor {
 
   template <class Entry>
   LeftFactor(const Block<Entry>& a, bool transpose = false)
-      : data(a.data), rows(transpose ? a.columns : a.rows),
-        columns(transpose ? a.rows : a.columns), row_step(transpose ? 1 : a.stride),
-        column_step(transpose ? a.stride : 1) {}
+      : data(a.data), rows(transpose ? a.columns : a.rows), columns(transpose ? a.rows : a.columns),
+        row_step(transpose ? 1 : a.stride), column_step(transpose ? a.stride : 1) {}
 };
 inline LeftFactor transposed(View a) { return {a, true}; }
 

@@ -20,7 +20,8 @@ private:
     Term(const Physics& physics, int row, bool on_boundary)
         : physics_(physics), row_(row), on_boundary_(on_boundary) {}
     void evaluate(const double* const* inputs, int count, double* values) const override;
-    void differentiate(const double* const* inputs, int count, int by, double* slopes) const override;
+    void differentiate(const double* const* inputs, int count, int by,
+                       double* slopes) const override;
 
   private:
     void call(const double* const* inputs, const double* const* variations, int count,

@@ -11,7 +11,8 @@ namespace thermovem {
 class Sampler::Worker {
 public:
   /// Is given the values of one formula for the next `count` points, with their weights.
-  using Sink = std::function<void(int formula, const double* values, const double* weights, int count)>;
+  using Sink =
+      std::function<void(int formula, const double* values, const double* weights, int count)>;
 
   Worker(const Sampler& sampler, const State& state, std::span<const double> variation, Sink sink)
       : sampler_(sampler), state_(state), variation_(variation), sink_(std::move(sink)),
@@ -90,10 +91,11 @@ Sampler::Values Sampler::at(const State& state, std::span<const CellPoint> point
   Values values(program_.output_rows().size(), std::vector<double>(count));
   parallel_for((count + chunk - 1) / chunk, discretisation_.threads(), [&](int index, int) {
     std::vector<int> written(values.size(), index * chunk);
-    Worker worker(*this, state, variation, [&](int formula, const double* row, const double*, int n) {
-      std::copy_n(row, n, values[formula].begin() + written[formula]);
-      written[formula] += n;
-    });
+    Worker worker(*this, state, variation,
+                  [&](int formula, const double* row, const double*, int n) {
+                    std::copy_n(row, n, values[formula].begin() + written[formula]);
+                    written[formula] += n;
+                  });
     Rule rule;
     const int end = std::min(count, (index + 1) * chunk);
     for (int i = index * chunk; i < end;) {
@@ -146,9 +148,10 @@ std::vector<double> Sampler::integrate(const State& state, std::span<const char>
   const int count = static_cast<int>(cells.size());
   Matrix sums((count + chunk - 1) / chunk, static_cast<int>(program_.output_rows().size()));
   const auto integrate_chunk = [&](int index, int) {
-    Worker worker(*this, state, {}, [&](int formula, const double* row, const double* weights, int n) {
-      sums[index][formula] += std::transform_reduce(row, row + n, weights, 0.0);
-    });
+    Worker worker(*this, state, {},
+                  [&](int formula, const double* row, const double* weights, int n) {
+                    sums[index][formula] += std::transform_reduce(row, row + n, weights, 0.0);
+                  });
     Rule rule;
     const Shape* tabulated = nullptr;
     for (int i = index * chunk; i < std::min(count, (index + 1) * chunk); ++i) {

@@ -1,5 +1,6 @@
 // What assembly needs to know of a cell, and the interface through which spaces/ supplies it.
-// Positions are offsets from the cell's first vertex, so cells that differ by a shift share a shape.
+// Positions are offsets from the cell's first vertex, so cells that differ by a shift share a
+// shape.
 #pragma once
 
 #include "framework/assembly/matrix.hpp"
@@ -42,7 +43,8 @@ struct Shape {
   std::vector<Point> corners;
   double area = 0;
   Point centre;
-  std::array<Point, 2> whitening; ///< The rows of the map that makes the cell round and about 2 wide.
+  std::array<Point, 2>
+      whitening; ///< The rows of the map that makes the cell round and about 2 wide.
   /// The basis in monomials of the whitened position. It is 1, x, y, x^2, xy, y^2, ... made
   /// orthonormal, in that order, under the mean over the cell.
   Matrix basis;

@@ -30,7 +30,8 @@ void build_pattern(int size, std::span<const std::span<const int>> blocks, Spars
   std::vector<int> merged;
   for (int unknown = 0; unknown < size; ++unknown) {
     // The unknowns of one vertex or edge lie in the same blocks, and have the same row.
-    const std::span<const int> own(members.data() + start[unknown], members.data() + start[unknown + 1]);
+    const std::span<const int> own(members.data() + start[unknown],
+                                   members.data() + start[unknown + 1]);
     if (!std::ranges::equal(own, previous)) {
       row.clear();
       for (const int block : own) {

@@ -33,9 +33,9 @@ double free_bytes() {
   std::string group;
   std::getline(std::ifstream("/proc/self/cgroup"), group);
   group = group.starts_with("0::") ? group.substr(3) : "";
-  for (const std::string& limit : {"/sys/fs/cgroup" + group + "/memory.max",
-                                   std::string("/sys/fs/cgroup/memory.max"),
-                                   std::string("/sys/fs/cgroup/memory/memory.limit_in_bytes")}) {
+  for (const std::string& limit :
+       {"/sys/fs/cgroup" + group + "/memory.max", std::string("/sys/fs/cgroup/memory.max"),
+        std::string("/sys/fs/cgroup/memory/memory.limit_in_bytes")}) {
     bytes = std::min(bytes, number_in(limit).value_or(unlimited) - resident);
   }
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
@@ -54,7 +54,8 @@ void require_memory(double bytes, const std::string& purpose) {
   }
   if (const double free = free_bytes(); bytes > free) {
     throw SystemError(fmt::format(
-        "not enough memory: {} needs about {:.2f} GB more, and {:.2f} GB are free; use fewer cells, "
+        "not enough memory: {} needs about {:.2f} GB more, and {:.2f} GB are free; use fewer "
+        "cells, "
         "a lower order, solver.coupling = \"fixed_point\", or several machines (solver.linear = "
         "\"petsc\")",
         purpose, bytes / 1e9, free / 1e9));

@@ -63,7 +63,8 @@ private:
     Vector state, change;
   };
 
-  [[nodiscard]] double share_of(std::span<const double> direction, std::span<const double> in) const {
+  [[nodiscard]] double share_of(std::span<const double> direction,
+                                std::span<const double> in) const {
     return system_.dot(direction, in) / system_.dot(direction, direction);
   }
 
@@ -77,7 +78,8 @@ class FixedPoint final : public Coupling {
 public:
   static void declare(Declaration& d) {
     d.summary = "Solves each physics in turn with its inputs frozen, until nothing changes";
-    d.integer("anderson", "Sweeps that Anderson acceleration remembers; 0 gives the plain iteration")
+    d.integer("anderson",
+              "Sweeps that Anderson acceleration remembers; 0 gives the plain iteration")
         .at_least(0)
         .at_most(50)
         .otherwise("6");

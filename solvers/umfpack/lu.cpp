@@ -36,7 +36,8 @@ public:
   void solve(std::span<double> vector) override {
     std::ranges::transform(vector, scales_, right_.begin(), std::multiplies());
     check(umfpack_dl_wsolve(UMFPACK_At, nullptr, nullptr, nullptr, vector.data(), right_.data(),
-                            numeric_, control_.data(), nullptr, integer_work_.data(), work_.data()));
+                            numeric_, control_.data(), nullptr, integer_work_.data(),
+                            work_.data()));
     std::ranges::transform(vector, scales_, vector.begin(), std::multiplies());
   }
 
@@ -63,8 +64,8 @@ private:
     const std::int64_t* columns = matrix.columns.data();
     scales_.assign(matrix.size(), 0);
     for (std::int64_t row = 0; row < matrix.size(); ++row) {
-      const std::int64_t* diagonal =
-          std::lower_bound(columns + matrix.row_start[row], columns + matrix.row_start[row + 1], row);
+      const std::int64_t* diagonal = std::lower_bound(columns + matrix.row_start[row],
+                                                      columns + matrix.row_start[row + 1], row);
       const double size = std::abs(matrix.values[diagonal - columns]);
       scales_[row] = size > 0 ? 1 / std::sqrt(size) : 0;
     }
