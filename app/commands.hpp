@@ -9,12 +9,12 @@ namespace thermovem::app {
 /// The words after the subcommand's name.
 using Arguments = std::vector<std::string>;
 
-[[gnu::weak]] int run(const Arguments& arguments);
-[[gnu::weak]] int check(const Arguments& arguments);
-[[gnu::weak]] int graph(const Arguments& arguments);
-[[gnu::weak]] int study(const Arguments& arguments);
-[[gnu::weak]] int plugins(const Arguments& arguments);
-[[gnu::weak]] int new_plugin(const Arguments& arguments);
-[[gnu::weak]] int mesh(const Arguments& arguments);
+int run(const Arguments& arguments);
+int check(const Arguments& arguments);
+int graph(const Arguments& arguments);
+int study(const Arguments& arguments);
+int plugins(const Arguments& arguments);
+int new_plugin(const Arguments& arguments);
+int mesh(const Arguments& arguments);
 
 } // namespace thermovem::app

@@ -177,6 +177,13 @@ void Corrector::watch_for_round_off(const Problem& problem) {
   }
   Problem shifted;
   scale(1 + 4e-15, equations_.values);
+  // A fluid at rest has no digits to change. Its pressure has, and the step does not depend on it.
+  for (const int field : fields_) {
+    if (equations_.discretisation().dofs(field).components() == dimension &&
+        own_.trial(true).fields == fields_) {
+      equations_.boundary(field).tree().correct_pressure(problem.residual, equations_.values);
+    }
+  }
   try {
     pose(shifted);
   } catch (const OutOfRange&) {
