@@ -31,9 +31,9 @@ void print_list(const PluginsByKind& plugins) {
   for (const auto& [kind, members] : plugins) {
     fmt::print("{}\n", heading(kind));
     for (const Plugin* plugin : members) {
-      fmt::print("  {:<15} {}\n", plugin->name, plugin->declaration.summary);
+      fmt::print("  {:<19} {}\n", plugin->name, plugin->declaration.summary);
       if (std::filesystem::path(plugin->file).parent_path() != Loader::builtin_folder()) {
-        fmt::print("  {:<15} from {}\n", "", plugin->file);
+        fmt::print("  {:<19} from {}\n", "", plugin->file);
       }
     }
   }

@@ -76,8 +76,8 @@ std::string explain(const std::string& message) {
                              "does",
                              symbol);
   }
-  // Boost.DLL wraps the system's words: "... (dlerror: WORDS): an unrelated errno".
-  const std::string opening = "(dlerror: ";
+  // Boost.DLL wraps the system's words: "... (dlerror system message: WORDS): an unrelated errno".
+  const std::string opening = "(dlerror system message: ";
   const auto start = message.find(opening);
   const std::string cause =
       start == std::string::npos
