@@ -92,7 +92,7 @@ public:
     return result;
   }
 
-  void report_defaults(const Notice& notice) const {
+  void report_defaults() const {
     for (int field = 0; field < std::ssize(physics_.fields); ++field) {
       std::set<int> edges;
       for (const auto& [edge, winners] : winners_) {
@@ -102,9 +102,10 @@ public:
       }
       const Field& unknown = parts_.fields[physics_.fields[field]];
       if (!edges.empty()) {
-        notice(fmt::format("{}: {} takes the default, {}, on {}", physics_.source.key, unknown.name,
-                           unknown.kind == Field::Kind::velocity ? "no slip" : "no flux",
-                           describe_edges(mesh_, edges)));
+        parts_.remarks.push_back(
+            fmt::format("{}: {} takes the default, {}, on {}", physics_.source.key, unknown.name,
+                        unknown.kind == Field::Kind::velocity ? "no slip" : "no flux",
+                        describe_edges(mesh_, edges)));
       }
     }
   }
@@ -245,7 +246,7 @@ private:
   std::map<int, std::vector<int>> winners_; ///< For each boundary edge, each field's ruling.
 };
 
-void Model::Parts::read_boundary(int index, const Notice& notice) {
+void Model::Parts::read_boundary(int index) {
   BoundaryReader reader(*this, index);
   if (const Value* list = physics[index].source.find("boundary")) {
     if (list->type == Value::Type::table && list->find("on") != nullptr) {
@@ -259,9 +260,7 @@ void Model::Parts::read_boundary(int index, const Notice& notice) {
     }
   }
   physics[index].boundary = reader.boundary_parts();
-  if (notice) {
-    reader.report_defaults(notice);
-  }
+  reader.report_defaults();
 }
 
 } // namespace thermovem

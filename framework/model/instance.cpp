@@ -31,6 +31,14 @@ Instance::Instance(const Value& table, PluginKind kind, Loader& loader, Scope& s
     keys_.any("region", "Where it holds").optional();
     keys_.any("boundary", "Its boundary conditions").optional();
   }
+  for (const BoundaryKey& key : keys_.boundary_keys) {
+    const Value* misplaced = table.find(key.name);
+    if (misplaced != nullptr &&
+        std::ranges::count(keys_.parameters, key.name, &Parameter::name) == 0) {
+      misplaced->fail("is a boundary condition; write boundary = [{ on = \"NAME\", " + key.name +
+                      " = ... }]");
+    }
+  }
 }
 
 void Instance::refresh() {

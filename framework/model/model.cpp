@@ -77,10 +77,9 @@ void Model::connect(const Mesh& mesh, const std::function<void(const std::string
   for (const std::string& name : parts.published) {
     parts.scope.names.resolve(name, physics_tables);
   }
-  // Notices wait until the whole model is known to be valid.
   for (int i = 0; i < std::ssize(parts.physics); ++i) {
     parts.fill_arguments(i);
-    parts.read_boundary(i, [&](const std::string& text) { parts.remarks.push_back(text); });
+    parts.read_boundary(i);
   }
   parts.find_groups();
   if (notice) {

@@ -17,8 +17,6 @@ struct Site {
 };
 
 struct Model::Parts {
-  using Notice = std::function<void(const std::string&)>;
-
   Parts(const Value& case_table, Loader& plugins);
 
   Value source;
@@ -26,7 +24,7 @@ struct Model::Parts {
   Scope scope;
   std::vector<int> zones;           ///< See zones_of.
   std::vector<int> zone_samples;    ///< One cell of each zone.
-  std::vector<std::string> remarks; ///< Notices from before connect().
+  std::vector<std::string> remarks; ///< Notices, which connect() sends when all is valid.
   int revision = 0;
 
   std::deque<Instance> law_instances, physics_instances;
@@ -50,7 +48,7 @@ struct Model::Parts {
 
   // boundary.cpp
   class BoundaryReader;
-  void read_boundary(int index, const Notice& notice);
+  void read_boundary(int index);
 
   // site.cpp
   /// Refuses what cannot be evaluated at the site, and returns the expression without gaps.

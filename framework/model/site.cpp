@@ -52,6 +52,13 @@ Expression Model::Parts::checked(Expression expression, const Value& value, cons
       value.fail("the normal, n_x and n_y, exists only on boundaries");
     }
   }
+  if (site.in_equations && scope.expressions.node(expression).has_time &&
+      source.find("time") == nullptr) {
+    const std::string remark = value.key + " depends on t, which is 0: the case has no [time]";
+    if (std::ranges::count(remarks, remark) == 0) {
+      remarks.push_back(remark);
+    }
+  }
   // Tables and physics do not change within a zone, so one cell stands for each.
   if (site.cells.empty()) {
     for (const int cell : zone_samples) {

@@ -59,6 +59,7 @@ BOOST_AUTO_TEST_CASE(bad_components) {
   refused({"physics.plugin=heat"}, {"table of its own", "[physics.flow]"});
   refused({"laws.mu=1 + T"}, {"[parameters]"});
   refused({"laws.mu.b=1"}, {"laws.mu", "plugin = "});
+  refused({"physics.flow.velocity=[1, 0]"}, {"is a boundary condition"});
   refused({"physics.flow.densty=1"}, {"did you mean 'density'"});
   refused({"laws.mu={plugin='exponential', mu0='T', b=1}"}, {"laws.mu.mu0", "one number"});
   refused({"physics.flow.viscosity={plugin='exponential'}"}, {"[laws.NAME]"});

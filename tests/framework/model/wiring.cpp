@@ -149,6 +149,11 @@ BOOST_AUTO_TEST_CASE(later_entries_win_and_defaults_are_reported) {
                  {"no slip, on left, part of bottom, part of top, 10 unnamed edges"});
 }
 
+BOOST_AUTO_TEST_CASE(time_in_a_steady_case_is_reported) {
+  check_mentions(Wired({"physics.heat.source=sin(t)"}).notices, {"heat.source depends on t"});
+  BOOST_TEST(Wired({"physics.heat.source=sin(t)", "time.end=1"}).notices == Wired({}).notices);
+}
+
 BOOST_AUTO_TEST_CASE(selectors_are_safe_from_round_off) {
   const Wired wired({"parameters={line='x == 0.1*3'}",
                      "mesh.boundaries={cut='line', floor='y < 1e-9', near='x <= 0.7 - 0.4 - 0.3', "
