@@ -47,8 +47,11 @@ std::string closing_summary(const Solution& solution, const Named<Named<double>>
   for (const auto& [field, range] : summary.ranges) {
     row("range of " + field, fmt::format("{:.9g} to {:.9g}", range[0], range[1]));
   }
-  for (const auto& [field, terms] : summary.balances) {
-    row("balance of " + field, listed(terms, "{:.6g}"));
+  for (auto [field, terms] : summary.balances) {
+    std::erase_if(terms, [](const auto& term) { return term.second == 0; });
+    if (!terms.empty()) {
+      row("balance of " + field, listed(terms, "{:.6g}"));
+    }
   }
   for (const auto& [field, norms] : summary.errors) {
     row("error in " + field, listed(norms, "{:.4e}"));

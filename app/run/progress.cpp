@@ -82,8 +82,8 @@ void Progress::iteration(const Iteration& iteration) {
   if (quiet_ || first_step_) {
     return;
   }
-  if (iteration.stage != std::exchange(stage_, iteration.stage) && !stage_.empty()) {
-    say(stage_);
+  if (iteration.stage != std::exchange(stage_, iteration.stage)) {
+    say(stage_.empty() ? "the case as given" : stage_);
   }
   std::string line = fmt::format("{:>4}  {:<11} change in", iteration.number, iteration.method);
   for (const auto& [field, update] : iteration.updates) {

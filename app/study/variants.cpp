@@ -43,26 +43,36 @@ std::string scaled(const Value& value, double factor) {
   return toml_string(fmt::format("({})*{}", value.text, factor));
 }
 
-std::string finer_mesh(const Value& mesh, int level) {
+using Overrides = std::vector<std::string>;
+
+Overrides finer_mesh(const Value& mesh, int level) {
   const double factor = std::ldexp(1.0, level);
   if (const Value* size = mesh.find("size")) {
-    return "mesh.size=" + scaled(*size, 1 / factor);
+    Overrides sizes{"mesh.size=" + scaled(*size, 1 / factor)};
+    if (const Value* shapes = mesh.find("shapes")) {
+      for (const Value& shape : shapes->items) {
+        if (const Value* own = shape.find("size")) {
+          sizes.push_back(own->key + "=" + scaled(*own, 1 / factor));
+        }
+      }
+    }
+    return sizes;
   }
   if (const Value* cells = mesh.find("cells"); cells != nullptr && cells->items.size() == 2) {
-    return fmt::format("mesh.cells=[{}, {}]", scaled(cells->items[0], factor),
-                       scaled(cells->items[1], factor));
+    return {fmt::format("mesh.cells=[{}, {}]", scaled(cells->items[0], factor),
+                        scaled(cells->items[1], factor))};
   }
   mesh.fail("--refine doubles 'cells' or halves 'size', and this mesh has neither; give mesh files "
             "from coarse to fine instead: --mesh coarse.msh --mesh fine.msh ...");
 }
 
-/// The override that makes each level of a series.
-std::vector<std::string> levels_of(const Value& table, const StudyRequest& request) {
-  std::vector<std::string> levels;
+/// What makes each level of a series.
+std::vector<Overrides> levels_of(const Value& table, const StudyRequest& request) {
+  std::vector<Overrides> levels;
   const Value mesh = table_or_empty(table, "mesh");
   const auto each = [&](const std::string& list, const char* option, const std::string& key) {
     for (const std::string& value : split_list(list, option)) {
-      levels.push_back(key + value);
+      levels.push_back({key + value});
     }
   };
   if (!request.orders.empty()) {
@@ -82,7 +92,7 @@ std::vector<std::string> levels_of(const Value& table, const StudyRequest& reque
     if (std::error_code ignored; !std::filesystem::exists(file, ignored)) {
       throw InputError("--mesh: there is no file '" + file + "'; give one file to each --mesh");
     }
-    levels.push_back("mesh.file=" + toml_string(file));
+    levels.push_back({"mesh.file=" + toml_string(file)});
   }
   for (int level = 0; level < request.levels; ++level) {
     levels.push_back(finer_mesh(mesh, level));
@@ -200,9 +210,10 @@ std::vector<Variant> list_variants(const std::string& case_file,
       // A time-dependent run starts from its own initial state.
       variants.emplace_back(combination).continues &= varied_table.find("time") == nullptr;
     }
-    for (const std::string& level : levels_of(varied_table, request)) {
-      variants.emplace_back(combination).overrides.push_back(level);
-      variants.back().continues = false;
+    for (const Overrides& level : levels_of(varied_table, request)) {
+      Variant& variant = variants.emplace_back(combination);
+      variant.overrides.insert(variant.overrides.end(), level.begin(), level.end());
+      variant.continues = false;
     }
   }
   return variants;

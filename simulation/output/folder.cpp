@@ -3,6 +3,7 @@
 #include "simulation/case_access.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <sstream>
@@ -39,16 +40,21 @@ bool summary_says(const Path& folder, std::string_view words) {
 
 bool holds_success(const Path& folder) { return summary_says(folder, "\"converged\": true"); }
 
+std::set<std::string> listed_names(const Path& folder) {
+  auto lines = lines_of(read_file(folder / list_name).value_or(""));
+  std::erase_if(lines, [](const std::string& name) { return !is_plain(name); });
+  return {lines.begin(), lines.end()};
+}
+
 /// The files in the folder that thermovem wrote, with the summary first.
 std::vector<std::string> own_files(const Path& folder) {
   std::vector<std::string> names;
   if (summary_says(folder, "\"format\": ") && summary_says(folder, "\"converged\": ")) {
     names.emplace_back(summary_file_name);
   }
-  const auto lines = lines_of(read_file(folder / list_name).value_or(""));
-  for (const std::string& name : std::set(lines.begin(), lines.end())) {
+  for (const std::string& name : listed_names(folder)) {
     std::error_code ignored;
-    if (is_plain(name) && fs::is_regular_file(folder / name, ignored)) {
+    if (fs::is_regular_file(folder / name, ignored)) {
       names.push_back(name);
     }
   }
@@ -71,32 +77,35 @@ void add_to_list(const Path& folder, const std::vector<std::string>& names) {
   }
 }
 
-/// Removes the file, and the subfolders that this leaves empty.
+/// Removes the file if it is there, and the subfolders that are left empty.
 void remove_file(const Path& folder, const std::string& name) {
-  std::error_code ignored;
-  for (Path part = name; !part.empty() && fs::remove(folder / part, ignored);) {
-    part = part.parent_path();
-    if (fs::is_symlink(folder / part, ignored)) {
-      break;
-    }
+  ::unlink((folder / name).c_str());
+  for (Path part = Path(name).parent_path(); !part.empty(); part = part.parent_path()) {
+    ::rmdir((folder / part).c_str());
   }
 }
 
+/// The list goes last, so that what a kill leaves is still known to be ours.
 void remove_results(const Path& folder) {
-  const auto names = own_files(folder);
-  for (const std::string& name : names) {
-    remove_file(folder, name);
+  if (is_present(folder / list_name)) {
+    remove_file(folder, summary_file_name);
+    for (const std::string& name : listed_names(folder)) {
+      remove_file(folder, name);
+    }
+    remove_file(folder, list_name);
   }
-  std::error_code ignored;
-  if (fs::remove(folder / list_name, ignored) || !names.empty()) {
-    fs::remove(folder, ignored);
-  }
+  ::rmdir(folder.c_str());
 }
 
-/// "previous", or "previous-2" and so on if the user has something of that name.
+/// "previous", or "previous-2" and so on if the user keeps something under that name.
 Path previous_folder(const Path& folder) {
+  const auto is_users = [](const Path& path) {
+    std::error_code ignored;
+    return is_present(path) && !is_present(path / list_name) &&
+           !(fs::is_directory(path, ignored) && fs::is_empty(path, ignored));
+  };
   Path previous = folder / previous_name;
-  for (int i = 2; is_present(previous) && !is_present(previous / list_name); ++i) {
+  for (int i = 2; is_users(previous); ++i) {
     previous = folder / fmt::format("{}-{}", previous_name, i);
   }
   return previous;

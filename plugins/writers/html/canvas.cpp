@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
 namespace thermovem::writers {
 
@@ -82,12 +83,12 @@ std::string Canvas::png() const {
   image.flags = PNG_IMAGE_FLAG_FAST;
   image.colormap_entries = palette.size() / 3;
   png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-  std::string file(size, '\0');
-  if (png_image_write_to_memory(&image, file.data(), &size, 0, pixels_.data(), 0, palette.data()) ==
+  const auto file = std::make_unique_for_overwrite<char[]>(size);
+  if (png_image_write_to_memory(&image, file.get(), &size, 0, pixels_.data(), 0, palette.data()) ==
       0) {
     throw SystemError(std::string("cannot encode a picture: ") + image.message);
   }
-  return file.substr(0, size);
+  return {file.get(), size};
 }
 
 } // namespace thermovem::writers

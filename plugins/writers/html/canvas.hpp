@@ -4,6 +4,7 @@
 
 #include <thermovem/mesh.hpp>
 
+#include <algorithm>
 #include <cstdint>
 
 namespace thermovem::writers {
@@ -22,6 +23,11 @@ public:
   [[nodiscard]] int height() const { return height_; }
 
   void paint(int pixel, int colour) { pixels_[pixel] = std::uint8_t(colour * shades); }
+  /// Paints the first pixels with `colour_of(value)`.
+  template <class Function> void paint(std::span<const double> values, Function colour_of) {
+    std::transform(values.begin(), values.end(), pixels_.begin(),
+                   [&](double value) { return std::uint8_t(colour_of(value) * shades); });
+  }
   /// `cover` runs from 0 to 1. Dark ink lies over light.
   void stain(int pixel, Ink ink, double cover);
   /// Positions are in pixels, from the top left corner of the picture.

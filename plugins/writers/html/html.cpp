@@ -73,7 +73,7 @@ std::string profiles(const Named<Table>& all) {
     for (std::size_t i = 3; i < columns.size(); ++i) {
       cards +=
           card("", to_svg(Plot{.title = name + ": " + columns[i].first,
-                               .x_label = fmt::format("distance from ({:.3g}, {:.3g})",
+                               .x_label = fmt::format("distance from near ({:.2g}, {:.2g})",
                                                       columns[1].second[0], columns[2].second[0]),
                                .curves = {{"", columns[0].second, columns[i].second}}}));
     }
@@ -142,7 +142,11 @@ std::string checks(const Summary& summary) {
   }
   for (const auto& [field, terms] : summary.balances) {
     for (const auto& [term, value] : terms) {
-      rows.push_back({fmt::format("balance of {}: {}", field, term), number(value)});
+      const bool is_sum = term == "imbalance";
+      if (value != 0 || is_sum) {
+        rows.push_back(
+            {fmt::format("balance of {}: {}", field, term), number(value, is_sum ? 2 : 8)});
+      }
     }
   }
   return section("Checks", convergence(summary) + card("Conservation and ranges", table({}, rows)) +
@@ -160,9 +164,11 @@ std::string set_up(const Solution& solution, const Picture& mesh) {
     work.push_back({"unknowns of " + name, std::to_string(count)});
   }
   work.push_back({"factorisations", std::to_string(solution.summary().factorisations)});
-  for (const auto& [phase, seconds] : solution.summary().seconds) {
-    work.push_back({"seconds for " + phase, fmt::format("{:.3f}", seconds)});
+  double total = 0;
+  for (const auto& phase : solution.summary().seconds) {
+    total += phase.second;
   }
+  work.push_back({"seconds before the output", fmt::format("{:.3f}", total)});
   std::vector<Row> plugins;
   for (const PluginUse& plugin : solution.plugins()) {
     plugins.push_back({plugin.name, plugin.file});

@@ -15,14 +15,14 @@ bool is_stream_function(const OutputField& field) {
   return field.name.starts_with("stream_function");
 }
 
-/// Whether an equation transports the scalar, as it does the temperature. The solution has a range
-/// for those, and may have one for the pressure, which follows its velocity.
-bool is_scalar_unknown(const Solution& solution, const std::string& name) {
-  const auto fields = solution.fields();
-  const auto field = std::ranges::find(fields, name, &OutputField::name);
-  return (field == fields.begin() || std::prev(field)->formulas.size() == 1) &&
-         std::ranges::any_of(solution.summary().ranges,
-                             [&](const auto& range) { return range.first == name; });
+/// The nodal range of a scalar that an equation transports, such as the temperature.
+std::optional<Scale> range_of_unknown(const Summary& summary, const std::string& name) {
+  for (const auto& [field, range] : summary.ranges) {
+    if (field == name) {
+      return Scale{range[0], range[1]};
+    }
+  }
+  return std::nullopt;
 }
 
 /// A vector is shown by its length.
@@ -32,34 +32,16 @@ std::string formula_to_show(const OutputField& field) {
              : fmt::format("sqrt(({})^2 + ({})^2)", field.formulas[0], field.formulas[1]);
 }
 
-Scale range_of(const std::vector<double>& pixels) {
-  Scale range{HUGE_VAL, -HUGE_VAL};
-  for (const double value : pixels) {
-    range.low = std::min(range.low, value > -HUGE_VAL ? value : HUGE_VAL);
-    range.high = std::max(range.high, value);
-  }
-  return range;
-}
-
-/// A singular corner would take the whole scale, so it is cut to what all but a hundredth of the
-/// pixels show, if that is less than half of it.
-Scale without_spikes(const std::vector<double>& pixels, Scale range) {
+/// An even sample of the values, sorted.
+std::vector<double> some_of(const std::vector<double>& pixels) {
   std::vector<double> some;
-  for (std::size_t i = 0; i < pixels.size(); i += 37) {
+  for (std::size_t i = 0; i < pixels.size(); i += 211) {
     if (std::isfinite(pixels[i])) {
       some.push_back(pixels[i]);
     }
   }
-  if (some.empty()) {
-    return range;
-  }
-  const auto ranked = [&](std::size_t rank) {
-    std::nth_element(some.begin(), some.begin() + std::ptrdiff_t(rank), some.end());
-    return some[rank];
-  };
-  const Scale most{ranked(some.size() / 200), ranked(some.size() - 1 - some.size() / 200)};
-  const double share = (most.high - most.low) / (range.high - range.low);
-  return share > 1e-6 && share < 0.5 ? most : range;
+  std::sort(some.begin(), some.end());
+  return some;
 }
 
 struct Style {
@@ -68,15 +50,24 @@ struct Style {
   std::string remark;
 };
 
-Style style_for(const std::vector<double>& pixels, Scale range, bool is_vector, bool is_unknown) {
-  if (is_vector || is_unknown) {
-    return {range, is_vector ? ColourMap::viridis : ColourMap::inferno, ""};
+/// For pressures, derivatives and coefficients, whose peaks at corners and walls would take the
+/// whole scale.
+Style derived_style(const std::vector<double>& pixels, Scale range) {
+  const auto some = some_of(pixels);
+  if (some.empty()) {
+    return {range, ColourMap::viridis, ""};
   }
-  const Scale scale = without_spikes(pixels, range);
-  if (range.low > 0 && scale.high > 50 * scale.low) {
-    return {{range.low, range.high, true}, ColourMap::viridis, "; logarithmic colours"};
+  const std::size_t tail = some.size() / 60;
+  const Scale most{some[tail], some[some.size() - 1 - tail]};
+  if (range.low > 0 && most.high > 50 * most.low && most.high > 8 * some[some.size() / 2]) {
+    return {{std::max(range.low, 0.2 * most.low), range.high, true},
+            ColourMap::viridis,
+            "; logarithmic colours"};
   }
-  const char* remark = scale.high - scale.low < range.high - range.low ? "; colours clipped" : "";
+  const double share = (most.high - most.low) / (range.high - range.low);
+  const bool clips = share > 1e-6 && share < 0.6;
+  const Scale scale = clips ? most : range;
+  const char* remark = clips ? "; colours clipped" : "";
   if (const double reach = std::max(-scale.low, scale.high);
       std::min(-scale.low, scale.high) > 0.15 * reach) {
     return {{-reach, reach}, ColourMap::diverging, remark};
@@ -86,17 +77,21 @@ Style style_for(const std::vector<double>& pixels, Scale range, bool is_vector, 
 
 Canvas coloured(const std::vector<double>& pixels, const View& view, const Style& style) {
   Canvas canvas(view.width(), view.height() + colour_bar_height, colours_of(style.map));
-  constexpr int count = Canvas::colour_count;
-  const Scale& scale = style.scale;
-  const double factor = count / (scale.high - scale.low);
-  for (int pixel = 0; pixel < int(pixels.size()); ++pixel) {
-    if (const double value = pixels[pixel]; value > -HUGE_VAL) {
-      const double place =
-          scale.logarithmic ? count * scale.place(value) : (value - scale.low) * factor;
-      canvas.paint(pixel, int(std::clamp(place, 0.0, count - 1.0)));
-    }
+  const auto paint = [&](auto stretched) {
+    const double low = stretched(style.scale.low);
+    const double factor = Canvas::colour_count / (stretched(style.scale.high) - low);
+    canvas.paint(pixels, [=](double value) {
+      const double place = std::max(0.0, (stretched(value) - low) * factor);
+      const double last = Canvas::colour_count - 1;
+      return int(value > -HUGE_VAL ? std::min(place, last) : Canvas::background);
+    });
+  };
+  if (style.scale.logarithmic) {
+    paint([](double value) { return value > 0 ? std::log(value) : 0; });
+  } else {
+    paint([](double value) { return value; });
   }
-  draw_colour_bar(canvas, scale);
+  draw_colour_bar(canvas, style.scale);
   return canvas;
 }
 
@@ -104,16 +99,18 @@ class Painter {
 public:
   Painter(const Solution& solution, const View& view) : solution_(solution), view_(view) {}
 
-  void set_stream_function(const std::vector<double>& pixels) {
-    streamlines_.emplace(pixels, view_.width());
+  void set_stream_function(const std::vector<double>& pixels, Scale range) {
+    streamlines_.emplace(pixels, range, view_.width());
   }
 
-  [[nodiscard]] Picture paint(const OutputField& field, const std::vector<double>& pixels) const {
+  [[nodiscard]] Picture paint(const OutputField& field, const std::vector<double>& pixels,
+                              Scale range) const {
     const bool is_vector = field.formulas.size() > 1;
     Picture picture;
     picture.name = field.name;
     picture.title = is_vector ? fmt::format("|{}|", field.name) : field.name;
-    const Scale range = range_of(pixels);
+    const auto nodal = range_of_unknown(solution_.summary(), field.name);
+    range = nodal.value_or(range);
     const double size = std::max(std::abs(range.low), std::abs(range.high));
     if (range.low > range.high || !std::isnormal(range.high - range.low) ||
         range.high - range.low <= 1e-11 * size) {
@@ -121,13 +118,15 @@ public:
                                                : fmt::format("is {:.10g} everywhere", range.high);
       return picture;
     }
-    const bool is_unknown = is_scalar_unknown(solution_, field.name);
-    const Style style = style_for(pixels, range, is_vector, is_unknown);
+    const bool is_unknown = is_vector || nodal;
+    const Style style = is_unknown
+                            ? Style{range, is_vector ? ColourMap::viridis : ColourMap::inferno, ""}
+                            : derived_style(pixels, range);
     Canvas canvas = coloured(pixels, view_, style);
     const int digits = 3 + std::max(0, int(std::log10(size / (range.high - range.low))));
     picture.caption = fmt::format("about {:.{}g} to {:.{}g}{}", range.low, digits, range.high,
                                   digits, style.remark);
-    if ((is_vector || is_unknown) && streamlines_ && !streamlines_->empty()) {
+    if (is_unknown && streamlines_ && !streamlines_->empty()) {
       streamlines_->draw(canvas, Ink::light);
       picture.caption += "; with streamlines";
     }
@@ -159,15 +158,15 @@ std::vector<Picture> field_pictures(const Solution& solution) {
   std::vector<Picture> pictures;
   std::vector<double> pixels;
   for (std::size_t f = 0; f < fields.size(); ++f) {
-    raster.fill(f, pixels);
+    const Scale range = raster.fill(f, pixels);
     solution.team().together([&] {
       if (solution.team().rank() != 0) {
         return;
       }
       if (f == 0 && is_stream_function(fields[f])) {
-        painter.set_stream_function(pixels);
+        painter.set_stream_function(pixels, range);
       } else {
-        pictures.push_back(painter.paint(fields[f], pixels));
+        pictures.push_back(painter.paint(fields[f], pixels, range));
       }
     });
   }

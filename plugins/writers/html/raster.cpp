@@ -107,10 +107,11 @@ Raster::Raster(const Solution& solution, const View& view, std::span<const std::
       }
     }
     // Pieces need not be smaller than a few pixels.
-    const int enough = 1 + int(std::sqrt(double(size_) / solution.mesh().cell_count()) / 4);
+    const int enough = 1 + int(std::sqrt(double(size_) / solution.mesh().cell_count()) / 6);
     samples_ =
         sample_cells(solution, cells, std::min(default_subdivisions(solution), enough), formulas);
     const std::vector<int>& corners = samples_.corners;
+    runs_.reserve(size_ / 2);
     int start = 0;
     for (const int end : samples_.ends) {
       for (int i = start + 1; i + 1 < end; ++i) {
@@ -121,21 +122,32 @@ Raster::Raster(const Solution& solution, const View& view, std::span<const std::
   });
 }
 
-void Raster::fill(std::size_t formula, std::vector<double>& pixels) const {
-  pixels.assign(size_, -HUGE_VAL);
+Scale Raster::fill(std::size_t formula, std::vector<double>& pixels) const {
+  if (pixels.empty() || team_.size() > 1) {
+    pixels.assign(size_, -HUGE_VAL);
+  }
   const std::vector<double>& values = samples_.values[formula];
+  std::array reach{-HUGE_VAL, -HUGE_VAL}; // Downwards and upwards.
   for (const PixelRun& run : runs_) {
     const double base = values[run.corners[0]];
     const double second = values[run.corners[1]] - base;
     const double third = values[run.corners[2]] - base;
     const double step = run.steps[0] * second + run.steps[1] * third;
     double value = base + run.weights[0] * second + run.weights[1] * third;
-    for (int i = 0; i < run.count && std::isfinite(value); ++i) {
+    if (!std::isfinite(value)) {
+      std::fill_n(&pixels[run.first], run.count, -HUGE_VAL);
+      continue;
+    }
+    const double last = value + (run.count - 1) * step;
+    reach = {std::max({reach[0], -value, -last}), std::max({reach[1], value, last})};
+    for (int i = 0; i < run.count; ++i) {
       pixels[run.first + i] = value;
       value += step;
     }
   }
   team_.max(pixels);
+  team_.max(reach);
+  return {-reach[0], reach[1]};
 }
 
 } // namespace thermovem::writers

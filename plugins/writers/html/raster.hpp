@@ -3,6 +3,7 @@
 
 #include "html/canvas.hpp"
 #include "support/samples.hpp"
+#include "support/ticks.hpp"
 
 namespace thermovem::writers {
 
@@ -52,8 +53,9 @@ class Raster {
 public:
   Raster(const Solution& solution, const View& view, std::span<const std::string> formulas);
 
-  /// Row after row; -infinity where there is no value. Every member of the team gets all of it.
-  void fill(std::size_t formula, std::vector<double>& pixels) const;
+  /// Row after row; -infinity where there is no value. Every member of the team gets all of it, and
+  /// its range. `pixels` is empty, or as the last call left it.
+  Scale fill(std::size_t formula, std::vector<double>& pixels) const;
 
 private:
   const Team& team_;

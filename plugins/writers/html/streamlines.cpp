@@ -27,16 +27,11 @@ std::vector<double> levels_for(double low, double high) {
 
 } // namespace
 
-Streamlines::Streamlines(const std::vector<double>& stream, int width) {
-  double low = HUGE_VAL, high = -HUGE_VAL;
-  for (const double value : stream) {
-    low = std::min(low, std::isfinite(value) ? value : low);
-    high = std::max(high, value);
-  }
-  if (!(high > low)) {
+Streamlines::Streamlines(const std::vector<double>& stream, Scale range, int width) {
+  if (!(range.high > range.low)) {
     return;
   }
-  const auto levels = levels_for(low, high);
+  const auto levels = levels_for(range.low, range.high);
   std::size_t nearest = 0;
   for (int pixel = width; pixel + width < int(stream.size()); ++pixel) {
     const double value = stream[pixel];

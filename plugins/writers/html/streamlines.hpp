@@ -2,6 +2,7 @@
 #pragma once
 
 #include "html/canvas.hpp"
+#include "support/ticks.hpp"
 
 #include <cmath>
 
@@ -9,8 +10,8 @@ namespace thermovem::writers {
 
 class Streamlines {
 public:
-  /// `stream` is as from Raster::fill; the velocity is (d/dy, -d/dx) of it.
-  Streamlines(const std::vector<double>& stream, int width);
+  /// `stream` and its range are as from Raster::fill; the velocity is (d/dy, -d/dx) of it.
+  Streamlines(const std::vector<double>& stream, Scale range, int width);
 
   [[nodiscard]] bool empty() const { return stains_.empty(); }
   void draw(Canvas& canvas, Ink ink) const;
