@@ -1,5 +1,6 @@
 // thermovem check: all that can be known of a case without solving it.
 #include "app/command_line.hpp"
+#include "framework/case/case_file.hpp"
 #include "framework/plugin/defaults.hpp"
 #include "simulation/case_access.hpp"
 #include "simulation/output/plan.hpp"
@@ -47,27 +48,12 @@ void print_parts(std::string_view label, const std::map<std::string, std::vector
   }
 }
 
-std::string written(const Value& value) {
-  switch (value.type) {
-  case Value::Type::flag:
-    return value.number != 0 ? "true" : "false";
-  case Value::Type::number:
-    return fmt::format("{}", value.number);
-  case Value::Type::text:
-    return '"' + value.text + '"';
-  default:
-    std::vector<std::string> items(value.items.size());
-    std::ranges::transform(value.items, items.begin(), written);
-    return value.type == Value::Type::list ? '[' + joined(items) + ']' : '{' + joined(items) + '}';
-  }
-}
-
 /// Adds a line for each table that took defaults.
 void collect_defaults(const Value& table, std::vector<std::string>& lines) {
   std::vector<std::string> taken;
   for (const Value& entry : table.items) {
     if (is_default(entry)) {
-      taken.push_back(entry.name + " = " + written(entry));
+      taken.push_back(entry.name + " = " + to_inline_toml(entry));
     } else {
       collect_defaults(entry, lines);
     }

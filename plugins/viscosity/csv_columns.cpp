@@ -4,6 +4,7 @@
 
 #include <thermovem/files.hpp>
 
+#include <boost/algorithm/string/predicate.hpp>
 #include <boost/tokenizer.hpp>
 #include <fmt/core.h>
 
@@ -138,13 +139,23 @@ std::size_t find_column(const Sheet& sheet, const Value& wanted) {
   return found[0];
 }
 
+/// Whether its heading is "T", "T [K]", "Temperature" or the like.
+bool is_temperature(const Sheet& sheet, std::size_t column) {
+  return std::ranges::any_of(heading_rows(sheet), [&](const Row& row) {
+    const std::string heading = row.at(column);
+    const std::string word = heading.substr(0, heading.find_first_of(" ([/_,"));
+    return word == "T" || boost::istarts_with(word, "temp");
+  });
+}
+
 Columns choose_columns(const Sheet& sheet, const Settings& settings) {
   if (!settings.has("columns")) {
     const std::vector<std::size_t> columns = number_columns(sheet);
     if (columns.size() != 2) {
       settings.fail("file", list_columns(sheet) + "; choose two with columns = [argument, value]");
     }
-    return {columns[0], columns[1]};
+    const bool reversed = is_temperature(sheet, columns[1]) && !is_temperature(sheet, columns[0]);
+    return reversed ? Columns{columns[1], columns[0]} : Columns{columns[0], columns[1]};
   }
   const Value& wanted = settings.value("columns");
   if (wanted.type != Value::Type::list || wanted.items.size() != 2) {

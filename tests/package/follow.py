@@ -1,15 +1,15 @@
 """Does what a Markdown page says, in the working directory.
 
-An `sh` block is run. A block after a paragraph that ends in "`FILE`:" is saved as that file. Each
-line of a `text` block must appear in the output of the `sh` block before it, where "..." stands
-for anything.
+An `sh` block is run. A block after a paragraph that ends in "as `FILE`:" is saved as that file.
+Each line of a `text` block must appear in the output of the `sh` block before it, where "..."
+stands for anything.
 """
 import re
 import subprocess
 import sys
 from pathlib import Path
 
-BLOCK = re.compile(r"(?:`([^`\n]+)`:\n\n)?^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"(?: as `([^`\n]+)`:\n\n)?^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
 def run(commands: str) -> str:

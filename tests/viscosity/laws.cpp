@@ -1,6 +1,8 @@
 #include "tests/support/support.hpp"
 #include "tests/viscosity/loaded_law.hpp"
 
+#include <thermovem/simulation.hpp>
+
 #include <boost/test/unit_test.hpp>
 
 #include <complex>
@@ -84,7 +86,7 @@ BOOST_AUTO_TEST_CASE(the_constants_given_for_water_and_air_match_measurements) {
 }
 
 BOOST_AUTO_TEST_CASE(shear_laws_and_their_slopes_are_finite_at_rest) {
-  const LoadedLaw power("power_law", "K = 1, n = 0.5");
+  const LoadedLaw power("power_law", "K = 1, n = 0.5, epsilon = 1e-6");
   BOOST_TEST(power.value({2, 0}) == 2e3, tolerance(1e-13));
   BOOST_TEST(power.slope({2, 0}, 1) == 0.0);
   for (const std::string a : {"0.5", "1", "2"}) {
@@ -127,13 +129,31 @@ BOOST_AUTO_TEST_CASE(a_case_in_celsius_is_told_the_range_of_a_law_in_kelvin) {
 
 BOOST_AUTO_TEST_CASE(laws_compose_by_name_and_serve_for_conductivity) {
   // k = 2 sqrt(T), so the heat flow is its integral from 100 to 400, which is 28000/3.
-  const Outcome outcome =
-      run_slab("two = { plugin = 'constant', value = 2 }\n"
-               "root = { plugin = 'sutherland', mu0 = 1, T0 = 1, S = 0 }\n"
-               "k = { plugin = 'power_law', K = 'two', n = 2, shear_rate = 'root' }",
-               "400", "100");
+  const Outcome outcome = run_slab("two = { plugin = 'constant', value = 2 }\n"
+                                   "root = { plugin = 'sutherland', mu0 = 1, T0 = 1, S = 0 }\n"
+                                   "k = { plugin = 'power_law', K = 'two', n = 2, epsilon = 1e-6, "
+                                   "shear_rate = 'root' }",
+                                   "400", "100");
   BOOST_TEST(outcome.status == 0, outcome.err);
   check_mentions(outcome.out + outcome.err, {"9333.3"});
+}
+
+BOOST_AUTO_TEST_CASE(a_power_law_fluid_finds_its_channel_profile_from_rest) {
+  Scratch scratch;
+  Simulation channel(scratch.write("channel.toml", R"toml(
+mesh = { generator = "quads", cells = [2, 8], box = [0, -1, 1, 1] }
+discretisation.order = 3
+laws.mu = { plugin = "power_law", K = 1, n = 0.5, epsilon = 1e-6 }
+[physics.flow]
+plugin = "navier_stokes"
+viscosity = "mu"
+boundary = [{ on = ["left", "right"], velocity = ["(1 - abs(y)^3)/3", 0] }]
+)toml"));
+  channel.solve();
+  // The stress K |du/dy|^n is |y|, which a unit pressure gradient balances.
+  BOOST_TEST(channel.probe("u_x", {0.4, 0.6}) == (1 - 0.216) / 3, tolerance(1e-6));
+  BOOST_TEST(channel.probe("p", {0.1, 0.6}) - channel.probe("p", {0.9, 0.6}) == 0.8,
+             tolerance(1e-5));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

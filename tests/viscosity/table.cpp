@@ -53,6 +53,7 @@ BOOST_AUTO_TEST_CASE(columns_are_chosen_by_heading_or_number) {
   const std::string sheet = "T,rho,mu\nC,kg/m3,Pa s\n-5,900,1250.5\n20,880,0.25\n40,870,0.125\n";
   check_oil(sheet, ", columns = ['T', 'mu']");
   check_oil(sheet, ", columns = [1, 3]");
+  check_oil("mu,Temperature (C)\n1250.5,-5\n0.25,20\n0.125,40\n");
   check_refused(sheet, {"2 \"rho\"", "columns = [argument, value]"});
   check_refused(sheet, {"no such column", "\"mu\""}, ", columns = ['T', 'nu']");
   check_refused(sheet, {"no such column"}, ", columns = [0, 1]");
