@@ -75,19 +75,15 @@ int read_order(Value& case_table, Model& model) {
   return read_table(case_table, "discretisation", d, model).integer("order");
 }
 
-/// Scalars first, as in the paper. But a sweep that began so would erase a first guess for a scalar
-/// before the flow had felt it.
-std::vector<int> default_sweep_order(const Value& case_table, const Model& model) {
-  const Value initial = table_or_empty(case_table, "initial");
-  const bool flow_first = std::ranges::any_of(model.fields(), [&](const Field& field) {
-    return field.kind == Field::Kind::scalar && initial.find(field.name) != nullptr;
-  });
+/// Flows first: heat that nothing carries away yet would overshoot, and a first guess for a scalar
+/// would be erased before the flow had felt it.
+std::vector<int> default_sweep_order(const Model& model) {
   std::vector<int> order(model.physics().size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_partition(order.begin(), order.end(), [&](int physics) {
-    return flow_first == std::ranges::any_of(model.physics()[physics].fields, [&](int field) {
-             return model.fields()[field].kind == Field::Kind::velocity;
-           });
+    return std::ranges::any_of(model.physics()[physics].fields, [&](int field) {
+      return model.fields()[field].kind == Field::Kind::velocity;
+    });
   });
   return order;
 }
@@ -186,7 +182,7 @@ Solvers::Solvers(Value& case_table, Model& model, Loader& loader)
 Controls::Controls(Value& case_table, Model& model, const Settings& solver)
     : order(read_order(case_table, model)),
       saddle_point(solver.text("formulation") == "saddle_point"),
-      sweep_order(default_sweep_order(case_table, model)) {
+      sweep_order(default_sweep_order(model)) {
   if (solver.has("order")) {
     reorder(sweep_order, model, solver);
   }

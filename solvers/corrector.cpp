@@ -64,6 +64,14 @@ void Corrector::precondition(std::span<const double> residual, std::span<double>
   }
 }
 
+double Corrector::unbalanced(int field, std::span<const double> residual) {
+  double size = borrows() ? 0 : own_.unbalanced(field, residual);
+  for (std::size_t i = 0; borrows() && i < parts_.size(); ++i) {
+    size += parts_[i]->own_.unbalanced(field, residual);
+  }
+  return size;
+}
+
 void Corrector::factorise() {
   for (Corrector* part : parts_) {
     part->own_.release();
@@ -194,11 +202,14 @@ void Corrector::watch_for_round_off(const Problem& problem) {
   add(-1, problem.values, shifted.values);
   add(1, shifted.values, shifted.guess);
   add(-1, problem.guess, shifted.guess);
+  add(-1, problem.residual, shifted.residual);
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const double round_off = norms_.absolute(fields_[i], shifted.guess);
     watches_[i].round_off = round_off;
     watches_[i].trusted_for = 6;
-    const bool reached = norms_.absolute(fields_[i], problem.guess) < 30 * round_off;
+    // A nearly singular Jacobian magnifies round-off too, but leaves the residual large.
+    const bool reached = norms_.absolute(fields_[i], problem.guess) < 30 * round_off &&
+                         unbalanced(fields_[i], problem.residual) <= 1e3 * unbalanced(fields_[i], shifted.residual);
     norms_.set_round_off(fields_[i], reached ? round_off : 0);
   }
 }

@@ -36,6 +36,7 @@ private:
   void pose(Problem& problem);
   void guess(Problem& problem);
   void precondition(std::span<const double> residual, std::span<double> step);
+  [[nodiscard]] double unbalanced(int field, std::span<const double> residual);
   void factorise();
   [[nodiscard]] bool borrows() const;
   /// Improves the guess by GMRES, and returns whether that succeeded.

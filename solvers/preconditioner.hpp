@@ -30,6 +30,11 @@ public:
   /// Sets its fields' entries of the step to -J^-1 residual.
   void solve(std::span<const double> residual, std::span<double> step);
 
+/// See CondensedSystem::unbalanced.
+  [[nodiscard]] double unbalanced(int field, std::span<const double> residual) {
+    return system_->unbalanced(field, residual);
+  }
+
 private:
   [[nodiscard]] std::vector<Subspace> subspaces();
   [[nodiscard]] bool has_velocity() const;

@@ -6,6 +6,7 @@
 #include "framework/support/memory.hpp"
 
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace thermovem {
@@ -238,21 +239,35 @@ bool CondensedSystem::factorise() {
   return regular;
 }
 
+void CondensedSystem::restrict(const Subspace& subspace, std::span<const double> residual) {
+  const DofMap& map = discretisation_.dofs(subspace.field);
+  for (int dof = map.first(); dof < map.end(); ++dof) {
+    for (const Subspace::Term& term : subspace.row(dof - map.first())) {
+      vector_[term.unknown] -= term.factor * residual[dof];
+    }
+  }
+}
+
+double CondensedSystem::unbalanced(int field, std::span<const double> residual) {
+  std::ranges::fill(vector_, 0);
+  for (const Subspace& subspace : subspaces_) {
+    if (subspace.field == field) {
+      restrict(subspace, residual);
+    }
+  }
+  return std::sqrt(std::inner_product(vector_.begin(), vector_.end(), vector_.begin(), 0.0));
+}
+
 void CondensedSystem::solve(std::span<const double> residual, std::span<double> step) {
   const Team& team = discretisation_.team();
   const std::span<double> shared = std::span(vector_).first(shared_count_);
   const std::span<double> inner = std::span(vector_).subspan(shared_count_);
   std::ranges::fill(vector_, 0);
   for (const Subspace& subspace : subspaces_) {
-    const DofMap& map = discretisation_.dofs(subspace.field);
-    for (int dof = map.first(); dof < map.end(); ++dof) {
-      for (const Subspace::Term& term : subspace.row(dof - map.first())) {
-        vector_[term.unknown] -= term.factor * residual[dof];
-      }
-    }
-  }
+    restrict(subspace, residual);
+}
 
-  // Each member of the team eliminates its own cells' inner unknowns, and later recovers them.
+// Each member of the team eliminates its own cells' inner unknowns, and later recovers them.
   Matrix& local = scratch_[0].permuted;
   const auto for_each_cell = [&](auto visit) {
     for (const int cell : discretisation_.domain().own_cells) {

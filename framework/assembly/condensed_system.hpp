@@ -44,6 +44,9 @@ public:
   /// Sets its fields' entries of the step to -Z (Z^T J Z)^-1 Z^T residual.
   void solve(std::span<const double> residual, std::span<double> step);
 
+  /// The length of Z^T residual for one field: the part of it that a step can remove.
+  [[nodiscard]] double unbalanced(int field, std::span<const double> residual);
+
   /// The unknowns of the sparse matrix.
   [[nodiscard]] int size() const { return shared_count_; }
 
@@ -62,6 +65,8 @@ private:
 
   void number_unknowns();
   void list_cell_unknowns();
+  /// Subtracts Z^T residual from vector_.
+  void restrict(const Subspace& subspace, std::span<const double> residual);
   const CellSpace& space(int cell, int thread) override;
   void receive(int cell, View matrix, int thread) override;
   void scatter(std::span<const int> unknowns, View matrix, std::vector<int>& places);

@@ -10,35 +10,53 @@ namespace {
 
 using namespace thermovem;
 
-/// Each method returns true if the system has converged.
+enum class Outcome { converged, settled, stuck };
+
 class Iteration {
 public:
   explicit Iteration(CoupledSystem& system)
       : system_(system), step_(system.state().size()), change_(step_.size()) {}
 
+  [[nodiscard]] std::vector<double> save() const {
+    return {system_.state().begin(), system_.state().end()};
+  }
+  void restore(const std::vector<double>& saved) {
+    std::ranges::copy(saved, system_.state().begin());
+  }
+
   /// Sweeps follow the physics where Newton's method would return to an unstable state of rest.
-  /// They end when the changes are small, and are undone if they lead nowhere.
-  bool sweeps(int most) {
-    const std::vector<double> start(system_.state().begin(), system_.state().end());
+  /// They have settled when their change is below `goal`.
+  Outcome sweeps(int most, double goal) {
     try {
       for (int count = 0; count < most; ++count) {
-        if (sweep()) {
-          return true;
+        const double least_change = sweep();
+        if (system_.finish_iteration("sweep", change_)) {
+          return Outcome::converged;
         }
-        if (system_.size(change_) < 0.2) {
-          break;
+        if (system_.size(change_) < goal) {
+          return Outcome::settled;
+        }
+        // Physics that all drive each other hard overshoot.
+        relaxed_ = relaxed_ || (count > 0 && system_.physics_count() > 1 && least_change > 0.25);
+        for (std::size_t i = 0; relaxed_ && i < change_.size(); ++i) {
+          system_.state()[i] -= 0.6 * change_[i];
         }
       }
     } catch (const OutOfRange&) {
-      std::ranges::copy(start, system_.state().begin());
+      // Stuck too.
     }
-    return false;
+    return Outcome::stuck;
   }
 
+  /// Returns true if it converged.
   bool newton() {
     const double shortest = system_.starts_close() ? 0.25 : 0.1;
     for (int damped = 0; damped < 8;) {
-      linearise(0);
+      try {
+        linearise(0);
+      } catch (const OutOfRange&) {
+        return false;
+      }
       double share = 1;
       while (!move_is_good(share)) {
         if ((share /= 2) < shortest) {
@@ -56,13 +74,14 @@ public:
 
   /// Implicit Euler steps, one linear solve each, as long as the nonlinearity allows. Ends when
   /// the state has settled, or when shorter steps do not help.
-  void pseudo_time(double first_rate) {
+  void pseudo_time() {
+    const double first_rate = system_.natural_rate();
     double rate = first_rate;
-    for (int rejected = 0; rejected < 12;) {
+    for (int rejected = 0; rate > 0 && rejected < 12;) {
       linearise(rate);
       move(1);
       const double left = system_.contraction();
-      if (left > 0.9) {
+      if (left > 0.8) {
         move(0);
         rate *= std::clamp(2 * std::sqrt(left), 2.0, 10.0);
         ++rejected;
@@ -73,21 +92,24 @@ public:
       if (left < 0.05 && system_.size(step_) < 0.02 && rate < first_rate) {
         return;
       }
-      rate *= std::clamp(std::sqrt(left / 0.4), 0.25, 1.5);
+      rate *= std::clamp(std::sqrt(left / 0.3), 0.25, 1.5);
     }
   }
 
 private:
-  bool sweep() {
+  /// Returns the smallest change that a physics made.
+  double sweep() {
     std::ranges::fill(change_, 0);
+    double least = INFINITY;
     for (int physics = 0; physics < system_.physics_count(); ++physics) {
       system_.correction({.physics = physics, .through_inputs = false}, step_);
+      least = std::min(least, system_.size(step_));
       for (std::size_t i = 0; i < step_.size(); ++i) {
         system_.state()[i] += step_[i];
         change_[i] += step_[i];
       }
     }
-    return system_.finish_iteration("sweep", change_);
+    return least;
   }
 
   void linearise(double pseudo_rate) {
@@ -108,15 +130,16 @@ private:
 
   CoupledSystem& system_;
   std::vector<double> step_, change_, base_;
+  bool relaxed_ = false;
 };
 
 class Newton final : public Coupling {
 public:
   static void declare(Declaration& d) {
     d.summary = "Solves all physics at once by Newton's method, with every cross term";
-    d.integer("sweeps", "The most fixed-point sweeps before the first Newton step")
+    d.integer("sweeps", "The most fixed-point sweeps in a row before Newton's method is tried")
         .at_least(0)
-        .otherwise("4");
+        .otherwise("20");
     d.flag("pseudo_time", "Step in pseudo-time when Newton's method stalls").otherwise("true");
   }
 
@@ -125,23 +148,44 @@ public:
 
   void solve(CoupledSystem& system) const override {
     Iteration iteration(system);
-    const bool cold = !system.starts_close();
-    if ((cold && iteration.sweeps(sweeps_)) || iteration.newton()) {
-      return;
+    if (system.starts_close() ? !iteration.newton() : !solve_from_afar(iteration)) {
+      throw NotConverged("Newton's method makes no progress");
     }
-    for (int round = 0; cold && pseudo_time_ && round < 20; ++round) {
-      // Stokes flow has no time derivative, so its nonlinearity is left to the sweeps.
-      if (const double rate = system.natural_rate(); rate > 0) {
-        iteration.pseudo_time(rate);
-      }
-      if (iteration.newton() || iteration.sweeps(sweeps_)) {
-        return;
-      }
-    }
-    throw NotConverged("Newton's method makes no progress");
   }
 
 private:
+  bool solve_from_afar(Iteration& iteration) const {
+    // While the sweeps keep settling, Newton's method is tried from ever closer.
+    std::vector<double> best = iteration.save();
+    double goal = 0.2;
+    for (Outcome outcome = Outcome::settled; outcome == Outcome::settled; goal /= 4) {
+      outcome = iteration.sweeps(sweeps_, goal);
+      if (outcome == Outcome::settled) {
+        best = iteration.save();
+      }
+      if (outcome == Outcome::converged || iteration.newton()) {
+        return true;
+      }
+      iteration.restore(best);
+    }
+    // Stokes flow has no time derivative, so pseudo-time leaves its nonlinearity to the sweeps.
+    for (int round = 0; pseudo_time_ && round < 10; ++round) {
+      iteration.pseudo_time();
+      if (iteration.newton()) {
+        return true;
+      }
+      best = iteration.save();
+      const Outcome outcome = iteration.sweeps(sweeps_, goal);
+      if (outcome == Outcome::converged || iteration.newton()) {
+        return true;
+      }
+      if (outcome == Outcome::stuck) {
+        iteration.restore(best);
+      }
+    }
+    return false;
+  }
+
   int sweeps_;
   bool pseudo_time_;
 };
