@@ -9,6 +9,18 @@
 
 namespace thermovem::app {
 
+namespace {
+
+double mesh_size(const Mesh& mesh) {
+  double squares = 0;
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    squares += mesh.vertices_of(cell).size() == 3 ? 0.5 : 1;
+  }
+  return std::sqrt(output::area_of(mesh) / squares);
+}
+
+} // namespace
+
 double Outcome::size(Refinement refinement) const {
   // Errors that fall exponentially with the order fall faster than any power of this, so an
   // estimate errs on the safe side, and it holds beside a singularity too.
@@ -44,7 +56,7 @@ Outcome outcome_of(const Solution& solution, const Variant& variant, bool conver
   outcome.cells = solution.mesh().cell_count();
   outcome.order = solution.order();
   outcome.iterations = summary.iterations;
-  outcome.h = std::sqrt(output::area_of(solution.mesh()) / outcome.cells);
+  outcome.h = mesh_size(solution.mesh());
   outcome.divergence = summary.divergence;
   if (summary.time && summary.time->number > 0) {
     outcome.step = (summary.time->time - summary.time->start) / summary.time->number;

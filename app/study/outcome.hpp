@@ -10,7 +10,7 @@ struct Outcome {
   Named<std::string> choices;
   bool converged = false;
   int cells = 0, order = 0, iterations = 0;
-  double h = 0;      ///< The square root of the mean area of a cell.
+  double h = 0;      ///< The side of a square as large as the mean cell, or as two triangles.
   double step = NAN; ///< In time.
   double divergence = 0, seconds = 0;
   Named<double> unknowns;

@@ -34,7 +34,7 @@ std::vector<Cell> cells_of(const Outcome& run, Refinement refinement) {
     add("step", run.step, "{:.4g}", 9);
   }
   for (const auto& [name, count] : run.unknowns) {
-    add(name.substr(0, name.rfind('_')), count, "{:.0f}", 8);
+    add(name.substr(0, name.rfind('_')) + " DOFs", count, "{:.0f}", 8);
   }
   add("iter.", run.iterations, "{:.0f}", 5);
   for (const auto& [name, error] : run.errors) {
@@ -48,7 +48,9 @@ std::vector<Cell> cells_of(const Outcome& run, Refinement refinement) {
   }
   if (run.errors.empty() && run.quantities.empty()) {
     for (const auto& [name, value] : run.ranges) {
-      add(name, value, "{:.14g}", 17);
+      if (!name.ends_with("_x") && !name.ends_with("_y")) {
+        add(name, value, "{:.14g}", 17);
+      }
     }
   }
   if (run.converged) {

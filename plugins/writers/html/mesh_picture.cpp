@@ -79,7 +79,7 @@ Picture mesh_picture(const Mesh& mesh) {
     const Point way = end_of(edge, 1) - end_of(edge, 0);
     canvas.line(end_of(edge, 0), end_of(edge, 1), dot(way, way) < 25 ? 0.3 : 0.6, Ink::dark);
   }
-  draw_outline(canvas, view, mesh);
+  draw_borders(canvas, borders_of(view, mesh));
   for (const Part* boundary : worth_showing(mesh.boundaries, 48)) {
     const std::size_t colour = picture.legend.size() % distinct_colours.size();
     for (const int edge : boundary->second) {

@@ -97,7 +97,8 @@ Canvas coloured(const std::vector<double>& pixels, const View& view, const Style
 
 class Painter {
 public:
-  Painter(const Solution& solution, const View& view) : solution_(solution), view_(view) {}
+  Painter(const Solution& solution, const View& view)
+      : solution_(solution), view_(view), borders_(borders_of(view, solution.mesh())) {}
 
   void set_stream_function(const std::vector<double>& pixels, Scale range) {
     streamlines_.emplace(pixels, range, view_.width());
@@ -111,6 +112,8 @@ public:
     picture.title = is_vector ? fmt::format("|{}|", field.name) : field.name;
     const auto nodal = range_of_unknown(solution_.summary(), field.name);
     range = nodal.value_or(range);
+    range.low =
+        is_vector && range.low < 0.02 * range.high ? 0 : range.low; // No pixel is on a wall.
     const double size = std::max(std::abs(range.low), std::abs(range.high));
     if (range.low > range.high || !std::isnormal(range.high - range.low) ||
         range.high - range.low <= 1e-11 * size) {
@@ -130,7 +133,7 @@ public:
       streamlines_->draw(canvas, Ink::light);
       picture.caption += "; with streamlines";
     }
-    draw_outline(canvas, view_, solution_.mesh());
+    draw_borders(canvas, borders_);
     picture.caption += view_.is_stretched() ? "; not to scale" : "";
     picture.wide = view_.width() > 2 * view_.height();
     picture.png = canvas.png();
@@ -140,8 +143,20 @@ public:
 private:
   const Solution& solution_;
   const View& view_;
+  Borders borders_;
   std::optional<Streamlines> streamlines_;
 };
+
+/// A law and the coefficient that it gives would look the same.
+void add_unless_repeated(std::vector<Picture>& pictures, Picture picture) {
+  for (const Picture& earlier : pictures) {
+    if (!picture.png.empty() && picture.png == earlier.png) {
+      picture.caption = "looks like " + earlier.title;
+      picture.png.clear();
+    }
+  }
+  pictures.push_back(std::move(picture));
+}
 
 } // namespace
 
@@ -166,7 +181,7 @@ std::vector<Picture> field_pictures(const Solution& solution) {
       if (f == 0 && is_stream_function(fields[f])) {
         painter.set_stream_function(pixels, range);
       } else {
-        pictures.push_back(painter.paint(fields[f], pixels, range));
+        add_unless_repeated(pictures, painter.paint(fields[f], pixels, range));
       }
     });
   }

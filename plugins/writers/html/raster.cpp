@@ -20,6 +20,17 @@ struct Box {
 int pixel_from(double coordinate) { return int(std::ceil(coordinate - 0.5 - 1e-7)); }
 int pixel_to(double coordinate) { return int(std::floor(coordinate - 0.5 + 1e-7)); }
 
+/// In pixels.
+double longest_edge(const View& view, const Mesh& mesh) {
+  double square = 0;
+  for (const Edge& edge : mesh.edges) {
+    const Point way =
+        view.direction(mesh.vertices[edge.vertices[1]] - mesh.vertices[edge.vertices[0]]);
+    square = std::max(square, dot(way, way));
+  }
+  return std::sqrt(square);
+}
+
 } // namespace
 
 View::View(const Mesh& mesh) {
@@ -88,12 +99,20 @@ void add_runs(const View& view, std::span<const Point> points, std::array<int, 3
   }
 }
 
-void draw_outline(Canvas& canvas, const View& view, const Mesh& mesh) {
-  for (const Edge& edge : mesh.edges) {
-    if (edge.cells[1] < 0) {
-      canvas.line(view.place(mesh.vertices[edge.vertices[0]]),
-                  view.place(mesh.vertices[edge.vertices[1]]), 1.6, Ink::dark);
+Borders borders_of(const View& view, const Mesh& mesh) {
+  const auto classes = region_classes(mesh);
+  Borders borders;
+  for (const auto& [ends, cells] : mesh.edges) {
+    if (cells[1] < 0 || classes[cells[0]] != classes[cells[1]]) {
+      borders.push_back({view.place(mesh.vertices[ends[0]]), view.place(mesh.vertices[ends[1]])});
     }
+  }
+  return borders;
+}
+
+void draw_borders(Canvas& canvas, const Borders& borders) {
+  for (const auto& [from, to] : borders) {
+    canvas.line(from, to, 1.6, Ink::dark);
   }
 }
 
@@ -107,7 +126,7 @@ Raster::Raster(const Solution& solution, const View& view, std::span<const std::
       }
     }
     // Pieces need not be smaller than a few pixels.
-    const int enough = 1 + int(std::sqrt(double(size_) / solution.mesh().cell_count()) / 6);
+    const int enough = 1 + int(longest_edge(view, solution.mesh()) / 8);
     samples_ =
         sample_cells(solution, cells, std::min(default_subdivisions(solution), enough), formulas);
     const std::vector<int>& corners = samples_.corners;

@@ -45,7 +45,10 @@ struct PixelRun {
 /// Adds the runs of the triangle with these corners out of `points`.
 void add_runs(const View& view, std::span<const Point> points, std::array<int, 3> corners,
               std::vector<PixelRun>& runs);
-void draw_outline(Canvas& canvas, const View& view, const Mesh& mesh);
+/// The ends, in pixels, of the edges on the mesh's outline and between its regions.
+using Borders = std::vector<std::array<Point, 2>>;
+Borders borders_of(const View& view, const Mesh& mesh);
+void draw_borders(Canvas& canvas, const Borders& borders);
 
 /// Formulas at the centre of each pixel. Only cells that hold a centre are evaluated, so the work
 /// is bounded whatever the mesh.

@@ -6,21 +6,6 @@
 namespace thermovem::writers {
 namespace {
 
-/// Cells have the same number if they belong to the same regions.
-std::vector<int> region_classes(const Mesh& mesh) {
-  std::vector<int> classes(mesh.cell_count());
-  int count = 1;
-  for (const auto& region : mesh.regions) {
-    std::map<int, int> split;
-    for (const int cell : region.second) {
-      const auto [entry, is_new] = split.try_emplace(classes[cell], count);
-      count += is_new ? 1 : 0;
-      classes[cell] = entry->second;
-    }
-  }
-  return classes;
-}
-
 bool is_convex_quadrilateral(std::span<const Point> polygon) {
   bool convex = polygon.size() == 4;
   for (std::size_t i = 0; convex && i < 4; ++i) {
@@ -202,6 +187,20 @@ private:
 };
 
 } // namespace
+
+std::vector<int> region_classes(const Mesh& mesh) {
+  std::vector<int> classes(mesh.cell_count());
+  int count = 1;
+  for (const auto& region : mesh.regions) {
+    std::map<int, int> split;
+    for (const int cell : region.second) {
+      const auto [entry, is_new] = split.try_emplace(classes[cell], count);
+      count += is_new ? 1 : 0;
+      classes[cell] = entry->second;
+    }
+  }
+  return classes;
+}
 
 int default_subdivisions(const Solution& solution) {
   constexpr double wanted_points = 20000;

@@ -15,6 +15,9 @@ struct Samples {
   std::vector<std::vector<double>> values; ///< By formula, then point.
 };
 
+/// Cells have the same number if they belong to the same regions.
+std::vector<int> region_classes(const Mesh& mesh);
+
 /// Into how many parts to cut each side: enough for the order, and more on a coarse mesh.
 int default_subdivisions(const Solution& solution);
 
