@@ -3,6 +3,7 @@
 #include "app/run/closing.hpp"
 #include "app/run/progress.hpp"
 #include "app/run/signals.hpp"
+#include "simulation/case_access.hpp"
 
 namespace thermovem::app {
 namespace {
@@ -65,6 +66,9 @@ int run(const Arguments& arguments) {
         simulation, folder, restart, [&](const std::string& text) { progress.notice(text); },
         progress.start());
     progress.forward_to(recorder);
+    if (case_table(simulation).find("time") != nullptr) {
+      progress.expect_steps();
+    }
     finished = solve_and_record(simulation, recorder, progress, folder);
   }
   if (!finished || stop_requested()) {

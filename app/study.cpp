@@ -168,6 +168,7 @@ int study(const Arguments& arguments) {
   line.option("steps", "0.1,0.05", request.steps, "Shorten the time step");
   line.option("vary", "KEY=A,B,C", request.varied,
               "Do it all for each value of a parameter or key; may be repeated");
+  line.flag("fresh", request.fresh, "Start each run of a sweep afresh, not from the last");
   line.option("output", "DIR", folder, "The folder for the results (default: CASE-study)");
   line.case_options(options);
   line.flag("quiet", quiet, "Print only the tables and errors");

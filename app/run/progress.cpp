@@ -79,7 +79,7 @@ void Progress::iteration(const Iteration& iteration) {
   for (const auto& update : iteration.updates) {
     last_update_ = std::max(last_update_, update.second);
   }
-  if (quiet_ || first_step_) {
+  if (quiet_ || expects_steps_) {
     return;
   }
   if (iteration.stage != std::exchange(stage_, iteration.stage)) {

@@ -19,6 +19,8 @@ public:
 
   /// Passes time steps on.
   void forward_to(Observer& next) { next_ = &next; }
+  /// Steps are reported, and not their iterations.
+  void expect_steps() { expects_steps_ = true; }
   /// Prints lines that stay.
   void say(const std::string& text);
   void clear_status();
@@ -37,7 +39,7 @@ private:
   Observer* next_ = nullptr;
   output::Clock::time_point start_ = output::Clock::now();
   std::string phase_, stage_;
-  bool has_status_ = false;
+  bool has_status_ = false, expects_steps_ = false;
   double last_update_ = 0; ///< The largest relative change in the latest iteration.
 
   /// A simulated time, and the seconds that the run had taken by then.

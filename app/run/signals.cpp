@@ -1,16 +1,21 @@
 #include "app/run/signals.hpp"
 
+#include <unistd.h>
+
 #include <atomic>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <ctime>
+#include <string_view>
 
 namespace thermovem::app {
 namespace {
 
 std::atomic<int> noted = 0;
 std::atomic<long> noted_at = 0; ///< Milliseconds.
+
+bool on_terminal = false;
 
 void note(int signal) {
   timespec now{};
@@ -20,6 +25,11 @@ void note(int signal) {
   if (noted == 0) {
     noted_at = milliseconds;
     noted = signal;
+    constexpr std::string_view words =
+        "\nStopping after this iteration; once more ends the run unsaved\n";
+    if (on_terminal) {
+      [[maybe_unused]] const auto written = write(STDERR_FILENO, words.data(), words.size());
+    }
   } else if (milliseconds - noted_at >= 1000) {
     std::signal(signal, SIG_DFL);
     std::raise(signal);
@@ -29,6 +39,7 @@ void note(int signal) {
 } // namespace
 
 void defer_signals() {
+  on_terminal = isatty(STDERR_FILENO) != 0;
   struct sigaction action {};
   action.sa_handler = note;
   action.sa_flags = SA_RESTART;

@@ -208,7 +208,8 @@ std::vector<Variant> list_variants(const std::string& case_file,
     const Value varied_table = read_case(case_file, combination.overrides);
     if (refinement == Refinement::none) {
       // A time-dependent run starts from its own initial state.
-      variants.emplace_back(combination).continues &= varied_table.find("time") == nullptr;
+      variants.emplace_back(combination).continues &=
+          !request.fresh && varied_table.find("time") == nullptr;
     }
     for (const Overrides& level : levels_of(varied_table, request)) {
       Variant& variant = variants.emplace_back(combination);

@@ -15,6 +15,7 @@ struct StudyRequest {
   std::vector<std::string> meshes;
   std::string orders, steps;
   std::vector<std::string> varied; ///< "KEY=A,B,C".
+  bool fresh = false;
 
   /// Refuses more than one kind.
   [[nodiscard]] Refinement refinement() const;

@@ -58,7 +58,7 @@ void Recorder::step(const TimeStep& step, const Solution& solution) {
 
 void Recorder::succeeded() {
   timed([&] {
-    write_results(true);
+    write_results_or_rescue(true);
     write_case();
     publish_with_summary("");
   });
@@ -66,11 +66,11 @@ void Recorder::succeeded() {
 
 void Recorder::failed(const std::string& why) {
   timed([&] {
+    folder_.set_subfolder("unconverged/");
+    write_results_or_rescue(false);
+    folder_.set_subfolder("");
     write_state();
     write_case();
-    folder_.set_subfolder("unconverged/");
-    write_results(false);
-    folder_.set_subfolder("");
     publish_with_summary(why);
   });
 }
@@ -132,6 +132,20 @@ void Recorder::write_results(bool with_state) {
       writer.finish(results, folder_);
     }
   });
+}
+
+/// A fault in one writer must not cost the solution: its state is saved to restart from.
+void Recorder::write_results_or_rescue(bool with_state) {
+  try {
+    write_results(with_state);
+  } catch (const InputError& error) {
+    folder_.discard();
+    folder_.set_subfolder("");
+    write_state();
+    write_case();
+    publish_with_summary(error.what());
+    throw;
+  }
 }
 
 void Recorder::write_state() {

@@ -37,6 +37,7 @@ public:
 private:
   void call_writers(const std::function<void(const std::string&, Writer&)>& call);
   void write_results(bool with_state);
+  void write_results_or_rescue(bool with_state);
   void write_state();
   void write_case();
   /// An empty `failure` means success.

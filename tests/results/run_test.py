@@ -88,6 +88,15 @@ class Run(CommandTest):
         self.assertIn("interrupted", summary(self.out)["failure"])
         self.solve("cavity", "output.formats=[]", options=["--restart", self.out])
 
+    def test_a_writers_fault_does_not_cost_the_solution(self):
+        done = self.solve("cavity", "output.formats=['vtu', 'faulty']", status=2,
+                          options=["--plugin-path", os.environ["FAULTY_WRITER_FOLDER"]])
+        self.assertRegex(done.stderr, "faulty.*out of ink")
+        self.assertEqual(set(contents(self.out)), {"summary.json", "state.tvs", "resolved.toml"})
+        self.assertFalse(summary(self.out)["converged"])
+        self.solve("cavity", "output.formats=[]", options=["--restart", self.out])
+        self.assertLessEqual(summary(self.out)["iterations"], 1)
+
     def test_a_bad_folder_is_refused_before_solving(self):
         self.out.write_text("a file")
         done = self.solve("cavity", status=2)

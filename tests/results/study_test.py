@@ -1,9 +1,10 @@
 """The study command, against exact solutions and published values."""
 import math
+import re
 import unittest
 from xml.etree import ElementTree
 
-from harness import CommandTest, rows, summary
+from harness import CASES, CommandTest, rows, summary
 
 
 class Study(CommandTest):
@@ -54,12 +55,27 @@ class Study(CommandTest):
         self.assertAlmostEqual(float(table[1]["Nu"]), 2.2448, delta=2e-3)
         self.assertLess(int(table[2]["iterations"]), int(table[1]["iterations"]))
 
+    def test_a_fresh_sweep_repeats_itself(self):
+        self.study("cavity", "--vary", "Ra=1e4,1e4", "--fresh")
+        first, second = rows(self.out / "study.csv")
+        self.assertEqual((first["iterations"], first["Nu"]), (second["iterations"], second["Nu"]))
+
     def test_a_failed_run_is_marked_and_the_others_are_kept(self):
         self.study("cavity", "--vary", "solver.max_iterations=1,50", status=3)
         table = rows(self.out / "study.csv")
         self.assertEqual([(row["converged"], bool(row["Nu"])) for row in table],
                          [("0", False), ("1", True)])
         self.assertFalse(summary(self.out)["converged"])
+
+    def test_the_tutorial_gives_the_number_that_it_prints(self):
+        text = (CASES.parents[2] / "docs/tutorial.md").read_text()
+        blocks = dict(reversed(re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL)))
+        (self.scratch / "pipe.geo").write_text(blocks["geo"])
+        (self.scratch / "pipe.toml").write_text(blocks["toml"])
+        self.call(["gmsh", "-2", "pipe.geo", "-o", "pipe32.msh"], cwd=self.scratch)
+        self.solve(self.scratch / "pipe.toml")
+        printed = float(re.search(r"^  loss +(\S+)$", text, re.MULTILINE).group(1))
+        self.assertAlmostEqual(summary(self.out)["quantities"]["loss"], printed, delta=2e-3)
 
     def test_mistakes(self):
         for options, word in (

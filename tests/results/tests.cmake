@@ -2,11 +2,16 @@
 thermovem_add_test(extrapolation
   ${CMAKE_CURRENT_LIST_DIR}/extrapolation_test.cpp ${PROJECT_SOURCE_DIR}/app/study/extrapolation.cpp)
 
+add_library(faulty_writer MODULE ${CMAKE_CURRENT_LIST_DIR}/faulty_writer.cpp)
+target_link_libraries(faulty_writer PRIVATE thermovem::thermovem)
+set_target_properties(faulty_writer PROPERTIES
+  PREFIX "" OUTPUT_NAME faulty LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/writers)
+
 # The system's Python has the distribution's packages, which one earlier on the path may lack.
 find_program(THERMOVEM_PYTHON python3 HINTS /usr/bin)
 foreach(name run study unsteady writers)
   add_test(NAME results_${name}
     COMMAND ${THERMOVEM_PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/${name}_test.py)
-  set_tests_properties(results_${name} PROPERTIES
-    ENVIRONMENT "THERMOVEM=$<TARGET_FILE:thermovem_command>;OMP_WAIT_POLICY=passive")
+  set_property(TEST results_${name} PROPERTY ENVIRONMENT OMP_WAIT_POLICY=passive
+    THERMOVEM=$<TARGET_FILE:thermovem_command> FAULTY_WRITER_FOLDER=$<TARGET_FILE_DIR:faulty_writer>)
 endforeach()

@@ -49,7 +49,8 @@ void draw_number(Canvas& canvas, const std::string& text, Point foot) {
   }
   foot.x = std::max(2.0, std::min(foot.x - 0.5 * width, canvas.width() - width - 2));
   for (const char c : text) {
-    for (const Stroke& stroke : glyphs().at(c)) {
+    const auto glyph = glyphs().find(c);
+    for (const Stroke& stroke : glyph == glyphs().end() ? std::vector<Stroke>{} : glyph->second) {
       const auto place = [&](std::size_t i) {
         return foot + size * Point{stroke[i].x, -stroke[i].y};
       };

@@ -136,7 +136,10 @@ std::string convergence(const Summary& summary) {
 }
 
 std::string checks(const Summary& summary) {
-  std::vector<Row> rows{{"divergence, |div u| / |grad u|", number(summary.divergence, 2)}};
+  std::vector<Row> rows;
+  if (summary.divergence != 0) {
+    rows.push_back({"divergence, |div u| / |grad u|", number(summary.divergence, 2)});
+  }
   for (const auto& [field, range] : summary.ranges) {
     rows.push_back({"range of " + field, number(range[0]) + " to " + number(range[1])});
   }

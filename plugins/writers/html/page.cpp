@@ -26,7 +26,7 @@ p.failed{margin-top:16px;padding:12px 16px;border-radius:10px;white-space:pre-wr
 .card{background:#fff;border:1px solid #e4e7ec;border-radius:10px;padding:14px 16px;min-width:0;
   break-inside:avoid}
 .numbers h3{margin:0;color:#667085;font-weight:400}
-.numbers b{font-size:21px;font-weight:600;font-variant-numeric:tabular-nums}
+.numbers b{font-size:19px;white-space:nowrap;font-weight:600;font-variant-numeric:tabular-nums}
 .wide{grid-column:1/-1}
 img,svg{display:block;width:100%;height:auto}
 table{width:100%;border-collapse:collapse;font-variant-numeric:tabular-nums;font-size:14px}
