@@ -24,8 +24,8 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
 /// The folder of this thermovem's CMake package, as the inside of a quoted CMake argument.
 std::string package_folder() {
   std::string folder = fs::path(Loader::builtin_folder()).parent_path() / "cmake" / "thermovem";
-  for (const std::string special : {"\\", "\"", "$", ";"}) {
-    folder = replaced(folder, special, "\\" + special);
+  for (const char* special : {"\\", "\"", "$", ";"}) {
+    folder = replaced(std::move(folder), special, fmt::format("\\{}", special));
   }
   return folder;
 }

@@ -39,7 +39,7 @@ install_packages() {
   "${apt[@]}" install -y --no-install-recommends "${wanted[@]}"
 }
 
-# Links and linker scripts name the places where a package would have been installed.
+# Links, linker scripts and pkg-config files name the places where a package would have been installed.
 mend_unpacked_paths() {
   local link target script
   while IFS= read -r -d '' link; do
@@ -54,6 +54,12 @@ mend_unpacked_paths() {
   for script in "$unpacked"/usr/lib/*/lib[cm].{so,a}; do
     if grep -qs 'GNU ld script' "$script"; then
       sed -i -E 's#/usr/lib/[^ ]*/##g' "$script"
+    fi
+  done
+  for script in "$unpacked"/usr/lib/*/pkgconfig/*.pc; do
+    if [[ -f $script && ! -L $script ]]; then
+      # shellcheck disable=SC2016 # The variable is pkg-config's.
+      sed -i -E 's#(=|-I|-L)/usr#\1${pcfiledir}/../../..#g' "$script"
     fi
   done
 }

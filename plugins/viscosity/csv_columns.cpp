@@ -215,7 +215,8 @@ void sort_and_merge(const Sheet& sheet, std::vector<Sample>& samples) {
                              before.argument, samples[i].value, before.value, before.line));
     }
   }
-  samples.erase(std::ranges::unique(samples, {}, &Sample::argument).begin(), samples.end());
+  const auto same = [](const Sample& a, const Sample& b) { return a.argument == b.argument; };
+  samples.erase(std::unique(samples.begin(), samples.end(), same), samples.end());
 }
 
 } // namespace
