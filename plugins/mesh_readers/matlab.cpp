@@ -133,8 +133,11 @@ private:
       return;
     }
     char* const* fields = Mat_VarGetStructFieldnames(variable);
-    for (unsigned i = 0; entries(*variable) == 1 && i < Mat_VarGetNumberOfFields(variable); ++i) {
-      add(fields[i], Mat_VarGetStructFieldByIndex(variable, i, 0));
+    if (entries(*variable) != 1 || variable->data == nullptr || fields == nullptr) {
+      return;
+    }
+    for (unsigned i = 0; i < Mat_VarGetNumberOfFields(variable); ++i) {
+      add(fields[i] == nullptr ? "" : fields[i], Mat_VarGetStructFieldByIndex(variable, i, 0));
     }
   }
 
@@ -234,7 +237,7 @@ MeshData read(std::string_view contents, const std::string& path) {
   if (contents.starts_with('#')) {
     throw InputError(path + ": this is Octave's text format; save it with `save -v7`");
   }
-  if (!contents.starts_with("MATLAB 7.3")) {
+  if (!is_hdf5_mat_file(contents)) {
     check_envelope(contents, path);
   }
   return MatFile(path, contents.size()).read();

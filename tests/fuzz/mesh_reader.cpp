@@ -1,6 +1,7 @@
 // The libFuzzer target of whichever mesh reader it is linked with. What a reader accepts goes on
 // through the kernel's repairs, and must come out as cells of positive area.
 #include "framework/mesh/draft.hpp"
+#include "plugins/mesh_readers/matlab_envelope.hpp"
 #include "plugins/mesh_readers/reader.hpp"
 
 #include <unistd.h>
@@ -14,6 +15,7 @@ using namespace thermovem;
 /// Some readers open files themselves. A zero byte parts Triangle's three.
 std::string_view put_on_disk(std::string_view input, const std::string& stem) {
   const auto put = [&](const char* extension, std::string_view contents) {
+    std::remove((stem + extension).c_str()); // Truncating would wait for the disk.
     std::ofstream(stem + extension, std::ios::binary) << contents;
   };
   const std::string_view summary = readers::format.summary;
@@ -51,7 +53,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const std::string stem = "scratch_" + std::to_string(::getpid());
   const std::string_view input = put_on_disk({reinterpret_cast<const char*>(data), size}, stem);
   try {
-    if (readers::format.recognises(input) && !asks_for_large_grid(input)) {
+    // HDF5 is parsed by its own library, which leaks on damaged files.
+    if (readers::format.recognises(input) && !asks_for_large_grid(input) &&
+        !readers::is_hdf5_mat_file(input)) {
       const Mesh mesh = build_mesh(readers::format.read(input, stem + ".in"), "input", {});
       for (int cell = 0; cell < mesh.cell_count(); ++cell) {
         if (!(signed_area(mesh.polygon(cell)) > 0)) {

@@ -174,6 +174,15 @@ BOOST_AUTO_TEST_CASE(faults_name_their_line) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(what_the_fuzzers_found_is_refused) {
+  for (const auto& entry :
+       std::filesystem::directory_iterator(source_path("tests/fuzz/findings"))) {
+    if (entry.path().has_extension()) {
+      check_mentions(refusal("file = '" + entry.path().string() + "'"), {entry.path().filename()});
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(compressed_data_are_bounded_before_unpacking) {
   const std::array<std::uint32_t, 4> header{1, 4'000'000'000U, 0, 1};
   check_mentions(
@@ -187,6 +196,8 @@ BOOST_AUTO_TEST_CASE(compressed_data_are_bounded_before_unpacking) {
   std::string matrices = read_bytes(sample_path("tri_toolbox.mat"));
   matrices[128 + 8 + 16 + 8 + 3] = 0x70;
   check_mentions(refusal_of_contents(matrices), {"count of entries"});
+  // A header's text must not switch those checks off.
+  check_mentions(refusal_of_contents(matrices.replace(0, 10, "MATLAB 7.3")), {"count of entries"});
 }
 
 BOOST_AUTO_TEST_SUITE_END()
