@@ -202,8 +202,7 @@ std::vector<int> region_classes(const Mesh& mesh) {
   return classes;
 }
 
-int default_subdivisions(const Solution& solution) {
-  constexpr double wanted_points = 20000;
+int default_subdivisions(const Solution& solution, double wanted_points) {
   const Mesh& mesh = solution.mesh();
   // Cut n times, a cell with m corners brings about n^2 (m - 2) / 2 points.
   const double points = 0.5 * double(mesh.cell_vertices.size()) - mesh.cell_count();

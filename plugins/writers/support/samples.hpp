@@ -18,8 +18,9 @@ struct Samples {
 /// Cells have the same number if they belong to the same regions.
 std::vector<int> region_classes(const Mesh& mesh);
 
-/// Into how many parts to cut each side: enough for the order, and more on a coarse mesh.
-int default_subdivisions(const Solution& solution);
+/// Into how many parts to cut each side: enough for the order, and more if that gives
+/// fewer points than are wanted.
+int default_subdivisions(const Solution& solution, double wanted_points = 20000);
 
 /// Every formula of every field, in order.
 std::vector<std::string> formulas_of(const std::vector<OutputField>& fields);

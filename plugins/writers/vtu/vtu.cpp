@@ -65,7 +65,9 @@ public:
     }
     if (step.output_due) {
       const std::string stem = fmt::format("frames/step_{:06}", step.number);
-      add_frame(step.time, write_fields(stem, solution, folder));
+      // There are many frames, so they get fewer points than the final solution.
+      const int parts = subdivisions(solution, default_subdivisions(solution, 1000));
+      add_frame(step.time, write_fields(stem, solution, parts, folder));
     }
     if (writes_shared && (is_first || step.output_due)) {
       folder.write(series_name, text_of(series_));
@@ -73,9 +75,12 @@ public:
   }
 
   void finish(const Results& results, OutputFolder& folder) override {
-    write_fields("solution", results.solution, folder);
-    if (!has_stepped_ && results.solution.team().rank() == 0) {
-      folder.write("mesh.vtu", polygons_of(results.solution.mesh()));
+    const Solution& solution = results.solution;
+    grid_.reset();
+    write_fields("solution", solution, subdivisions(solution, default_subdivisions(solution)),
+                 folder);
+    if (!has_stepped_ && solution.team().rank() == 0) {
+      folder.write("mesh.vtu", polygons_of(solution.mesh()));
     }
   }
 
@@ -98,8 +103,8 @@ private:
     }
   }
 
-  [[nodiscard]] int subdivisions(const Solution& solution) const {
-    const int parts = subdivisions_ > 0 ? subdivisions_ : default_subdivisions(solution);
+  [[nodiscard]] int subdivisions(const Solution& solution, int by_default) const {
+    const int parts = subdivisions_ > 0 ? subdivisions_ : by_default;
     const double corners = 3.0 * parts * parts * double(solution.mesh().cell_vertices.size());
     if (corners / solution.team().size() > std::numeric_limits<int>::max()) {
       throw InputError(fmt::format("output.subdivisions: {} would make more points than a .vtu "
@@ -110,11 +115,11 @@ private:
   }
 
   /// Returns the name of the file to open.
-  std::string write_fields(const std::string& stem, const Solution& solution,
+  std::string write_fields(const std::string& stem, const Solution& solution, int parts,
                            OutputFolder& folder) {
     const auto fields = solution.fields();
     const Samples samples =
-        sample_cells(solution, solution.own_cells(), subdivisions(solution), formulas_of(fields));
+        sample_cells(solution, solution.own_cells(), parts, formulas_of(fields));
     if (!grid_) {
       grid_.emplace(samples.points, samples.corners, samples.ends, true);
       grid_->set_cell_data("cell", samples.cells);
