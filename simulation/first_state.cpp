@@ -10,7 +10,7 @@ namespace thermovem {
 namespace {
 
 void interpolate_formula(Equations& equations, int field, const FieldFormula& formula) {
-  const Sampler sampler(equations.discretisation(), formula.components);
+  const Sampler sampler(equations.discretisation(), formula.components, Sampler::Ranges::refuse);
   const auto checked = [&](std::span<const CellPoint> points) {
     Sampler::Values values = sampler.at({}, points);
     require_valid({{}, false, formula.source, nullptr}, values, points);

@@ -199,7 +199,8 @@ void require_valid_on_boundary(Equations& equations, const Physics& physics, con
       continue;
     }
     const Sampler::Values found =
-        Sampler(equations.discretisation(), formulas).anywhere(state, points);
+        Sampler(equations.discretisation(), formulas, Sampler::Ranges::refuse)
+            .anywhere(state, points);
     if (const int bad =
             first_invalid(found[0].data(), static_cast<int>(points.size()), input.declared);
         bad < std::ssize(points)) {

@@ -23,7 +23,8 @@ BoundaryValues::BoundaryValues(const Discretisation& discretisation, int field)
     if (side.condition->kind != Kind::fixed) {
       continue;
     }
-    samplers_.try_emplace(side.condition, discretisation, side.condition->values);
+    samplers_.try_emplace(side.condition, discretisation, side.condition->values,
+                          Sampler::Ranges::refuse);
     for (const Expression value : side.condition->values) {
       depends_on_state_ = depends_on_state_ || !expressions.node(value).stateless;
       depends_on_model_ = depends_on_model_ || !expressions.constant_value(value);

@@ -111,6 +111,7 @@ void Corrector::correct(bool through_inputs, std::span<double> step) {
       watch_for_round_off(last_);
     }
     std::ranges::copy(last_.guess, step.begin());
+    was_fresh_ = fresh;
     // The next correction shows whether the very first factors were good.
     if ((fresh && first) || iterate(last_, fresh, step) ||
         (fresh &&
@@ -208,8 +209,9 @@ void Corrector::watch_for_round_off(const Problem& problem) {
     watches_[i].round_off = round_off;
     watches_[i].trusted_for = 6;
     // A nearly singular Jacobian magnifies round-off too, but leaves the residual large.
-    const bool reached = norms_.absolute(fields_[i], problem.guess) < 30 * round_off &&
-                         unbalanced(fields_[i], problem.residual) <= 1e3 * unbalanced(fields_[i], shifted.residual);
+    const bool reached =
+        norms_.absolute(fields_[i], problem.guess) < 30 * round_off &&
+        unbalanced(fields_[i], problem.residual) <= 1e3 * unbalanced(fields_[i], shifted.residual);
     norms_.set_round_off(fields_[i], reached ? round_off : 0);
   }
 }
@@ -220,9 +222,14 @@ double Corrector::contraction() {
   watch_for_round_off(trial_);
   trial_is_current_ = true;
   const double left = std::sqrt(norms_.dot(fields_, trial_.guess, trial_.guess));
-  return left <= norms_.tolerance()
-             ? 0
-             : left / std::sqrt(norms_.dot(fields_, last_.guess, last_.guess));
+  const double ratio = left <= norms_.tolerance()
+                           ? 0
+                           : left / std::sqrt(norms_.dot(fields_, last_.guess, last_.guess));
+  if (ratio > 0.75 && !was_fresh_) {
+    own_.charge(own_.price());
+    borrowed_iterations_ += 3 * own_.price();
+  }
+  return ratio;
 }
 
 } // namespace thermovem

@@ -48,7 +48,7 @@ private:
   std::vector<int> physics_, fields_;
   std::vector<Corrector*> parts_;
   Preconditioner own_;
-  bool through_inputs_ = true, has_factorised_ = false;
+  bool through_inputs_ = true, has_factorised_ = false, was_fresh_ = false;
   int borrowed_iterations_ = 0;
 
   Problem last_, trial_;

@@ -188,6 +188,9 @@ bool Group::finish_iteration(std::string_view method, std::span<const double> st
     }
     throw OutOfIterations(fmt::format("solver.max_iterations = {} was reached", iterations_));
   }
+  if (iterations_ == 1 && size(step) > attempt_.reach) {
+    throw NotConverged("the start is not close to a solution");
+  }
   return false;
 }
 

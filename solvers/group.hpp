@@ -3,6 +3,8 @@
 
 #include "solvers/corrector.hpp"
 
+#include <cmath>
+
 namespace thermovem {
 
 /// How one solve is to go.
@@ -10,7 +12,8 @@ struct Attempt {
   double tolerance = 0;
   int max_iterations = 0;
   bool starts_close = false;
-  std::string stage; ///< For the log.
+  std::string stage;       ///< For the log.
+  double reach = INFINITY; ///< A larger first correction shows that the start was not close.
 };
 
 /// Another strategy would not be allowed more iterations either.

@@ -84,7 +84,11 @@ int solve_afresh(Problem& problem, const SteadyPlan& plan) {
 
 int solve_steady(Problem& problem, const SteadyPlan& plan, bool restarted) {
   if (restarted) {
-    if (const std::optional<int> iterations = try_from_close(problem, plan.attempt)) {
+    // From further away, Newton's method may land on an unstable branch. A case with a
+    // continuation takes such steps anyway.
+    Attempt attempt = plan.attempt;
+    attempt.reach = plan.continuation ? attempt.reach : 0.1;
+    if (const std::optional<int> iterations = try_from_close(problem, attempt)) {
       return *iterations;
     }
     if (!plan.continuation) {

@@ -39,7 +39,7 @@ public:
 
   void flush() {
     const Program& program = sampler_.program_;
-    program.run(rows(), count_, true);
+    program.run(rows(), count_, sampler_.ranges_ == Ranges::give_nan);
     for (int formula = 0; formula < std::ssize(program.output_rows()); ++formula) {
       sink_(formula, rows()[program.output_rows()[formula]], weights(), count_);
     }
@@ -70,8 +70,10 @@ private:
   int count_ = 0;
 };
 
-Sampler::Sampler(const Discretisation& discretisation, std::span<const Expression> formulas)
-    : discretisation_(discretisation), program_(discretisation.model().expressions(), formulas) {
+Sampler::Sampler(const Discretisation& discretisation, std::span<const Expression> formulas,
+                 Ranges ranges)
+    : discretisation_(discretisation), program_(discretisation.model().expressions(), formulas),
+      ranges_(ranges) {
   const Model& model = discretisation.model();
   for (const Program::Leaf& leaf : program_.leaves()) {
     if (leaf.variable.is_state()) {

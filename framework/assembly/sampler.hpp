@@ -5,12 +5,15 @@
 
 namespace thermovem {
 
-/// Ranges of laws are not enforced: a value that does not exist is NaN.
 class Sampler {
 public:
   using Values = std::vector<std::vector<double>>; ///< By formula, then by point.
 
-  Sampler(const Discretisation& discretisation, std::span<const Expression> formulas);
+  /// What a law that is out of range does.
+  enum class Ranges { give_nan, refuse };
+
+  Sampler(const Discretisation& discretisation, std::span<const Expression> formulas,
+          Ranges ranges = Ranges::give_nan);
 
   /// Whether the state must have its stream functions.
   [[nodiscard]] bool reads_stream_function() const { return reads_stream_function_; }
@@ -30,6 +33,7 @@ private:
 
   const Discretisation& discretisation_;
   Program program_;
+  Ranges ranges_;
   bool slopes_ = false, reads_stream_function_ = false;
 };
 

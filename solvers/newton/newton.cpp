@@ -33,7 +33,9 @@ public:
         if (system_.finish_iteration("sweep", change_)) {
           return Outcome::converged;
         }
-        if (system_.size(change_) < goal) {
+        // If one physics has stopped, what moves in the others is round-off, which sweeps may
+        // magnify.
+        if (system_.size(change_) < goal || (count > 0 && least_change < 1e-7)) {
           return Outcome::settled;
         }
         // Physics that all drive each other hard overshoot.
@@ -51,23 +53,24 @@ public:
   /// Returns true if it converged.
   bool newton() {
     const double shortest = system_.starts_close() ? 0.25 : 0.1;
-    for (int damped = 0; damped < 8;) {
+    // A failed search is repeated once: the system has then renewed factors that were out of date.
+    for (int damped = 0, failed = 0; damped < 8 && failed < 2;) {
       try {
         linearise(0);
       } catch (const OutOfRange&) {
         return false;
       }
       double share = 1;
-      while (!move_is_good(share)) {
-        if ((share /= 2) < shortest) {
-          move(0);
-          return false;
-        }
+      while (share >= shortest && !move_is_good(share)) {
+        share /= 2;
       }
-      damped += share < 1 ? 1 : 0;
-      if (system_.finish_iteration(share < 1 ? "damped" : "newton", step_)) {
+      if (share < shortest) {
+        move(0);
+        ++failed;
+      } else if (system_.finish_iteration(share < 1 ? "damped" : "newton", step_)) {
         return true;
       }
+      damped += share < 1 ? 1 : 0;
     }
     return false;
   }
@@ -89,7 +92,7 @@ public:
       }
       rejected = 0;
       system_.finish_iteration("pseudo-time", step_);
-      if (left < 0.05 && system_.size(step_) < 0.02 && rate < first_rate) {
+      if (left < 0.05 && rate < (system_.size(step_) < 0.02 ? 1 : 1e-3) * first_rate) {
         return;
       }
       rate *= std::clamp(std::sqrt(left / 0.3), 0.25, 1.5);
@@ -158,7 +161,8 @@ private:
     // While the sweeps keep settling, Newton's method is tried from ever closer.
     std::vector<double> best = iteration.save();
     double goal = 0.2;
-    for (Outcome outcome = Outcome::settled; outcome == Outcome::settled; goal /= 4) {
+    for (Outcome outcome = Outcome::settled; outcome == Outcome::settled && goal > 1e-4;
+         goal /= 4) {
       outcome = iteration.sweeps(sweeps_, goal);
       if (outcome == Outcome::settled) {
         best = iteration.save();
