@@ -19,6 +19,7 @@ std::vector<const Part*> worth_showing(const std::map<std::string, std::vector<i
     return part.first.find_first_not_of("0123456789") == std::string::npos;
   };
   std::vector<const Part*> shown;
+  shown.reserve(parts.size());
   for (const Part& part : parts) {
     shown.push_back(&part);
   }

@@ -149,8 +149,11 @@ BOOST_AUTO_TEST_CASE(a_kill_at_any_moment_leaves_one_whole_set) {
     BOOST_TEST_REQUIRE(files_in(path).size() == 6U); // Nothing that the kill left has survived.
     const pid_t child = fork();
     BOOST_REQUIRE(child >= 0);
-    for (int i = 1; child == 0; ++i) {
-      run(set(std::to_string(i)), true, std::to_string(i));
+    if (child == 0) {
+      for (int i = 1; i < 10000; ++i) {
+        run(set(std::to_string(i)), true, std::to_string(i));
+      }
+      _exit(0);
     }
     usleep(random() % 15000);
     kill(child, SIGKILL);
