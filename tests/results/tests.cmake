@@ -9,7 +9,11 @@ set_target_properties(faulty_writer PROPERTIES
 
 # The system's Python has the distribution's packages, which one earlier on the path may lack.
 find_program(THERMOVEM_PYTHON python3 HINTS /usr/bin)
-foreach(name run study unsteady writers)
+set(scripts run study unsteady writers)
+if(THERMOVEM_PETSC)
+  list(APPEND scripts parallel)
+endif()
+foreach(name ${scripts})
   add_test(NAME results_${name}
     COMMAND ${THERMOVEM_PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/${name}_test.py)
   set_property(TEST results_${name} PROPERTY ENVIRONMENT OMP_WAIT_POLICY=passive
