@@ -5,8 +5,15 @@ include(${CMAKE_CURRENT_LIST_DIR}/templates.cmake)
 
 add_executable(thermovem::command ALIAS thermovem_command)
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set_target_properties(thermovem_command PROPERTIES
-  EXPORT_NAME command INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
+set(run_path "$ORIGIN/${bin_to_lib}" "$ORIGIN/../lib")
+list(REMOVE_DUPLICATES run_path)
+set_target_properties(thermovem_command PROPERTIES EXPORT_NAME command INSTALL_RPATH "${run_path}")
+
+# One run path serves the build tree and the installation. CMake pads a path that it must rewrite
+# with an empty entry, for which the system would load libraries from the working directory.
+get_target_property(builtin_plugins thermovem_plugins MANUALLY_ADDED_DEPENDENCIES)
+set_target_properties(thermovem thermovem_command ${builtin_plugins} PROPERTIES
+  BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH ON)
 
 install(TARGETS thermovem thermovem_command EXPORT thermovem)
 install(DIRECTORY framework/include/ TYPE INCLUDE)

@@ -51,6 +51,12 @@ mend_unpacked_paths() {
       ln -sfn "$target" "$link"
     fi
   done < <(find "$unpacked" -xtype l -print0)
+  # What update-alternatives would do: UMFPACK looks for its BLAS beside itself.
+  for target in "$unpacked"/usr/lib/*/openblas-serial/*.so.[0-9]; do
+    if [[ -e $target ]]; then
+      ln -sf "$target" "${target%/openblas-serial/*}/"
+    fi
+  done
   for script in "$unpacked"/usr/lib/*/lib[cm].{so,a}; do
     if grep -qs 'GNU ld script' "$script"; then
       sed -i -E 's#/usr/lib/[^ ]*/##g' "$script"
@@ -86,9 +92,8 @@ unpack_packages() {
 use_unpacked_packages() {
   [[ -d $unpacked/usr ]] || return 0
   local folder libraries="" headers=""
-  for folder in "$unpacked"/usr/lib/*-linux-*/{openblas-serial,.} "$unpacked"/lib/*-linux-* \
-    "$unpacked/usr/lib"; do
-    [[ -d $folder ]] && libraries+=${libraries:+:}${folder%/.}
+  for folder in "$unpacked"{/usr,}/lib/*-linux-* "$unpacked/usr/lib"; do
+    [[ -d $folder ]] && libraries+=${libraries:+:}$folder
   done
   for folder in "$unpacked"/usr/include/*-linux-* "$unpacked/usr/include"; do
     [[ -d $folder ]] && headers+=" -idirafter '$folder'"

@@ -124,6 +124,15 @@ BOOST_AUTO_TEST_CASE(the_working_directory_is_searched_only_on_request) {
   BOOST_TEST(describe("", "./oil.so").status == 0);
 }
 
+BOOST_AUTO_TEST_CASE(dependencies_do_not_come_from_the_working_directory_either) {
+  Scratch scratch;
+  for (const char* name : {"libstdc++.so.6", "libumfpack.so.5", "libumfpack.so.6"}) {
+    scratch.write(name, "not a library");
+  }
+  const Outcome outcome = command_in(scratch.path(), "LD_LIBRARY_PATH=", {"plugins", "umfpack"});
+  BOOST_TEST(outcome.status == 0, outcome.err);
+}
+
 BOOST_AUTO_TEST_CASE(the_first_of_a_name_wins_and_says_what_it_hides) {
   Scratch scratch;
   const std::string first = std::filesystem::canonical(scratch.write("a/vogel.so", a_law()));
