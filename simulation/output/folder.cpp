@@ -191,8 +191,11 @@ void Folder::stage(const std::string& name, const std::function<void(const Path&
 }
 
 void Folder::write(const std::string& name, std::string_view contents) {
-  // Waiting for the disk pays only when a power cut could take the file that this one replaces.
-  const bool durable = is_present(path_ / name) && is_present(path_ / list_name);
+  // Waiting for the disk pays only when a power cut could take the file that this one replaces, and
+  // that is an earlier run's or has cost some time.
+  const bool has_cost = std::chrono::steady_clock::now() - opened_ > std::chrono::seconds(30);
+  const bool durable =
+      (!has_published_ || has_cost) && is_present(path_ / name) && is_present(path_ / list_name);
   stage(subfolder_ + name, [&](const Path& file) { write_file(file, contents, durable); });
 }
 

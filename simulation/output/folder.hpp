@@ -7,6 +7,7 @@
 
 #include <thermovem/writer.hpp>
 
+#include <chrono>
 #include <exception>
 #include <memory>
 #include <set>
@@ -54,6 +55,7 @@ private:
   const Team& team_;
   Notice notice_;
   std::unique_ptr<FolderLock> lock_; ///< Held by the first member.
+  std::chrono::steady_clock::time_point opened_ = std::chrono::steady_clock::now();
   std::string subfolder_;
   std::vector<std::string> staged_;
   std::set<std::string> published_;
