@@ -17,6 +17,7 @@ Corrector::Corrector(Equations& equations, FieldNorms& norms, std::vector<int> p
 void Corrector::start() {
   trial_is_current_ = false;
   watches_.assign(fields_.size(), {});
+  last_size_ = 1;
 }
 
 void Corrector::pose(Problem& problem) {
@@ -128,12 +129,14 @@ void Corrector::correct(bool through_inputs, std::span<double> step) {
     watches_[i].last_change = norms_.absolute(fields_[i], last_.guess);
     --watches_[i].trusted_for;
   }
+  last_size_ = norms_.largest(fields_, step);
 }
 
 bool Corrector::iterate(const Problem& problem, bool fresh, std::span<double> step) {
   const double size = std::sqrt(norms_.dot(fields_, step, step));
   const double tolerance = norms_.tolerance();
-  if (size <= 0.5 * tolerance) {
+  // Old factors may make any step look small, unless they have just been seen to work nearby.
+  if (size <= 0.5 * tolerance && (fresh || last_size_ < 0.01)) {
     return true;
   }
   const State state = equations_.state();
@@ -167,8 +170,7 @@ bool Corrector::iterate(const Problem& problem, bool fresh, std::span<double> st
   return result.converged;
 }
 
-/// When a field's changes stop shrinking, poses the problem again at a state that differs in its
-/// last digits. The two answers differ by the round-off.
+/// When a field's changes stop shrinking, measures whether they are round-off.
 void Corrector::watch_for_round_off(const Problem& problem) {
   bool suspect = false;
   for (std::size_t i = 0; i < fields_.size(); ++i) {
@@ -184,7 +186,29 @@ void Corrector::watch_for_round_off(const Problem& problem) {
   if (!suspect) {
     return;
   }
-  Problem shifted;
+  Problem noise = round_off_of(problem);
+  guess(noise);
+  for (std::size_t i = 0; i < fields_.size(); ++i) {
+    const int field = fields_[i];
+    const double round_off = norms_.absolute(field, noise.guess);
+    const double noise_force = unbalanced(field, noise.residual);
+    watches_[i].round_off = round_off;
+    watches_[i].trusted_for = 6;
+    // A nearly singular Jacobian magnifies round-off too, but leaves the residual large. And a
+    // field that is mostly round-off must owe that to its loads: if it owes it to its own size, the
+    // iteration has blown up.
+    const bool reached = norms_.absolute(field, problem.guess) < 30 * round_off &&
+                         unbalanced(field, problem.residual) <= 1e3 * noise_force &&
+                         (round_off <= 1e-6 * norms_.absolute(field, problem.values) ||
+                          noise_force <= 1e3 * noise_force_without(field, problem));
+    norms_.set_round_off(field, reached ? round_off : 0);
+  }
+}
+
+/// The difference between the problem and the same one at a state that differs in its last digits.
+/// Its lift includes the shift of the state.
+Corrector::Problem Corrector::round_off_of(const Problem& problem) {
+  equations_.values = problem.values;
   scale(1 + 4e-15, equations_.values);
   // A fluid at rest has no digits to change. Its pressure has, and the step does not depend on it.
   for (const int field : fields_) {
@@ -193,27 +217,33 @@ void Corrector::watch_for_round_off(const Problem& problem) {
       equations_.boundary(field).tree().correct_pressure(problem.residual, equations_.values);
     }
   }
+  Problem difference;
   try {
-    pose(shifted);
+    pose(difference);
   } catch (const OutOfRange&) {
-    shifted = problem; // The state is on the very edge of a range, so nothing can be learnt.
+    difference = problem; // The state is on the very edge of a range, so nothing can be learnt.
   }
   equations_.values = problem.values;
-  guess(shifted);
-  add(-1, problem.values, shifted.values);
-  add(1, shifted.values, shifted.guess);
-  add(-1, problem.guess, shifted.guess);
-  add(-1, problem.residual, shifted.residual);
-  for (std::size_t i = 0; i < fields_.size(); ++i) {
-    const double round_off = norms_.absolute(fields_[i], shifted.guess);
-    watches_[i].round_off = round_off;
-    watches_[i].trusted_for = 6;
-    // A nearly singular Jacobian magnifies round-off too, but leaves the residual large.
-    const bool reached =
-        norms_.absolute(fields_[i], problem.guess) < 30 * round_off &&
-        unbalanced(fields_[i], problem.residual) <= 1e3 * unbalanced(fields_[i], shifted.residual);
-    norms_.set_round_off(fields_[i], reached ? round_off : 0);
+  add(-1, problem.values, difference.values);
+  add(-1, problem.lift, difference.lift);
+  add(1, difference.values, difference.lift);
+  add(-1, problem.residual, difference.residual);
+  return difference;
+}
+
+double Corrector::noise_force_without(int field, const Problem& problem) {
+  const DofMap& map = equations_.discretisation().dofs(field);
+  std::fill(&equations_.values[map.first()], equations_.values.data() + map.end(), 0);
+  double force = 0;
+  try {
+    Problem at_zero;
+    pose(at_zero);
+    force = unbalanced(field, round_off_of(at_zero).residual);
+  } catch (const OutOfRange&) {
+    // A field that may not be zero is not mostly round-off.
   }
+  equations_.values = problem.values;
+  return force;
 }
 
 double Corrector::contraction() {

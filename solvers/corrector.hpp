@@ -42,6 +42,8 @@ private:
   /// Improves the guess by GMRES, and returns whether that succeeded.
   bool iterate(const Problem& problem, bool fresh, std::span<double> step);
   void watch_for_round_off(const Problem& problem);
+  Problem round_off_of(const Problem& problem);
+  double noise_force_without(int field, const Problem& problem);
 
   Equations& equations_;
   FieldNorms& norms_;
@@ -50,6 +52,7 @@ private:
   Preconditioner own_;
   bool through_inputs_ = true, has_factorised_ = false, was_fresh_ = false;
   int borrowed_iterations_ = 0;
+  double last_size_ = 1;
 
   Problem last_, trial_;
   bool trial_is_current_ = false;

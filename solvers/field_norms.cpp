@@ -44,7 +44,9 @@ void FieldNorms::rescale(int field, std::span<const double> values, std::span<co
 }
 
 double FieldNorms::scale(int field) const {
-  return std::max(1e-100, fields_[field].variation + 10 * fields_[field].round_off / tolerance_);
+  const double scale = fields_[field].variation + 10 * fields_[field].round_off / tolerance_;
+  // A scale that has overflowed must not make every change look small.
+  return std::isfinite(scale) ? std::max(1e-100, scale) : NAN;
 }
 
 double FieldNorms::mean_product(int field, std::span<const double> a,

@@ -179,6 +179,12 @@ bool Group::finish_iteration(std::string_view method, std::span<const double> st
   }
   equations_.setup().monitor.record({attempt_.stage, std::string(method), ++iterations_, updates_},
                                     equations_.discretisation().team());
+  // Far beyond any physical value, the data are lost in round-off and anything balances.
+  for (const int field : fields_) {
+    if (!(norms_.absolute(field, equations_.values) < 1e30)) {
+      throw NotConverged("the iteration has blown up");
+    }
+  }
   if (!in_pseudo_time_ && size(step) <= attempt_.tolerance) {
     return true;
   }

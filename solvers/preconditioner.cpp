@@ -1,5 +1,6 @@
 #include "solvers/preconditioner.hpp"
 
+#include "solvers/vectors.hpp"
 #include "spaces/subspaces.hpp"
 
 #include <algorithm>
@@ -83,12 +84,14 @@ void Preconditioner::factorise(bool through_inputs, const State& state) {
   }
   factorised_ = true;
   rate_factor_ = state.rate_factor;
+  state_size_ = inner_product(state.values, state.values);
   wasted_ = 0;
 }
 
 bool Preconditioner::serves(const State& state) const {
   return system_ && factorised_ && wasted_ < price() && state.rate_factor <= 3 * rate_factor_ &&
-         rate_factor_ <= 3 * state.rate_factor;
+         rate_factor_ <= 3 * state.rate_factor &&
+         state_size_ <= 1e4 * inner_product(state.values, state.values);
 }
 
 /// With nested dissection a factorisation grows as n^1.5, and an iteration about as n.

@@ -30,7 +30,7 @@ public:
   /// Sets its fields' entries of the step to -J^-1 residual.
   void solve(std::span<const double> residual, std::span<double> step);
 
-/// See CondensedSystem::unbalanced.
+  /// See CondensedSystem::unbalanced.
   [[nodiscard]] double unbalanced(int field, std::span<const double> residual) {
     return system_->unbalanced(field, residual);
   }
@@ -44,7 +44,7 @@ private:
   bool saddle_point_;
   std::unique_ptr<CondensedSystem> system_;
   bool factorised_ = false;
-  double rate_factor_ = 0;
+  double rate_factor_ = 0, state_size_ = 0; ///< When they were made.
   int wasted_ = 0;
 };
 

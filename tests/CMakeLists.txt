@@ -1,6 +1,6 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
 
-add_library(test_support STATIC support/main.cpp support/support.cpp)
+add_library(test_support STATIC support/cases.cpp support/main.cpp support/support.cpp)
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC thermovem Boost::unit_test_framework fmt::fmt)
 set_source_files_properties(support/support.cpp PROPERTIES COMPILE_DEFINITIONS

@@ -14,7 +14,7 @@ public:
     d.text("field", "The name of the unknown").otherwise("'T'");
     d.input("conductivity", "kappa").above(0);
     d.input("capacity", "c, the heat capacity of a unit volume").at_least(0).otherwise("1");
-    d.input("source", "g, the heat released in a unit volume").otherwise("0");
+    d.input("source", "g, the heat released in a unit volume").otherwise("0").implicit();
     d.vector_input("velocity", "u, which carries the heat").optional();
     d.text("convection", "The form of the convective term; skew is the paper's")
         .one_of({"convective", "skew"})

@@ -13,7 +13,7 @@ public:
     d.divergence_free_field("u", "p").stabilised_at_mean_state();
     d.input("viscosity", "mu, the dynamic viscosity").above(0);
     d.input("density", "rho").above(0).otherwise("1");
-    d.vector_input("force", "f, the force on a unit volume").otherwise("[0, 0]");
+    d.vector_input("force", "f, the force on a unit volume").otherwise("[0, 0]").implicit();
     d.flag("inertia", "false drops both terms in rho, which gives Stokes flow").otherwise("true");
     d.text("convection", "The form of the convective term; skew is the paper's")
         .one_of({"convective", "skew"})
