@@ -1,5 +1,6 @@
 // The thermovem command: picks the subcommand and turns errors into exit statuses.
 #include "app/commands.hpp"
+#include "app/heap.hpp"
 #include "framework/support/launcher.hpp"
 #include "framework/support/suggest.hpp"
 
@@ -76,6 +77,7 @@ int fail(int status, const char* message) {
 
 int main(int argc, char** argv) {
   using namespace thermovem;
+  app::prepare_heap();
   try {
     const int status = app::dispatch(app::Arguments(argv + 1, argv + argc));
     return std::fflush(stdout) == 0 ? status : app::fail(1, "cannot write to standard output");

@@ -211,8 +211,8 @@ TimeStep TimeStepper::report(double previous_time) const {
           .start = start_,
           .end = plan_.end,
           .iterations = iterations_,
-          .output_due = clock_.number == 0 || finished() || passed(plan_.output_interval, 50),
-          .checkpoint_due = passed(plan_.checkpoint_interval, 20)};
+          .output_due = clock_.number == 0 || finished() || passed(plan_.output_interval, 20),
+          .checkpoint_due = passed(plan_.checkpoint_interval, 10)};
 }
 
 } // namespace thermovem

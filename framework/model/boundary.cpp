@@ -228,8 +228,8 @@ private:
       ruling.condition = {Condition::Kind::fixed, values, 0, given};
       return;
     }
-    const auto slot = std::ranges::find_if(layout_.slots, [&](const Slot& candidate) {
-      return candidate.role == Slot::Role::boundary_input && candidate.name == key.name;
+    const auto slot = std::ranges::find_if(layout_.slots, [&](const LayoutSlot& candidate) {
+      return candidate.role == LayoutSlot::Role::boundary_input && candidate.name == key.name;
     });
     for (int i = 0; i < slot->components(); ++i) {
       ruling.arguments[slot->row + i] = {values[i], true, given, nullptr};

@@ -7,9 +7,10 @@
 namespace thermovem {
 namespace {
 
-Slot find_slot(const Declaration& declaration, std::string_view name, bool field, bool vector) {
-  for (const Slot& slot : Layout(declaration).slots) {
-    if (slot.name == name && (slot.role == Slot::Role::field) == field &&
+LayoutSlot find_slot(const Declaration& declaration, std::string_view name, bool field,
+                     bool vector) {
+  for (const LayoutSlot& slot : Layout(declaration).slots) {
+    if (slot.name == name && (slot.role == LayoutSlot::Role::field) == field &&
         slot.is_vector == vector) {
       return slot;
     }
@@ -33,9 +34,10 @@ bool is_vector(const DerivedFormula& derived, const Declaration& declaration) {
 }
 
 Layout::Layout(const Declaration& declaration) {
-  const auto add = [&](const std::string& name, Slot::Role role, int index, bool vector) {
-    const Slot& slot = slots.emplace_back(Slot{name, role, index, vector, row_count, result_count});
-    if (role == Slot::Role::field) {
+  const auto add = [&](const std::string& name, LayoutSlot::Role role, int index, bool vector) {
+    const LayoutSlot& slot =
+        slots.emplace_back(LayoutSlot{name, role, index, vector, row_count, result_count});
+    if (role == LayoutSlot::Role::field) {
       row_count += slot.components() * detail::rows_per_component;
       result_count += detail::scale_results + slot.components() * detail::results_per_component;
     } else {
@@ -43,23 +45,25 @@ Layout::Layout(const Declaration& declaration) {
     }
   };
   for (int i = 0; i < std::ssize(declaration.fields); ++i) {
-    add(declaration.fields[i].name, Slot::Role::field, i, !declaration.fields[i].pressure.empty());
+    add(declaration.fields[i].name, LayoutSlot::Role::field, i,
+        !declaration.fields[i].pressure.empty());
   }
   for (int i = 0; i < std::ssize(declaration.parameters); ++i) {
     const Parameter& input = declaration.parameters[i];
     if (input.type == Parameter::Type::input || input.type == Parameter::Type::vector_input) {
-      add(input.name, Slot::Role::input, i, input.type == Parameter::Type::vector_input);
+      add(input.name, LayoutSlot::Role::input, i, input.type == Parameter::Type::vector_input);
     }
   }
   for (int i = 0; i < std::ssize(declaration.derived); ++i) {
     if (const DerivedFormula& derived = declaration.derived[i]; !derived.published) {
-      add(derived.name, Slot::Role::own_input, i, is_vector(derived, declaration));
+      add(derived.name, LayoutSlot::Role::own_input, i, is_vector(derived, declaration));
     }
   }
   for (int i = 0; i < std::ssize(declaration.boundary_keys); ++i) {
     const BoundaryKey& key = declaration.boundary_keys[i];
     if (key.type != BoundaryKey::Type::fixed && key.type != BoundaryKey::Type::slip) {
-      add(key.name, Slot::Role::boundary_input, i, key.type == BoundaryKey::Type::vector_input);
+      add(key.name, LayoutSlot::Role::boundary_input, i,
+          key.type == BoundaryKey::Type::vector_input);
     }
   }
 }
@@ -69,12 +73,12 @@ PhysicsSettings::PhysicsSettings(const Declaration& declaration, const Value& ta
     : Settings(declaration, table, std::move(evaluator)), declaration_(declaration) {}
 
 ScalarField PhysicsSettings::scalar_field(std::string_view name) const {
-  const Slot slot = find_slot(declaration_, name, true, false);
+  const LayoutSlot slot = find_slot(declaration_, name, true, false);
   return {slot.row, slot.result};
 }
 
 VectorField PhysicsSettings::vector_field(std::string_view name) const {
-  const Slot slot = find_slot(declaration_, name, true, true);
+  const LayoutSlot slot = find_slot(declaration_, name, true, true);
   return {slot.row, slot.result};
 }
 

@@ -5,7 +5,7 @@
 
 namespace thermovem {
 
-struct Slot {
+struct LayoutSlot {
   enum class Role { field, input, own_input, boundary_input };
 
   std::string name;
@@ -21,7 +21,7 @@ struct Slot {
 struct Layout {
   explicit Layout(const Declaration& declaration);
 
-  std::vector<Slot> slots; ///< In the order of their rows.
+  std::vector<LayoutSlot> slots; ///< In the order of their rows.
   int row_count = detail::geometry_rows;
   int result_count = 0;
 };

@@ -77,8 +77,8 @@ void Model::Parts::declare_physics(const Value& table) {
   added.equation = std::make_unique<GuardedPhysics>(instance);
   added.active = active_cells(*scope.mesh, table.find("region"));
   added.result_count = layout.result_count;
-  for (const Slot& slot : layout.slots) {
-    if (slot.role == Slot::Role::field) {
+  for (const LayoutSlot& slot : layout.slots) {
+    if (slot.role == LayoutSlot::Role::field) {
       declare_field(instance.declaration().fields[slot.index], slot.result);
     }
   }
@@ -181,8 +181,8 @@ void Model::Parts::fill_arguments(int index) {
     add_variable({Variable::Kind::metric, 0, i}, false);
   }
 
-  for (const Slot& slot : Layout(declaration).slots) {
-    if (slot.role == Slot::Role::field) {
+  for (const LayoutSlot& slot : Layout(declaration).slots) {
+    if (slot.role == LayoutSlot::Role::field) {
       for (int i = 0; i < slot.components(); ++i) {
         for (const Derivative taken :
              {Derivative::value, Derivative::x, Derivative::y, Derivative::rate}) {
@@ -191,7 +191,7 @@ void Model::Parts::fill_arguments(int index) {
       }
       continue;
     }
-    if (slot.role == Slot::Role::boundary_input) {
+    if (slot.role == LayoutSlot::Role::boundary_input) {
       arguments.insert(arguments.end(), slot.components(),
                        {scope.expressions.constant(0), true, {}, nullptr});
       continue;
@@ -199,7 +199,7 @@ void Model::Parts::fill_arguments(int index) {
     const std::string name = prefix_of(instance) + slot.name;
     const Meaning& meaning = scope.names.resolve(name, filled.source);
     Argument argument{{}, false, scope.names.find(name)->source, nullptr};
-    if (slot.role == Slot::Role::own_input) {
+    if (slot.role == LayoutSlot::Role::own_input) {
       argument.implicit = declaration.derived[slot.index].is_implicit;
     } else if (instance.resolved().find(slot.name) != nullptr) {
       argument.declared = &declaration.parameters[slot.index];
@@ -208,7 +208,7 @@ void Model::Parts::fill_arguments(int index) {
     // Unless its inputs wire it so, a physics does not depend on itself.
     std::ranges::copy_if(meaning.wires, std::inserter(instance.wires, instance.wires.end()),
                          [&](const std::string& wire) {
-                           return slot.role == Slot::Role::input ||
+                           return slot.role == LayoutSlot::Role::input ||
                                   scope.names.find(wire)->provider != filled.source.key;
                          });
     for (const Expression component : meaning.components) {

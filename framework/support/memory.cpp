@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <malloc.h>
 #include <sys/resource.h>
 
 #include <algorithm>
@@ -51,6 +52,9 @@ void require_memory(double bytes, const std::string& purpose) {
   constexpr double worth_asking = 50e6;
   if (bytes < worth_asking) {
     return;
+  }
+  if (bytes > free_bytes()) {
+    malloc_trim(0); // What the heap holds in reserve counts as free.
   }
   if (const double free = free_bytes(); bytes > free) {
     throw SystemError(fmt::format(
