@@ -21,7 +21,6 @@ void prepare_heap() {
   }
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
-  mallopt(M_ARENA_MAX, 1);
 
   // Addresses only: no memory is taken until it is written to.
   const std::size_t page = sysconf(_SC_PAGESIZE);

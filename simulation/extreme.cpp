@@ -18,18 +18,30 @@ Extreme::Extreme(const Discretisation& discretisation, Expression formula,
 }
 
 double Extreme::find(Snapshot& snapshot) const {
-  std::array<double, 2> result{-std::numeric_limits<double>::infinity(),
-                               0}; // And whether any is NaN.
-  discretisation_.team().together([&] {
-    std::vector<Candidate> candidates = survey(snapshot.state_for(sampler_), result[1]);
-    constexpr std::ptrdiff_t promising = 8;
-    const auto last = candidates.begin() + std::min(promising, std::ssize(candidates));
-    std::ranges::partial_sort(candidates, last, std::greater(), &Candidate::value);
-    for (auto candidate = candidates.begin(); candidate != last; ++candidate) {
-      result[0] = std::max(result[0], refine(snapshot.state_for(sampler_), *candidate));
+  constexpr int promising = 12;
+  constexpr double lowest = -std::numeric_limits<double>::infinity();
+  const Team& team = discretisation_.team();
+  const State state = snapshot.state_for(sampler_);
+  std::array result{lowest, 0.0}; // And whether any value is NaN.
+  std::vector<Candidate> candidates;
+  team.together([&] { candidates = survey(state, result[1]); });
+  const auto last =
+      candidates.begin() + std::min<std::ptrdiff_t>(promising, std::ssize(candidates));
+  std::ranges::partial_sort(candidates, last, std::greater(), &Candidate::value);
+
+  // The same few are searched however the cells are shared out.
+  std::vector<double> best(static_cast<std::size_t>(promising) * team.size(), lowest);
+  std::transform(candidates.begin(), last, &best[promising * team.rank()],
+                 [](const Candidate& candidate) { return candidate.value; });
+  team.max(best);
+  std::ranges::sort(best, std::greater());
+  team.together([&] {
+    for (auto next = candidates.begin(); next != last && next->value >= best[promising - 1];
+         ++next) {
+      result[0] = std::max(result[0], refine(state, *next));
     }
   });
-  discretisation_.team().max(result);
+  team.max(result);
   return result[1] == 0 ? result[0] : std::numeric_limits<double>::quiet_NaN();
 }
 

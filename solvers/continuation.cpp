@@ -27,10 +27,13 @@ double first_stride(const Continuation& path) {
 
 int solve_by_continuation(Problem& problem, const Continuation& path, const Attempt& attempt) {
   Model& model = problem.setup().model;
+  const double usual_stride = std::min(1.0, first_stride(path));
+  double stride = usual_stride;
   const auto solve_at = [&](double place, bool starts_close) {
     model.set_parameter(path.parameter, value_at(path, place));
-    const double tolerance =
-        place == 1 ? attempt.tolerance : std::max(attempt.tolerance, rough_tolerance);
+    // Short steps mean trouble, such as a fold, where a rough answer may be no answer.
+    const double rough = rough_tolerance * std::min(1.0, 2 * stride / usual_stride);
+    const double tolerance = place == 1 ? attempt.tolerance : std::max(attempt.tolerance, rough);
     return problem.solve(
         {tolerance, attempt.max_iterations, starts_close,
          fmt::format("{}{}{} = {:.4g}", attempt.stage, attempt.stage.empty() ? "" : ", ", path.name,
@@ -39,7 +42,6 @@ int solve_by_continuation(Problem& problem, const Continuation& path, const Atte
   double place = path.from == path.to ? 1 : 0;
   int iterations = solve_at(place, false);
   std::vector<double> slope(problem.values.size());
-  double stride = std::min(1.0, first_stride(path));
   while (place < 1) {
     const double next = place + 1.2 * stride >= 1 ? 1 : place + stride;
     const std::vector<double> reached = problem.values;
@@ -52,7 +54,7 @@ int solve_by_continuation(Problem& problem, const Continuation& path, const Atte
       stride = 0.4 * (next - place);
       const bool at_the_limit =
           next == 1 && dynamic_cast<const OutOfIterations*>(&failure) != nullptr;
-      if (stride < 2e-3 * std::min(1.0, first_stride(path)) || at_the_limit) {
+      if (stride < 2e-3 * usual_stride || at_the_limit) {
         throw NotConverged(fmt::format("{}. The continuation reached {} = {:.6g}", failure.what(),
                                        path.name, value_at(path, place)));
       }

@@ -9,9 +9,9 @@
 namespace thermovem {
 
 Corrector::Corrector(Equations& equations, FieldNorms& norms, std::vector<int> physics,
-                     bool saddle_point, std::vector<Corrector*> parts)
+                     std::vector<int> fields, bool saddle_point, std::vector<Corrector*> parts)
     : equations_(equations), norms_(norms), physics_(std::move(physics)),
-      fields_(fields_of(equations.setup().model, physics_)), parts_(std::move(parts)),
+      fields_(std::move(fields)), parts_(std::move(parts)),
       own_(equations, physics_, saddle_point) {}
 
 void Corrector::start() {
@@ -213,7 +213,7 @@ Corrector::Problem Corrector::round_off_of(const Problem& problem) {
   // A fluid at rest has no digits to change. Its pressure has, and the step does not depend on it.
   for (const int field : fields_) {
     if (equations_.discretisation().dofs(field).components() == dimension &&
-        own_.trial(true).fields == fields_) {
+        !own_.is_saddle_point()) {
       equations_.boundary(field).tree().correct_pressure(problem.residual, equations_.values);
     }
   }

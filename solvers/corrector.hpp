@@ -12,9 +12,9 @@ namespace thermovem {
 class Corrector {
 public:
   /// `parts`, if any, are correctors of the single physics. Their factors are tried first, as the
-  /// blocks of the diagonal.
-  Corrector(Equations& equations, FieldNorms& norms, std::vector<int> physics, bool saddle_point,
-            std::vector<Corrector*> parts);
+  /// blocks of the diagonal. Steps are measured by `fields`.
+  Corrector(Equations& equations, FieldNorms& norms, std::vector<int> physics,
+            std::vector<int> fields, bool saddle_point, std::vector<Corrector*> parts);
 
   /// Forgets the last solve, but for the factors.
   void start();

@@ -8,20 +8,21 @@
 namespace thermovem {
 namespace {
 
-/// Of `values + share step`, over the nodes.
+/// Of `values + share step`, over the nodes; or over the coefficients of a field that has none.
 double variation(const DofMap& map, std::span<const double> values, std::span<const double> step,
                  double share) {
   // Shifted by the first value, so that a large offset cancels before it is squared.
   const double shift = map.components() == 1 ? values[map.first()] + share * step[map.first()] : 0;
+  const int end = map.components() > 0 ? map.nodal_end() : map.end();
   double sum = 0;
   double squares = 0;
 #pragma omp simd reduction(+ : sum, squares)
-  for (int dof = map.first(); dof < map.nodal_end(); ++dof) {
+  for (int dof = map.first(); dof < end; ++dof) {
     const double value = values[dof] + share * step[dof] - shift;
     sum += value;
     squares += value * value;
   }
-  const double count = map.nodal_end() - map.first();
+  const double count = end - map.first();
   const double mean = map.components() == 1 ? sum / count : 0;
   return std::sqrt(std::max(0.0, squares / count - mean * mean));
 }

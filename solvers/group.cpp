@@ -28,7 +28,6 @@ Group::Group(Equations& equations, std::vector<int> physics)
   const Setup& setup = equations.setup();
   std::ranges::sort(physics_, {},
                     [&](int member) { return std::ranges::find(setup.sweep_order, member); });
-  fields_ = fields_of(setup.model, physics_);
   const bool needs_pressure =
       inputs_name(setup.model, physics_, pressures_of(setup.model, physics_));
   if (needs_pressure) {
@@ -36,13 +35,22 @@ Group::Group(Equations& equations, std::vector<int> physics)
                               "depends on the pressure");
   }
   const bool saddle_point = setup.saddle_point || needs_pressure;
+  const auto measured = [&](std::span<const int> members) {
+    std::vector<int> fields = fields_of(setup.model, members);
+    if (needs_pressure) {
+      std::ranges::copy(pressures_of(setup.model, members), std::back_inserter(fields));
+    }
+    return fields;
+  };
+  fields_ = measured(physics_);
   std::vector<Corrector*> parts;
   for (const int member : physics_) {
-    parts.push_back(&correctors_.emplace_back(equations, norms_, std::vector{member}, saddle_point,
+    parts.push_back(&correctors_.emplace_back(equations, norms_, std::vector{member},
+                                              measured({&member, 1}), saddle_point,
                                               std::vector<Corrector*>()));
   }
   if (physics_.size() > 1) {
-    correctors_.emplace_back(equations, norms_, physics_, saddle_point, parts);
+    correctors_.emplace_back(equations, norms_, physics_, fields_, saddle_point, parts);
   }
 }
 

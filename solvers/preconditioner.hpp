@@ -10,6 +10,7 @@ class Preconditioner {
 public:
   Preconditioner(Equations& equations, std::vector<int> physics, bool saddle_point);
 
+  [[nodiscard]] bool is_saddle_point() const { return saddle_point_; }
   /// The fields that a step changes: with the pressures, in the saddle-point system.
   [[nodiscard]] Trial trial(bool through_inputs) const;
 

@@ -15,28 +15,33 @@ std::string cells(int n) {
 BOOST_AUTO_TEST_CASE(errors_fall_at_the_optimal_rates_on_the_four_families) {
   for (const std::string family : {"quads", "triangles", "cvt", "voronoi"}) {
     for (const int order : {2, 3}) {
-      const auto run = [&](int n) {
-        return solved("paper_test1",
-                      {"mesh.generator=" + family, cells(n), "solver.tolerance=1e-10",
-                       family == "quads" || family == "triangles" ? "mesh.distortion=0.25"
-                                                                  : "mesh.distortion=0",
-                       "discretisation.order=" + std::to_string(order)});
-      };
-      // Wide apart, because the constant of a random mesh is random too.
-      const int n = order == 2 ? 96 : 72;
-      const Simulation coarse = run(24);
-      const Simulation fine = run(n);
-      const auto check_rate = [&](const char* field, const char* norm, int expected) {
-        const double rate = std::log(error_of(coarse, field, norm) / error_of(fine, field, norm)) / std::log(n / 24.0);
-        BOOST_TEST(rate > expected - 0.15, field << " " << norm << ": " << rate);
-      };
-      BOOST_TEST_CONTEXT(family << ", order " << order) {
-        for (const char* field : {"u", "T"}) {
-          check_rate(field, "h1", order);
-          check_rate(field, "l2", order + 1);
+      // The constant of a random mesh is random too, so the rate is a mean over several.
+      const int seeds = family == "voronoi" ? 4 : 1;
+      const int coarse = 24;
+      const int fine = order == 2 ? 96 : 60;
+      std::map<std::pair<std::string, std::string>, double> rates;
+      for (int seed = 1; seed <= seeds; ++seed) {
+        for (const int n : {coarse, fine}) {
+          const Simulation simulation =
+              solved("paper_test1",
+                     {"mesh.generator=" + family, cells(n), "mesh.seed=" + std::to_string(seed),
+                      family == "quads" || family == "triangles" ? "mesh.distortion=0.25"
+                                                                 : "mesh.distortion=0",
+                      "solver.tolerance=1e-10", "discretisation.order=" + std::to_string(order)});
+          BOOST_TEST(simulation.solution().summary().divergence < 1e-11);
+          for (const auto& [field, norms] : simulation.solution().summary().errors) {
+            for (const auto& [norm, error] : norms) {
+              rates[{field, norm}] +=
+                  (n == coarse ? 1 : -1) * std::log(error) / std::log(1.0 * fine / coarse) / seeds;
+            }
+          }
         }
-        check_rate("p", "l2", order);
-        BOOST_TEST(fine.solution().summary().divergence < 1e-11);
+      }
+      BOOST_TEST(rates.size() == 5U);
+      for (const auto& [of, rate] : rates) {
+        const int expected = of.second == "l2" && of.first != "p" ? order + 1 : order;
+        BOOST_TEST(rate > expected - 0.15, family << ", order " << order << ", " << of.first << " "
+                                                  << of.second << ": " << rate);
       }
     }
   }

@@ -4,3 +4,14 @@ thermovem_add_test(solvers
 thermovem_add_test(verification ${here}/convergence.cpp ${here}/benchmarks.cpp)
 set_tests_properties(verification PROPERTIES LABELS slow)
 target_compile_options(test_solvers PRIVATE -fopenmp-simd)
+
+if(THERMOVEM_PETSC)
+  add_library(outside_plugin MODULE ${PROJECT_SOURCE_DIR}/examples/brinkman.cpp)
+  target_link_libraries(outside_plugin PRIVATE thermovem::thermovem)
+  set_target_properties(outside_plugin PROPERTIES
+    PREFIX "" OUTPUT_NAME brinkman LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/outside)
+  find_program(THERMOVEM_PYTHON python3 HINTS /usr/bin)
+  add_test(NAME mpi COMMAND ${THERMOVEM_PYTHON} -B ${here}/mpi_test.py)
+  set_property(TEST mpi PROPERTY ENVIRONMENT PYTHONPATH=${here}/../results
+    THERMOVEM=$<TARGET_FILE:thermovem_command> THERMOVEM_PLUGIN_PATH=$<TARGET_FILE_DIR:outside_plugin>)
+endif()

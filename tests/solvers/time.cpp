@@ -65,8 +65,8 @@ BOOST_AUTO_TEST_CASE(the_steps_are_of_second_order_under_both_couplings) {
       BOOST_TEST(std::log2(error_of(coarse, field, "l2") / error_of(fine, field, "l2")) > 1.9,
                  field);
     }
-    // Twice the steps take no more factorisations.
- BOOST_TEST(fine.solution().summary().factorisations <= coarse.solution().summary().factorisations);
+    // 40 steps have 80 stages, and the viscosity doubles on the way.
+    BOOST_TEST(fine.solution().summary().factorisations < 80 / 4);
   }
 }
 

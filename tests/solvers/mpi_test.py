@@ -1,0 +1,77 @@
+"""Runs on several ranks, against serial ones."""
+import os
+import unittest
+from pathlib import Path
+
+from harness import CommandTest, summary
+
+ROOT = Path(__file__).resolve().parents[2]
+CAVITY = (ROOT / "cases/heated_cavity.toml", "mesh.cells=[6,6]", "parameters.Ra=1e5")
+CYLINDER = (ROOT / "cases/cylinder.toml", "mesh.size=0.1", "mesh.shapes[1].size=0.02")
+BRINKMAN = (ROOT / "examples/brinkman.toml",
+            "quantities={load={force='left'}, peak={max='u_y'}, heat={heat_flow='top'}}")
+
+
+class Ranks(CommandTest):
+    def launched(self, ranks, *case, linear="petsc", **where):
+        as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+        return ["mpirun", *as_root, "--oversubscribe", "-n", str(ranks),
+                *self.words(*case, f"solver.linear={linear}", **where)]
+
+    def assert_same(self, ours, serial):
+        self.assertEqual(ours["unknowns"], serial["unknowns"])
+        self.assertLess(ours["divergence"], 1e-12)
+        for name, expected in serial["quantities"].items():
+            pairs = zip(ours["quantities"][name], expected) if isinstance(expected, list) else [
+                (ours["quantities"][name], expected)]
+            for value, wanted in pairs:
+                self.assertAlmostEqual(value, wanted, delta=1e-9 * abs(wanted), msg=name)
+
+    def compare(self, case, counts):
+        case = (*case, "solver.tolerance=1e-11", "output.formats=[]")
+        self.solve(*case, out=self.scratch / "serial")
+        for ranks in counts:
+            with self.subTest(ranks=ranks):
+                self.call(self.launched(ranks, *case))
+                self.assert_same(summary(self.out), summary(self.scratch / "serial"))
+
+    def test_the_heated_cavity(self):
+        self.compare(CAVITY, (1, 2, 3))
+
+    def test_the_cylinder(self):
+        self.compare(CYLINDER, (1, 2, 3))
+
+    def test_a_plugin_from_outside(self):
+        self.compare(BRINKMAN, (1, 2, 3))
+
+    def test_the_saddle_point_system_and_ranks_without_cells(self):
+        self.compare((*CAVITY, "solver.formulation=saddle_point"), (2,))
+        self.compare((*CAVITY, "mesh.cells=[2,1]", "parameters.Ra=1e3"), (3,))
+
+    def test_a_state_saved_by_three_restarts_on_two(self):
+        first = self.scratch / "first"
+        self.call(self.launched(3, *CAVITY, "output.formats=['state']", out=first))
+        self.call(self.launched(2, *CAVITY, "output.formats=[]", options=["--restart", first]))
+        self.assertEqual(summary(self.out)["iterations"], 1)
+
+    def test_an_error_in_one_ranks_cells_ends_all_with_one_message(self):
+        done = self.call(self.launched(3, *CAVITY, "physics.flow.viscosity=1.8 - x - y"), 2)
+        self.assertEqual(done.stderr.count("error:"), 1)
+        self.assertIn("viscosity", done.stderr)
+
+    def test_several_ranks_of_a_serial_solver_are_refused(self):
+        done = self.call(self.launched(2, *CAVITY, linear="umfpack"), 2)
+        self.assertEqual(done.stderr.count("solver.linear=petsc"), 1)
+        self.assertFalse(self.out.exists())
+
+    def test_options_reach_petsc_and_misspelt_ones_are_refused(self):
+        case = (*CAVITY, "output.formats=[]")
+        done = self.call(self.launched(2, *case, "solver.petsc.options=-ksp_converged_reason"))
+        self.assertIn("Linear solve converged", done.stdout)
+        for wrong in ("-ksp_typ gmres", "-ksp_type gmress"):
+            done = self.call(self.launched(2, *case, f"solver.petsc.options={wrong}"), 2)
+            self.assertIn("solver.petsc.options", done.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
