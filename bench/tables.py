@@ -120,10 +120,11 @@ def startup() -> None:
 
 
 def output() -> None:
-    header("Race", "no output s", "default output s", "added")
+    header("Race", "no output s", "default output s", "added", "in the writers s")
     for name in "BD":
-        bare, full = best(5, RACES[name].run, partial(RACES[name].run, output=True))
-        row(name, bare.seconds, full.seconds, f"{full.seconds / bare.seconds - 1:.0%}")
+        bare, full = best(9, RACES[name].run, partial(RACES[name].run, output=True))
+        row(name, bare.seconds, full.seconds, f"{full.seconds / bare.seconds - 1:.0%}",
+            full.report["seconds"]["output"])
 
 
 def scaling() -> None:
