@@ -6,8 +6,8 @@
 #include "framework/mesh/load_mesh.hpp"
 #include "framework/support/parallel.hpp"
 #include "framework/support/suggest.hpp"
-#include "simulation/diagnostics.hpp"
-#include "simulation/first_state.hpp"
+#include "simulation/measures/diagnostics.hpp"
+#include "simulation/state/first_state.hpp"
 
 #include <algorithm>
 #include <cmath>

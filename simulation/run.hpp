@@ -3,9 +3,9 @@
 #pragma once
 
 #include "simulation/controls.hpp"
-#include "simulation/exact.hpp"
-#include "simulation/quantities.hpp"
-#include "simulation/state_file.hpp"
+#include "simulation/measures/exact.hpp"
+#include "simulation/measures/quantities.hpp"
+#include "simulation/state/state_file.hpp"
 
 namespace thermovem {
 

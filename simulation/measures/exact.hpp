@@ -3,7 +3,7 @@
 
 #include "framework/assembly/physics_terms.hpp"
 #include "simulation/field_formulas.hpp"
-#include "simulation/snapshot.hpp"
+#include "simulation/measures/snapshot.hpp"
 
 namespace thermovem {
 

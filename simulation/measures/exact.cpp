@@ -1,4 +1,4 @@
-#include "simulation/exact.hpp"
+#include "simulation/measures/exact.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "simulation/snapshot.hpp"
+#include "simulation/measures/snapshot.hpp"
 
 #include "spaces/quadrature.hpp"
 #include "spaces/stream_function.hpp"

@@ -1,8 +1,8 @@
 // The quantities heat_flow, force and flow_rate.
 #include "framework/assembly/input_range.hpp"
 #include "framework/support/suggest.hpp"
-#include "simulation/boundary_flow.hpp"
-#include "simulation/quantities.hpp"
+#include "simulation/measures/boundary_flow.hpp"
+#include "simulation/measures/quantities.hpp"
 
 #include <algorithm>
 #include <cmath>

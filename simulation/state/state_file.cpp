@@ -1,4 +1,4 @@
-#include "simulation/state_file.hpp"
+#include "simulation/state/state_file.hpp"
 
 #include <fmt/core.h>
 #include <zlib.h>

@@ -2,7 +2,7 @@
 // round the best point of each of the most promising few.
 #pragma once
 
-#include "simulation/snapshot.hpp"
+#include "simulation/measures/snapshot.hpp"
 
 namespace thermovem {
 

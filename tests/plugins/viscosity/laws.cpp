@@ -1,5 +1,5 @@
+#include "tests/plugins/viscosity/loaded_law.hpp"
 #include "tests/support/support.hpp"
-#include "tests/viscosity/loaded_law.hpp"
 
 #include <thermovem/simulation.hpp>
 

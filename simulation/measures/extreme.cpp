@@ -1,4 +1,4 @@
-#include "simulation/extreme.hpp"
+#include "simulation/measures/extreme.hpp"
 
 #include "spaces/quadrature.hpp"
 

@@ -1,4 +1,4 @@
-#include "simulation/quantities.hpp"
+#include "simulation/measures/quantities.hpp"
 
 #include "framework/support/suggest.hpp"
 

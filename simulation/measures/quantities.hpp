@@ -3,7 +3,7 @@
 
 #include "framework/assembly/physics_terms.hpp"
 #include "framework/mesh/locator.hpp"
-#include "simulation/snapshot.hpp"
+#include "simulation/measures/snapshot.hpp"
 
 namespace thermovem {
 

@@ -1,4 +1,4 @@
-#include "simulation/first_state.hpp"
+#include "simulation/state/first_state.hpp"
 
 #include "framework/assembly/input_range.hpp"
 #include "solvers/vectors.hpp"

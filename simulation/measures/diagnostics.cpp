@@ -1,6 +1,6 @@
-#include "simulation/diagnostics.hpp"
+#include "simulation/measures/diagnostics.hpp"
 
-#include "simulation/boundary_flow.hpp"
+#include "simulation/measures/boundary_flow.hpp"
 #include "solvers/vectors.hpp"
 
 #include <algorithm>

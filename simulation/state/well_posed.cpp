@@ -1,5 +1,5 @@
 #include "framework/assembly/input_range.hpp"
-#include "simulation/first_state.hpp"
+#include "simulation/state/first_state.hpp"
 #include "solvers/vectors.hpp"
 #include "spaces/interpolation.hpp"
 

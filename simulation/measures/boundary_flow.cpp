@@ -1,4 +1,4 @@
-#include "simulation/boundary_flow.hpp"
+#include "simulation/measures/boundary_flow.hpp"
 
 #include "spaces/quadrature.hpp"
 

@@ -3,7 +3,7 @@
 #include "framework/assembly/matrix_vector.hpp"
 #include "framework/mesh/load_mesh.hpp"
 #include "framework/mesh/locator.hpp"
-#include "simulation/state_file.hpp"
+#include "simulation/state/state_file.hpp"
 #include "spaces/interpolation.hpp"
 #include "spaces/polynomials.hpp"
 

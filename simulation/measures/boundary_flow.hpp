@@ -5,7 +5,7 @@
 #pragma once
 
 #include "framework/assembly/physics_terms.hpp"
-#include "simulation/snapshot.hpp"
+#include "simulation/measures/snapshot.hpp"
 
 namespace thermovem {
 

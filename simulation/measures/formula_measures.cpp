@@ -1,7 +1,7 @@
 // The quantities integral, mean, min, max and value.
 #include "framework/assembly/input_range.hpp"
-#include "simulation/extreme.hpp"
-#include "simulation/quantities.hpp"
+#include "simulation/measures/extreme.hpp"
+#include "simulation/measures/quantities.hpp"
 #include "solvers/vectors.hpp"
 
 #include <algorithm>
