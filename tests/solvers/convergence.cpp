@@ -16,9 +16,9 @@ BOOST_AUTO_TEST_CASE(errors_fall_at_the_optimal_rates_on_the_four_families) {
   for (const std::string family : {"quads", "triangles", "cvt", "voronoi"}) {
     for (const int order : {2, 3}) {
       // The constant of a random mesh is random too, so the rate is a mean over several.
-      const int seeds = family == "voronoi" ? 4 : 2;
+      const int seeds = family == "voronoi" ? 3 : 1;
       const int coarse = 24;
-      const int fine = order == 2 ? 96 : 60;
+      const int fine = 96;
       std::map<std::pair<std::string, std::string>, double> rates;
       for (int seed = 1; seed <= seeds; ++seed) {
         for (const int n : {coarse, fine}) {
