@@ -132,11 +132,11 @@ private:
   /// The rotational moments of degree k - 2 and k - 1 are those of the elliptic projection.
   void enhance(const std::array<Matrix, 2>& elliptic) {
     const int count = polynomial_count(order_);
-    const int added = rotation_moments_.rows - rotational_;
-    std::array<Matrix, 2> weights{Matrix(added, count), Matrix(added, count)};
+    const int all = rotation_moments_.rows;
+    std::array<Matrix, 2> weights{Matrix(all, count), Matrix(all, count)};
     const auto& map = shape_.whitening;
-    for_each_monomial(order_ - 2, order_ - 1, [&](int i, int j) {
-      const int row = monomial_index(i, j) - rotational_;
+    for_each_monomial(0, order_ - 1, [&](int i, int j) {
+      const int row = monomial_index(i, j);
       const double* times_s = polynomials_.monomials[monomial_index(i, j + 1)];
       const double* times_r = polynomials_.monomials[monomial_index(i + 1, j)];
       for (int a = 0; a < count; ++a) {
@@ -145,8 +145,17 @@ private:
         weights[1][row][a] = weight.y;
       }
     });
-    for (int c = 0; c < 2; ++c) {
-      multiply_add(weights[c], elliptic[c], rotation_moments_.row_range(rotational_, added));
+    Matrix projected = weights[0] * elliptic[0];
+    multiply_add(weights[1], elliptic[1], projected);
+    const MutableView highest = rotation_moments_.row_range(rotational_, all - rotational_);
+    copy(projected.row_range(rotational_, highest.rows), highest);
+    if (polynomials_.enhancement.rows == 0) {
+      // Only for the part of each monomial that is orthogonal to the lower ones.
+      Matrix remainder(rotation_moments_.row_range(0, rotational_));
+      add(-1, projected.row_range(0, rotational_), remainder);
+      multiply_add(
+          polynomials_.monomials.row_range(rotational_, highest.rows).column_range(0, rotational_),
+          shape_.basis.corner(rotational_, rotational_) * remainder, highest);
     }
   }
 

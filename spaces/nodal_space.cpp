@@ -100,22 +100,23 @@ NodalProjections nodal_projections(const Shape& shape, const CellPolynomials& po
   return projections;
 }
 
-Element nodal_element(const Shape& shape, const CellPolynomials& polynomials,
-                      const NodalProjections& projections) {
+Element nodal_element(const CellPolynomials& polynomials, const NodalProjections& projections) {
   const int nodes = projections.basis_at_nodes.rows;
   const int moments = polynomial_count(polynomials.order - 2);
 
-  // v minus its elliptic projection has known moments up to degree k - 2. The enhancement makes it
-  // orthogonal to the monomials of degree k - 1 and k.
+  // v minus its elliptic projection has known moments up to degree k - 2. The enhancement gives
+  // the others.
   Matrix remainder(moments, nodes + moments);
   add(-1, projections.elliptic.row_range(0, moments), remainder);
   for (int a = 0; a < moments; ++a) {
     remainder[a][nodes + a] += 1;
   }
   Matrix value = projections.elliptic;
-  multiply_add(shape.basis.column_range(0, moments) *
-                   polynomials.monomials.corner(moments, moments),
-               remainder, value);
+  if (polynomials.enhancement.rows > 0) {
+    multiply_add(polynomials.enhancement, remainder, value);
+  } else {
+    add(1, remainder, value);
+  }
 
   // The degrees of freedom of (P0 - I) v. Its moments vanish.
   Matrix defect = projections.basis_at_nodes * value;

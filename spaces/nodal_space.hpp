@@ -17,8 +17,7 @@ struct NodalProjections {
 
 NodalProjections nodal_projections(const Shape& shape, const CellPolynomials& polynomials);
 
-Element nodal_element(const Shape& shape, const CellPolynomials& polynomials,
-                      const NodalProjections& projections);
+Element nodal_element(const CellPolynomials& polynomials, const NodalProjections& projections);
 
 /// Writes the transposes of a component's projections into Element::projections.
 void store_projections(View value, const std::array<Matrix, 2>& gradient, int component,

@@ -2,6 +2,7 @@
 
 #include <thermovem/error.hpp>
 
+#include <algorithm>
 #include <cmath>
 
 namespace thermovem {
@@ -112,12 +113,19 @@ CellPolynomials make_basis(Shape& shape, int order) {
     values = correction * values;
   }
 
-  CellPolynomials polynomials{order, {}, weighted_transpose(values, shape), {}};
+  CellPolynomials polynomials{order, {}, weighted_transpose(values, shape), {}, {}};
   polynomials.monomials = monomials * polynomials.means;
   const int lower = polynomial_count(order - 1);
   for (int axis = 0; axis < 2; ++axis) {
     polynomials.derivatives[axis] = shape.basis * monomial_derivatives(shape, order, axis) *
                                     polynomials.monomials.corner(lower, lower);
+  }
+  const int known = polynomial_count(order - 2);
+  Matrix enhancement =
+      shape.basis.column_range(0, known) * polynomials.monomials.corner(known, known);
+  if (std::all_of(enhancement.data, enhancement[count],
+                  [](double entry) { return std::abs(entry) < 20; })) {
+    polynomials.enhancement = std::move(enhancement);
   }
   return polynomials;
 }

@@ -32,6 +32,10 @@ struct CellPolynomials {
   Matrix monomials;                  ///< Up to degree k + 1, in the basis, as far as it reaches.
   Matrix means;                      ///< Row q, column a: weight_q basis_a(point q) / area.
   std::array<Matrix, 2> derivatives; ///< Of the basis, in the basis of degree k - 1.
+  /// The paper's enhancement makes a remainder orthogonal to the highest monomials. This gives its
+  /// coefficients from those up to degree k - 2. Where that would magnify them, as on a thin dart
+  /// at high order, it is empty, and the highest basis polynomials take the monomials' place.
+  Matrix enhancement;
 };
 
 /// From the shape's corners and its rule's points, sets its area, centre, whitening and basis.

@@ -63,7 +63,7 @@ Shape VirtualElements::make_shape(std::vector<Point> corners, Needs needs) const
   const CellPolynomials polynomials = make_basis(shape, order_);
   const NodalProjections nodal = nodal_projections(shape, polynomials);
   if (needs.scalar) {
-    shape.scalar = nodal_element(shape, polynomials, nodal);
+    shape.scalar = nodal_element(polynomials, nodal);
   }
   if (needs.velocity) {
     shape.velocity = divergence_free_element(shape, polynomials, nodal);

@@ -1,6 +1,11 @@
 // The default linear solver: UMFPACK, or CHOLMOD for a matrix that is symmetric positive definite.
 #include "factorisations.hpp"
 
+#include <cstdlib>
+
+/// Null if the BLAS is another one.
+extern "C" [[gnu::weak]] void openblas_set_num_threads(int count);
+
 namespace {
 
 using namespace thermovem;
@@ -38,7 +43,12 @@ public:
   static void declare(Declaration& d) {
     d.summary = "Sparse LU by UMFPACK, or Cholesky by CHOLMOD where the matrix allows; one process";
   }
-  explicit Umfpack(const Settings& /*settings*/) {}
+  explicit Umfpack(const Settings& /*settings*/) {
+    // A threaded OpenBLAS would take every core, whatever the run was given.
+    if (openblas_set_num_threads != nullptr && std::getenv("OPENBLAS_NUM_THREADS") == nullptr) {
+      openblas_set_num_threads(1);
+    }
+  }
 
   [[nodiscard]] std::unique_ptr<Factorisation> make_factorisation() const override {
     return std::make_unique<BestFactorisation>();

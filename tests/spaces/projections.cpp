@@ -152,3 +152,14 @@ BOOST_AUTO_TEST_CASE(the_mean_state_of_a_u_shaped_cell_lies_inside_it) {
     BOOST_TEST((point.x < 1 || point.x > 8 || point.y < 1));
   }
 }
+
+BOOST_AUTO_TEST_CASE(the_value_projection_stays_bounded_on_a_thin_dart) {
+  for (int order = lowest_order; order <= highest_order; ++order) {
+    const Shape shape = VirtualElements(order).make_shape({{0, 0}, {0.5, 0.4}, {1, 0}, {0.5, 0.45}},
+                                                          {true, false, false});
+    const View values = shape.scalar.projections.column_range(0, polynomial_count(order));
+    for (int dof = 0; dof < values.rows; ++dof) {
+      BOOST_TEST(*std::max_element(values[dof], values[dof] + values.columns) < 100);
+    }
+  }
+}
