@@ -28,6 +28,7 @@ double first_stride(const Continuation& path) {
 int solve_by_continuation(Problem& problem, const Continuation& path, const Attempt& attempt) {
   Model& model = problem.setup().model;
   const double usual_stride = std::min(1.0, first_stride(path));
+  const double shortest_stride = 2e-3 * usual_stride;
   double stride = usual_stride;
   const auto solve_at = [&](double place, bool starts_close) {
     model.set_parameter(path.parameter, value_at(path, place));
@@ -54,7 +55,7 @@ int solve_by_continuation(Problem& problem, const Continuation& path, const Atte
       stride = 0.4 * (next - place);
       const bool at_the_limit =
           next == 1 && dynamic_cast<const OutOfIterations*>(&failure) != nullptr;
-      if (stride < 2e-3 * usual_stride || at_the_limit) {
+      if (stride < shortest_stride || at_the_limit) {
         throw NotConverged(fmt::format("{}. The continuation reached {} = {:.6g}", failure.what(),
                                        path.name, value_at(path, place)));
       }
@@ -63,7 +64,7 @@ int solve_by_continuation(Problem& problem, const Continuation& path, const Atte
     slope = problem.values;
     add(-1, reached, slope);
     scale(1 / (next - place), slope);
-    stride = (next - place) * std::clamp(4.0 / iterations, 0.7, 1.5);
+    stride = std::max(shortest_stride, (next - place) * std::clamp(4.0 / iterations, 0.7, 1.5));
     place = next;
   }
   return iterations;

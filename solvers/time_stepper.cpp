@@ -91,6 +91,12 @@ double TimeStepper::next_output() const {
 }
 
 TimeStep TimeStepper::advance() {
+  // A jump in the data is passed with a few of the shortest steps, whatever their error.
+  if (forced_steps_ >= 1000) {
+    throw NotConverged(fmt::format("not converged at t = {:.6g}: a thousand steps of the shortest "
+                                   "length, {:.3g}, have all missed time.tolerance; raise it",
+                                   clock_.time, shortest_step()));
+  }
   const std::vector<double> before = problem_.values;
   const double stop = next_output();
   plan_.attempt.starts_close = true;
@@ -107,6 +113,7 @@ TimeStep TimeStepper::advance() {
         growth = std::clamp(0.85 * std::cbrt(*plan_.tolerance / error), 0.2, 3.0);
       }
       if (!plan_.tolerance || error <= *plan_.tolerance || shortest) {
+        forced_steps_ = plan_.tolerance && error > *plan_.tolerance ? forced_steps_ + 1 : 0;
         problem_.recover_pressures();
         clock_.rates = present_rates();
         ++clock_.number;

@@ -49,7 +49,7 @@ private:
   TimePlan plan_;
   Clock& clock_;
   double start_;
-  int iterations_ = 0;
+  int iterations_ = 0, forced_steps_ = 0;
   std::deque<std::pair<double, std::vector<double>>> recent_; ///< Stages, to extrapolate from.
 };
 

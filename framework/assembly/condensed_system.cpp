@@ -265,9 +265,9 @@ void CondensedSystem::solve(std::span<const double> residual, std::span<double> 
   std::ranges::fill(vector_, 0);
   for (const Subspace& subspace : subspaces_) {
     restrict(subspace, residual);
-}
+  }
 
-// Each member of the team eliminates its own cells' inner unknowns, and later recovers them.
+  // Each member of the team eliminates its own cells' inner unknowns, and later recovers them.
   Matrix& local = scratch_[0].permuted;
   const auto for_each_cell = [&](auto visit) {
     for (const int cell : discretisation_.domain().own_cells) {

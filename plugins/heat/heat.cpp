@@ -36,7 +36,7 @@ public:
         conduction_(s.input("conduction")), heat_flux_(s.input("heat_flux")),
         transfer_(s.input("transfer")), ambient_(s.input("ambient")),
         velocity_(s.vector_input("velocity")), by_parts_(s.text("convection") == "skew" ? 0.5 : 0),
-        supg_(s.flag("supg")) {}
+        supg_(s.flag("supg") ? 1 : 0) {}
 
   template <class Real> void interior(const InteriorPoint<Real>& at) const {
     const Real kappa = at(conductivity_);
@@ -45,19 +45,15 @@ public:
     const Real convection = dot(transport, gradient);
     const Real storage = at(capacity_) * at.rate(temperature_);
 
-    ScalarTerms<Real> terms{.source = storage + (1 - by_parts_) * convection - at(source_),
-                            .flux =
-                                kappa * gradient - by_parts_ * at.value(temperature_) * transport,
-                            .stabilisation = kappa,
-                            .mass = at(capacity_)};
-    if (supg_) {
-      // The whole residual is weighted, so an exact solution is left as it is at every order.
-      const Real residual = storage + convection - at(conduction_) - at(source_);
-      const Real tau = upwind_time(at.metric(), transport, kappa);
-      terms.flux += tau * residual * transport;
-      terms.stabilisation += tau * dot(transport, transport);
-    }
-    at.set(temperature_, terms);
+    // Upwinding weights the whole residual, so an exact solution is left as it is at every order.
+    const Real residual = storage + convection - at(conduction_) - at(source_);
+    const Real tau = supg_ * upwind_time(at.metric(), transport, kappa);
+
+    at.set(temperature_, {.source = storage + (1 - by_parts_) * convection - at(source_),
+                          .flux = kappa * gradient +
+                                  (tau * residual - by_parts_ * at.value(temperature_)) * transport,
+                          .stabilisation = kappa + tau * dot(transport, transport),
+                          .mass = at(capacity_)});
   }
 
   template <class Real> void boundary(const BoundaryPoint<Real>& at) const {
@@ -79,7 +75,7 @@ private:
   Input conductivity_, capacity_, source_, conduction_, heat_flux_, transfer_, ambient_;
   VectorInput velocity_;
   double by_parts_; ///< The share of the convective term that is integrated by parts.
-  bool supg_;
+  double supg_;     ///< 1 or 0: a branch would keep the loop over points from being vectorised.
 };
 
 } // namespace

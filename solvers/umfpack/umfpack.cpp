@@ -1,6 +1,9 @@
 // The default linear solver: UMFPACK, or CHOLMOD for a matrix that is symmetric positive definite.
 #include "factorisations.hpp"
 
+#include <sys/mman.h>
+#include <sys/resource.h>
+
 #include <cstdlib>
 
 /// Null if the BLAS is another one.
@@ -38,6 +41,26 @@ private:
   bool cholesky_ = false, indefinite_ = false;
 };
 
+/// OpenBLAS maps 128 MB when it is first used, and tries for ever if a limit forbids that. So under
+/// a limit it is made to do so now, once that is known to work.
+void claim_blas_workspace() {
+  const auto is_limited = [](auto resource) {
+    rlimit limit{};
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+  };
+  if (!is_limited(RLIMIT_AS) && !is_limited(RLIMIT_DATA)) {
+    return;
+  }
+  constexpr std::size_t size = 140 << 20;
+  void* trial = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (trial == MAP_FAILED) {
+    throw SystemError(
+        "not enough memory: the BLAS needs about 0.14 GB more than ulimit allows; raise the limit");
+  }
+  munmap(trial, size);
+  suitesparse::make_cholesky()->factorise({{0, 1}, {0}, {1.0}, true, false});
+}
+
 class Umfpack final : public LinearSolver {
 public:
   static void declare(Declaration& d) {
@@ -48,6 +71,7 @@ public:
     if (openblas_set_num_threads != nullptr && std::getenv("OPENBLAS_NUM_THREADS") == nullptr) {
       openblas_set_num_threads(1);
     }
+    claim_blas_workspace();
   }
 
   [[nodiscard]] std::unique_ptr<Factorisation> make_factorisation() const override {

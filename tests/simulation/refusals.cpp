@@ -76,3 +76,17 @@ BOOST_AUTO_TEST_CASE(mistakes_in_the_solvers_tables_name_the_remedy) {
   check_refused(box, {"exact.T=u_x"}, {"depends on the field u"});
   check_refused(box, {"exact={T='x', derive_sources=true}"}, {"add u to [exact]"});
 }
+
+#ifndef __SANITIZE_ADDRESS__
+BOOST_AUTO_TEST_CASE(a_case_too_large_for_the_memory_is_told_so) {
+  const Scratch scratch;
+  for (const auto& [kilobytes, cells] : {std::pair{"150000", "[8,8]"}, {"600000", "[400,400]"}}) {
+    const Outcome outcome = execute(
+        {"sh", "-c", std::string("ulimit -v ") + kilobytes + "; exec timeout -s KILL 60 \"$@\"",
+         "sh", build_path("bin/thermovem"), "run", source_path("cases/paper_test1.toml"), "--set",
+         std::string("mesh.cells=") + cells, "--output", scratch.path("out")});
+    BOOST_TEST(outcome.status == 1);
+    check_mentions(outcome.err, {"not enough memory", "GB more"});
+  }
+}
+#endif
