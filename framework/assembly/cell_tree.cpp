@@ -26,6 +26,7 @@ public:
     }
     for (std::size_t d = 0; d < directions.size(); ++d) {
       std::vector<std::pair<double, int>> keys;
+      keys.reserve(centres.size());
       for (int cell = 0; cell < mesh.cell_count(); ++cell) {
         keys.emplace_back(dot(centres[cell], directions[d]), cell);
       }

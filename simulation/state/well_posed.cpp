@@ -124,7 +124,7 @@ std::optional<RigidMotion> unresisted_motion(Equations& equations, int field, co
   }
   // The largest column of the inverse lies along the smallest eigenvector.
   invert(gram, gram);
-  const int weakest = std::ranges::max({0, 1, 2}, {}, [&](int i) { return gram[i][i]; });
+  const int weakest = std::max({0, 1, 2}, [&](int a, int b) { return gram[a][a] < gram[b][b]; });
   if (gram[weakest][weakest] < 1e8) {
     return std::nullopt;
   }

@@ -182,15 +182,13 @@ BOOST_AUTO_TEST_CASE(upwinding_keeps_a_polynomial_solution_at_every_order) {
   for (int order = 2; order <= 8; ++order) {
     // The flux (1 + y) grad T has degree k - 1 only if T has degree k - 1.
     for (const auto& [slope, degree] : {std::pair{0, order}, {1, order - 1}}) {
-      const Simulation transport =
-          solved(slab, {fmt::format("parameters={{n={}, a={}}}", degree, slope),
-                        fmt::format("discretisation.order={}", order), "physics.heat.supg=true",
-                        "physics.heat.conductivity=0.01*(1 + a*y)", "physics.heat.velocity=[1, 2]",
-                        "physics.heat.source=n*(x + 1)^(n - 1) + 2 - 0.01*((1 + a*y)*n*(n - 1)*(x "
-                        "+ 1)^(n - 2) + a)",
-                        "exact.T=(x + 1)^n + y",
-                        "physics.heat.boundary=[{on='all', temperature='(x + 1)^n + y'}]",
-                        "mesh.cells=[3,3]"});
+      const Simulation transport = solved(
+          slab, {fmt::format("parameters={{s='x + 1', n={}, a={}}}", degree, slope),
+                 fmt::format("discretisation.order={}", order), "physics.heat.supg=true",
+                 "physics.heat.conductivity=0.01*(1 + a*y)", "physics.heat.velocity=[1, 2]",
+                 "parameters.conduction=(1 + a*y)*n*(n - 1)*s^(n - 2) + a",
+                 "physics.heat.source=n*s^(n - 1) + 2 - 0.01*conduction", "exact.T=s^n + y",
+                 "physics.heat.boundary=[{on='all', temperature='s^n + y'}]", "mesh.cells=[3,3]"});
       BOOST_TEST(error_of(transport, "T", "h1") < 1e-9, "order " << order << ", slope " << slope);
     }
   }

@@ -85,8 +85,8 @@ BOOST_AUTO_TEST_CASE(the_assembled_jacobian_solves_a_linear_problem_in_one_step)
       everything,
       {"solver={coarse_start=false, newton={sweeps=0}}", "physics.flow.inertia=false",
        "physics.flow.viscosity=0.1", "physics.salt.velocity=[1, 'x']", "physics.salt.source=T - C",
-       "physics.heat={plugin='heat', conductivity=1, source='u_x + vorticity + C', boundary=["
-       "{on='left', temperature='y'}, {on='top', heat_flux='C - 2*T + ddx(T)'}]}"});
+       "physics.heat={plugin='heat', conductivity=1, source='u_x + vorticity + C'}",
+       "physics.heat.boundary=[{on='left', temperature='y'}, {on='top', heat_flux='C-T+ddx(T)'}]"});
   BOOST_TEST(simulation.solution().summary().iterations == 2);
   BOOST_TEST(largest_update(simulation.solution().summary().history[1]) < 1e-10);
 }

@@ -36,7 +36,7 @@ BOOST_AUTO_TEST_CASE(products_of_every_size_are_exact_and_stay_in_their_block) {
     const Matrix a = random_matrix(rows, inner, random);
     const Matrix b = random_matrix(inner, columns, random);
     Matrix wide = random_matrix(rows, columns + 2, random);
-    Matrix expected = wide;
+    const Matrix expected{View(wide)};
     Matrix product(rows, columns);
     for (int i = 0; i < rows; ++i) {
       for (int j = 0; j < columns; ++j) {
