@@ -34,10 +34,14 @@ double TimeStepper::shortest_step() const {
   return (plan_.tolerance ? 1e-7 : 1e-4) * longest_step();
 }
 
-TimeStep TimeStepper::start() {
-  if (clock_.next_step == 0 || !plan_.tolerance) {
-    clock_.next_step = plan_.tolerance ? 100 * shortest_step() : longest_step();
+double TimeStepper::wanted_step() const {
+  if (clock_.next_step == 0) {
+    return plan_.tolerance ? 100 * shortest_step() : longest_step();
   }
+  return std::clamp(clock_.next_step, shortest_step(), longest_step());
+}
+
+TimeStep TimeStepper::start() {
   if (!clock_.rates.empty()) {
     restore(std::vector(problem_.values));
     return report(clock_.time);
@@ -103,7 +107,7 @@ TimeStep TimeStepper::advance() {
   iterations_ = 0;
   for (;;) {
     // Equal steps up to the next output, so that none is a sliver.
-    const double count = std::max(1.0, std::ceil((stop - clock_.time) / clock_.next_step - slack));
+    const double count = std::max(1.0, std::ceil((stop - clock_.time) / wanted_step() - slack));
     const double step = (stop - clock_.time) / count;
     const bool shortest = step <= shortest_step();
     double growth = 2;
@@ -118,9 +122,9 @@ TimeStep TimeStepper::advance() {
         clock_.rates = present_rates();
         ++clock_.number;
         // A step that changes little is kept, and its factorisation with it.
-        const double wanted = growth > 1 && growth < 1.25 ? step : growth * step;
-        clock_.next_step = std::clamp(growth > 1 ? std::max(wanted, clock_.next_step) : wanted,
-                                      shortest_step(), longest_step());
+        const double grown = growth > 1 && growth < 1.25 ? step : growth * step;
+        const double next = growth > 1 ? std::max(grown, wanted_step()) : grown;
+        clock_.next_step = plan_.tolerance || next < longest_step() ? next : 0;
         return report(std::exchange(clock_.time, count == 1 ? stop : clock_.time + step));
       }
     } catch (const NotConverged& failure) {
@@ -135,7 +139,7 @@ TimeStep TimeStepper::advance() {
       throw;
     }
     restore(before);
-    clock_.next_step = std::max(growth * step, shortest_step());
+    clock_.next_step = growth * step;
   }
 }
 

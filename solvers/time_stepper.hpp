@@ -18,7 +18,7 @@ struct TimePlan {
 struct Clock {
   int number = 0;
   double time = 0;
-  double next_step = 0;      ///< 0 before the first.
+  double next_step = 0;      ///< 0 leaves it to the plan: before the first, or at its fixed step.
   std::vector<double> rates; ///< Empty if not known.
 };
 
@@ -41,6 +41,7 @@ private:
   [[nodiscard]] std::vector<double> present_rates();
   void restore(const std::vector<double>& values);
   [[nodiscard]] double next_output() const;
+  [[nodiscard]] double wanted_step() const;
   [[nodiscard]] double longest_step() const;
   [[nodiscard]] double shortest_step() const;
   [[nodiscard]] TimeStep report(double previous_time) const;

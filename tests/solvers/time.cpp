@@ -52,6 +52,14 @@ viscosity = 2e-3
 convection = "skew"
 )toml";
 
+/// dT/dt = T^2 gives T = 1 / (1 - t). An implicit step of 0.9 has no solution.
+const std::string runaway = R"toml(
+mesh = { generator = "quads", cells = [1, 1] }
+time = { end = 0.9, step = 0.9 }
+initial = { T = 1 }
+physics.heat = { plugin = "heat", conductivity = 1, source = "T^2" }
+)toml";
+
 } // namespace
 
 BOOST_AUTO_TEST_CASE(the_steps_are_of_second_order_under_both_couplings) {
@@ -146,15 +154,8 @@ boundary = [{ on = "all", slip = true }, { on = "left", velocity = ["t", 0] }, {
 }
 
 BOOST_AUTO_TEST_CASE(a_step_that_fails_is_retried_with_a_shorter_one) {
-  // dT/dt = T^2 gives T = 1 / (1 - t). An implicit step of 0.9 has no solution.
   Listener listener;
-  const Simulation simulation = solved(R"toml(
-mesh = { generator = "quads", cells = [1, 1] }
-time = { end = 0.9, step = 0.9 }
-initial = { T = 1 }
-physics.heat = { plugin = "heat", conductivity = 1, source = "T^2" }
-)toml",
-                                       {}, &listener);
+  const Simulation simulation = solved(runaway, {}, &listener);
   BOOST_TEST(listener.steps.size() > 2U);
   BOOST_TEST(listener.steps.back().time == 0.9);
   BOOST_TEST(simulation.probe("T", {0.5, 0.5}) > 9);
@@ -173,4 +174,23 @@ BOOST_AUTO_TEST_CASE(convection_sets_in_at_eight_pi_to_the_fourth) {
   const double below = growth_rate("760");
   const double above = growth_rate("800");
   check_near(760 + 40 * below / (below - above), 779.27, 5e-4);
+}
+
+BOOST_AUTO_TEST_CASE(a_restart_among_shortened_steps_takes_the_same_ones) {
+  struct Saver : Listener {
+    std::string first_state;
+    void step(const TimeStep& step, const Solution& solution) override {
+      Listener::step(step, solution);
+      first_state = step.number == 1 ? solution.state() : first_state;
+    }
+  } unbroken;
+  solved(runaway, {}, &unbroken);
+
+  Scratch scratch;
+  Listener restarted;
+  Simulation simulation = load(runaway, {}, &restarted);
+  simulation.restart(scratch.write("state.tvs", unbroken.first_state));
+  simulation.solve();
+  BOOST_REQUIRE(restarted.steps.size() + 1 == unbroken.steps.size());
+  BOOST_TEST(restarted.steps[1].time == unbroken.steps[2].time);
 }
