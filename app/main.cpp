@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <cstdlib>
 
 namespace thermovem::app {
 namespace {
@@ -78,6 +79,8 @@ int fail(int status, const char* message) {
 int main(int argc, char** argv) {
   using namespace thermovem;
   app::prepare_heap();
+  // Or OpenBLAS would start a thread for each core when it is loaded.
+  setenv("OPENBLAS_NUM_THREADS", "1", 0);
   try {
     const int status = app::dispatch(app::Arguments(argv + 1, argv + argc));
     return std::fflush(stdout) == 0 ? status : app::fail(1, "cannot write to standard output");

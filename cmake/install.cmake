@@ -47,7 +47,7 @@ divergence-free\nVirtual Element Method. Equations and material laws are run-tim
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # UMFPACK accepts any BLAS, and is several times slower on the reference one.
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-serial | libopenblas0")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-pthread | libopenblas0")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++")
   include(CPack)
 endif()

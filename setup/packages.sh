@@ -52,9 +52,9 @@ mend_unpacked_paths() {
     fi
   done < <(find "$unpacked" -xtype l -print0)
   # What update-alternatives would do: UMFPACK looks for its BLAS beside itself.
-  for target in "$unpacked"/usr/lib/*/openblas-serial/*.so.[0-9]; do
+  for target in "$unpacked"/usr/lib/*/openblas-pthread/*.so.[0-9]; do
     if [[ -e $target ]]; then
-      ln -sf "$target" "${target%/openblas-serial/*}/"
+      ln -sf "$target" "${target%/openblas-pthread/*}/"
     fi
   done
   for script in "$unpacked"/usr/lib/*/lib[cm].{so,a}; do

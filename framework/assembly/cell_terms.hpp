@@ -19,7 +19,7 @@ struct CellSpace {
 
 /// It has scratch space, so each thread needs its own. In the calls, `results` are the patch's
 /// columns of Form::evaluate.
-class CellTerms {
+class alignas(128) CellTerms {
 public:
   explicit CellTerms(const Discretisation& discretisation);
 

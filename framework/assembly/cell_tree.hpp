@@ -19,6 +19,9 @@ public:
   /// this number cause little fill.
   [[nodiscard]] int elimination_rank(int first, int last) const;
 
+  /// The place at which the second half of the cells begins.
+  [[nodiscard]] int middle() const { return nodes_[0].middle; }
+
 private:
   class Builder;
 

@@ -4,6 +4,7 @@
 #include "framework/assembly/matrix_vector.hpp"
 #include "framework/assembly/sparsity.hpp"
 #include "framework/support/memory.hpp"
+#include "framework/support/parallel.hpp"
 
 #include <cmath>
 #include <numeric>
@@ -22,6 +23,16 @@ bool is_symmetric(View a) {
     }
   }
   return true;
+}
+
+/// From the unknowns in each half of the cells, and in all. Zeros if a second thread would not pay.
+std::array<std::int64_t, 2> half_ends(std::int64_t first, std::int64_t second, std::int64_t all) {
+  const std::int64_t border = all - first - second;
+  if (all < 4000 || std::min(first, second) < all / 8 || border == 0 ||
+      border * border > 100 * all) {
+    return {};
+  }
+  return {first, first + second};
 }
 
 } // namespace
@@ -95,6 +106,12 @@ void CondensedSystem::number_unknowns() {
   std::sort(keys.begin(), keys.end());
   for (int number = 0; number < shared_count_; ++number) {
     numbers[keys[number].back()] = number;
+  }
+  if (discretisation_.threads() > 1) {
+    matrix_.half_ends = half_ends(
+        std::ranges::count_if(keys, [&](const auto& key) { return key[2] < tree.middle(); }),
+        std::ranges::count_if(keys, [&](const auto& key) { return key[1] >= tree.middle(); }),
+        shared_count_);
   }
   for (std::size_t s = 0; s < subspaces_.size(); ++s) {
     for (Subspace::Term& term : subspaces_[s].terms) {
@@ -230,6 +247,10 @@ void CondensedSystem::assemble(Assembler& assembler, std::span<const int> physic
 bool CondensedSystem::factorise() {
   const double bytes = factor_bytes(static_cast<double>(matrix_.values.size()),
                                     discretisation_.mesh().cell_count(), matrix_.symmetric);
+  // Halves are copied out of the matrix, and LU's factors are copied once more.
+  if (bytes > factor_bytes_ && !has_memory(2.5 * bytes - factor_bytes_)) {
+    matrix_.half_ends = {};
+  }
   discretisation_.team().together([&] {
     require_memory(bytes - std::exchange(factor_bytes_, bytes),
                    "factorising " + std::to_string(size()) + " equations");
@@ -258,6 +279,22 @@ double CondensedSystem::unbalanced(int field, std::span<const double> residual) 
   return std::sqrt(std::inner_product(vector_.begin(), vector_.end(), vector_.begin(), 0.0));
 }
 
+/// Calls visit(a cell's shared unknowns, the index of its first inner one, its elimination,
+/// scratch).
+template <class Visit> void CondensedSystem::for_each_elimination(Visit visit) {
+  const std::span<const int> cells = discretisation_.domain().own_cells;
+  for_each_share(static_cast<int>(cells.size()), discretisation_.threads(),
+                 [&](int first, int end, int share) {
+                   for (const int cell : cells.subspan(first, end - first)) {
+                     if (const int shared = cells_[cell].shared; cells_[cell].inner > 0) {
+                       const std::span<const int> unknowns = unknowns_of(cell);
+                       visit(unknowns.first(shared), unknowns[shared] - shared_count_,
+                             elimination(cell), scratch_[share]);
+                     }
+                   }
+                 });
+}
+
 void CondensedSystem::solve(std::span<const double> residual, std::span<double> step) {
   const Team& team = discretisation_.team();
   const std::span<double> shared = std::span(vector_).first(shared_count_);
@@ -268,46 +305,49 @@ void CondensedSystem::solve(std::span<const double> residual, std::span<double> 
   }
 
   // Each member of the team eliminates its own cells' inner unknowns, and later recovers them.
-  Matrix& local = scratch_[0].permuted;
-  const auto for_each_cell = [&](auto visit) {
-    for (const int cell : discretisation_.domain().own_cells) {
-      if (cells_[cell].inner > 0) {
-        const std::span<const int> unknowns = unknowns_of(cell);
-        visit(unknowns.first(cells_[cell].shared), unknowns[cells_[cell].shared] - shared_count_,
-              elimination(cell));
-      }
-    }
-  };
-  std::vector<double> pushed(inner.empty() ? 0 : shared.size());
   std::vector<double> solved(inner.size());
-  for_each_cell([&](std::span<const int> unknowns, int first, const Elimination& parts) {
-    add_product(1, parts.inverse, &inner[first], &solved[first]);
-    local.resize(1, parts.push.columns);
-    combine_rows(&solved[first], parts.push, local.data);
-    for (std::size_t i = 0; i < unknowns.size(); ++i) {
-      pushed[unknowns[i]] += local.data[i];
+  if (!inner.empty()) {
+    for (Scratch& scratch : scratch_) {
+      scratch.pushed.assign(shared.size(), 0);
     }
-  });
-  team.sum(pushed);
-  std::transform(pushed.begin(), pushed.end(), shared.begin(), shared.begin(), std::plus());
+    for_each_elimination(
+        [&](std::span<const int> unknowns, int first, const Elimination& parts, Scratch& scratch) {
+          add_product(1, parts.inverse, &inner[first], &solved[first]);
+          scratch.permuted.resize(1, parts.push.columns);
+          combine_rows(&solved[first], parts.push, scratch.permuted.data);
+          for (std::size_t i = 0; i < unknowns.size(); ++i) {
+            scratch.pushed[unknowns[i]] += scratch.permuted.data[i];
+          }
+        });
+    std::vector<double>& pushed = scratch_[0].pushed;
+    for (const Scratch& scratch : std::span(scratch_).subspan(1)) {
+      std::ranges::transform(scratch.pushed, pushed, pushed.begin(), std::plus());
+    }
+    team.sum(pushed);
+    std::ranges::transform(pushed, shared, shared.begin(), std::plus());
+  }
   if (!shared.empty()) {
     factors_->solve(shared);
   }
-  for_each_cell([&](std::span<const int> unknowns, int first, const Elimination& parts) {
-    add_product(-1, parts.follow, gather(shared, unknowns, local), &solved[first]);
-  });
+  for_each_elimination(
+      [&](std::span<const int> unknowns, int first, const Elimination& parts, Scratch& scratch) {
+        add_product(-1, parts.follow, gather(shared, unknowns, scratch.permuted), &solved[first]);
+      });
   team.sum(solved);
   std::ranges::copy(solved, inner.begin());
 
   for (const Subspace& subspace : subspaces_) {
     const DofMap& map = discretisation_.dofs(subspace.field);
-    for (int dof = map.first(); dof < map.end(); ++dof) {
-      double sum = 0;
-      for (const Subspace::Term& term : subspace.row(dof - map.first())) {
-        sum += term.factor * vector_[term.unknown];
-      }
-      step[dof] = sum;
-    }
+    for_each_share(map.end() - map.first(), discretisation_.threads(),
+                   [&](int first, int end, int) {
+                     for (int row = first; row < end; ++row) {
+                       double sum = 0;
+                       for (const Subspace::Term& term : subspace.row(row)) {
+                         sum += term.factor * vector_[term.unknown];
+                       }
+                       step[map.first() + row] = sum;
+                     }
+                   });
   }
 }
 

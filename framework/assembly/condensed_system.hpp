@@ -52,11 +52,12 @@ public:
 
 private:
   /// A cell's unknowns, as the columns of its CellSpace.
-  struct Scratch {
+  struct alignas(128) Scratch {
     CellSpace space;
     std::vector<int> column_of; ///< By unknown.
     std::vector<int> places;
     Matrix permuted;
+    std::vector<double> pushed; ///< What inner unknowns add to the shared ones' equations.
   };
   /// With shared unknowns s and inner unknowns i: J_ii^-1, -J_si^T and J_ii^-1 J_is.
   struct Elimination {
@@ -73,6 +74,7 @@ private:
   /// Sorted, so that the shared ones come first.
   [[nodiscard]] std::span<const int> unknowns_of(int cell) const;
   [[nodiscard]] Elimination elimination(int cell);
+  template <class Visit> void for_each_elimination(Visit visit);
   template <class Visit> void for_each_term(int cell, const Subspace& subspace, Visit visit) const;
 
   const Discretisation& discretisation_;

@@ -102,7 +102,7 @@ std::vector<Variable> variables_of(Model& model, const Physics& physics) {
 Discretisation::Discretisation(const Domain& domain, Model& model, const Spaces& spaces)
     : domain_(domain), model_(model), spaces_(spaces), order_(spaces.order()) {
   // Below this, waking a thread costs more than it saves.
-  constexpr double work_for_a_thread = 6000;
+  constexpr double work_for_a_thread = 3000;
   const double work = static_cast<double>(domain.own_cells.size()) * std::pow(order_, 3);
   threads_ = static_cast<int>(std::clamp(work / work_for_a_thread, 1.0, 1.0 * domain.threads));
   number_fields();

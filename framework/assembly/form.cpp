@@ -46,7 +46,7 @@ Expression variation_of(Expressions& expressions, Expression of, std::span<const
   });
 }
 
-struct Form::Workspace {
+struct alignas(128) Form::Workspace {
   FieldReader reader;
   Matrix registers, results, weights;
   std::vector<const double*> outputs;

@@ -48,21 +48,23 @@ double free_bytes() {
 
 } // namespace
 
-void require_memory(double bytes, const std::string& purpose) {
+bool has_memory(double bytes) {
   constexpr double worth_asking = 50e6;
-  if (bytes < worth_asking) {
-    return;
+  if (bytes < worth_asking || bytes <= free_bytes()) {
+    return true;
   }
-  if (bytes > free_bytes()) {
-    malloc_trim(0); // What the heap holds in reserve counts as free.
-  }
-  if (const double free = free_bytes(); bytes > free) {
+  malloc_trim(0); // What the heap holds in reserve counts as free.
+  return bytes <= free_bytes();
+}
+
+void require_memory(double bytes, const std::string& purpose) {
+  if (!has_memory(bytes)) {
     throw SystemError(fmt::format(
         "not enough memory: {} needs about {:.2f} GB more, and {:.2f} GB are free; use fewer "
-        "cells, "
-        "a lower order, solver.coupling = \"fixed_point\", or several machines (solver.linear = "
+        "cells, a lower order, solver.coupling = \"fixed_point\", or several machines "
+        "(solver.linear = "
         "\"petsc\")",
-        purpose, bytes / 1e9, free / 1e9));
+        purpose, bytes / 1e9, free_bytes() / 1e9));
   }
 }
 

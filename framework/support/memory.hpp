@@ -5,6 +5,8 @@
 
 namespace thermovem {
 
+/// Whether this many more bytes are free.
+bool has_memory(double bytes);
 /// Throws SystemError, with both figures, unless this many more bytes are free.
 void require_memory(double bytes, const std::string& purpose);
 

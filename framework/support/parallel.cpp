@@ -4,9 +4,18 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstdint>
 #include <exception>
+#include <utility>
 
 namespace thermovem {
+namespace {
+
+void (*prepare_thread)() = nullptr;
+
+} // namespace
+
+void on_thread_start(void (*prepare)()) { prepare_thread = prepare; }
 
 int available_threads() { return omp_get_max_threads(); }
 
@@ -23,6 +32,10 @@ void parallel_for(int count, int threads, const std::function<void(int, int)>& b
 #pragma omp parallel for num_threads(threads) schedule(dynamic, chunk)
   for (int index = 0; index < count; ++index) {
     try {
+      thread_local bool prepared = prepare_thread == nullptr || omp_get_thread_num() == 0;
+      if (!std::exchange(prepared, true)) {
+        prepare_thread();
+      }
       if (index < failed_index) {
         body(index, omp_get_thread_num());
       }
@@ -37,6 +50,14 @@ void parallel_for(int count, int threads, const std::function<void(int, int)>& b
   if (failure) {
     std::rethrow_exception(failure);
   }
+}
+
+void for_each_share(int count, int threads, const std::function<void(int, int, int)>& body) {
+  const auto start = [&](int share) {
+    return static_cast<int>(std::int64_t{count} * share / threads);
+  };
+  parallel_for(threads, threads,
+               [&](int share, int) { body(start(share), start(share + 1), share); });
 }
 
 } // namespace thermovem

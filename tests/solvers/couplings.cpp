@@ -117,6 +117,9 @@ BOOST_AUTO_TEST_CASE(anderson_acceleration_saves_sweeps) {
 BOOST_AUTO_TEST_CASE(threads_change_nothing_but_round_off) {
   const Overrides larger{"mesh.cells=[27,27]", "solver.tolerance=1e-11"};
   check_same(solved(everything, larger, nullptr, 1), solved(everything, larger, nullptr, 3), 1e-10);
+  const Overrides symmetric{"mesh.cells=[48,48]"};
+  check_near(error_of(solved("paper_test1", symmetric, nullptr, 2), "T", "h1"),
+             error_of(solved("paper_test1", symmetric, nullptr, 1), "T", "h1"), 1e-8);
 }
 
 BOOST_AUTO_TEST_CASE(a_fluid_at_rest_converges_however_strong_the_buoyancy) {

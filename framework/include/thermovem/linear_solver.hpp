@@ -4,6 +4,7 @@
 #include <thermovem/plugin.hpp>
 #include <thermovem/team.hpp>
 
+#include <array>
 #include <cstdint>
 #include <memory>
 
@@ -17,6 +18,9 @@ struct SparseMatrix {
   std::vector<double> values;
   bool symmetric = false;    ///< To round-off.
   bool saddle_point = false; ///< Some diagonal entries are zero.
+  /// Not zero if two threads may be used. The unknowns then come as two halves, which end here and
+  /// are not coupled to each other, and a small border.
+  std::array<std::int64_t, 2> half_ends{};
 
   [[nodiscard]] std::int64_t size() const { return std::ssize(row_start) - 1; }
 };

@@ -1,0 +1,51 @@
+#include "factorisations.hpp"
+
+namespace thermovem::suitesparse {
+namespace {
+
+class Best final : public Factorisation {
+public:
+  explicit Best(bool may_split) : may_split_(may_split) {}
+
+  /// A method that has failed is not tried again.
+  bool factorise(const SparseMatrix& matrix) override {
+    const bool split = may_split_ && matrix.half_ends[0] > 0 && !matrix.saddle_point;
+    if (matrix.symmetric && !matrix.saddle_point && !indefinite_) {
+      if (use(make_cholesky, split).factorise(matrix)) {
+        return true;
+      }
+      indefinite_ = true;
+    }
+    if (split) {
+      if (use(make_lu, true).factorise(matrix)) {
+        return true;
+      }
+      may_split_ = false;
+    }
+    return use(make_lu, false).factorise(matrix);
+  }
+
+  void solve(std::span<double> vector) override { factors_->solve(vector); }
+
+private:
+  Factorisation& use(Method& method, bool split) {
+    if (&method != method_ || split != split_) {
+      factors_ = split ? make_halves(method) : method(0);
+      method_ = &method;
+      split_ = split;
+    }
+    return *factors_;
+  }
+
+  std::unique_ptr<Factorisation> factors_;
+  Method* method_ = nullptr;
+  bool may_split_, split_ = false, indefinite_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<Factorisation> make_best(bool may_split) {
+  return std::make_unique<Best>(may_split);
+}
+
+} // namespace thermovem::suitesparse
