@@ -18,6 +18,7 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(PkgConfig REQUIRED)
+find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
@@ -34,7 +35,7 @@ target_include_directories(thermovem
   PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(thermovem PRIVATE
   Boost::filesystem Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX
-  PkgConfig::muparser tomlplusplus::tomlplusplus ZLIB::ZLIB ${CMAKE_DL_LIBS})
+  PkgConfig::muparser TBB::tbb tomlplusplus::tomlplusplus ZLIB::ZLIB ${CMAKE_DL_LIBS})
 target_compile_options(thermovem PRIVATE -fno-semantic-interposition)
 target_link_options(thermovem PRIVATE LINKER:-Bsymbolic-functions)
 set_target_properties(thermovem PROPERTIES

@@ -14,7 +14,7 @@ function(thermovem_add_test name)
   target_link_libraries(test_${name} PRIVATE test_support)
   add_dependencies(test_${name} thermovem_command thermovem_plugins)
   add_test(NAME ${name} COMMAND test_${name})
-  set_tests_properties(${name} PROPERTIES LABELS unit ENVIRONMENT OMP_WAIT_POLICY=passive)
+  set_tests_properties(${name} PROPERTIES LABELS unit)
 endfunction()
 
 # Each folder lists its tests in a tests.cmake.

@@ -102,8 +102,8 @@ std::vector<Variable> variables_of(Model& model, const Physics& physics) {
 Discretisation::Discretisation(const Domain& domain, Model& model, const Spaces& spaces)
     : domain_(domain), model_(model), spaces_(spaces), order_(spaces.order()) {
   // Below this, waking a thread costs more than it saves.
-  constexpr double work_for_a_thread = 3000;
-  const double work = static_cast<double>(domain.own_cells.size()) * std::pow(order_, 3);
+  constexpr double work_for_a_thread = 1200;
+  const double work = static_cast<double>(domain.own_cells.size()) * order_ * order_;
   threads_ = static_cast<int>(std::clamp(work / work_for_a_thread, 1.0, 1.0 * domain.threads));
   number_fields();
   team().together([&] { make_shapes(); });

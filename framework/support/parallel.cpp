@@ -1,17 +1,42 @@
+// The threads are TBB's, whose loops do not wait for a thread that has no core. OpenMP's do, which
+// makes runs that share their cores ten times slower.
 #include "framework/support/parallel.hpp"
 
 #include <omp.h>
+#include <tbb/info.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <exception>
+#include <mutex>
+#include <optional>
 #include <utility>
 
 namespace thermovem {
 namespace {
 
 void (*prepare_thread)() = nullptr;
+
+void prepare_once() {
+  thread_local bool prepared =
+      prepare_thread == nullptr || tbb::this_task_arena::current_thread_index() == 0;
+  if (!std::exchange(prepared, true)) {
+    prepare_thread();
+  }
+}
+
+/// One arena serves all loops, since threads are slow to move between two.
+tbb::task_arena& arena_for(int threads) {
+  static const int cores = tbb::info::default_concurrency();
+  thread_local std::optional<tbb::task_arena> arena;
+  if (!arena || arena->max_concurrency() < std::min(threads, cores)) {
+    arena.emplace(std::min(threads, cores));
+  }
+  return *arena;
+}
 
 } // namespace
 
@@ -27,26 +52,28 @@ void parallel_for(int count, int threads, const std::function<void(int, int)>& b
     return;
   }
   std::exception_ptr failure;
+  std::mutex failure_lock;
   std::atomic<int> failed_index = count;
+  std::atomic<int> next = 0;
   const int chunk = std::max(1, count / (16 * threads));
-#pragma omp parallel for num_threads(threads) schedule(dynamic, chunk)
-  for (int index = 0; index < count; ++index) {
+  const auto work = [&](int thread) {
+    int index = 0;
     try {
-      thread_local bool prepared = prepare_thread == nullptr || omp_get_thread_num() == 0;
-      if (!std::exchange(prepared, true)) {
-        prepare_thread();
-      }
-      if (index < failed_index) {
-        body(index, omp_get_thread_num());
+      prepare_once();
+      while ((index = next.fetch_add(chunk)) < failed_index) {
+        for (const int end = std::min(count, index + chunk); index < end; ++index) {
+          body(index, thread);
+        }
       }
     } catch (...) {
-#pragma omp critical
+      const std::lock_guard lock(failure_lock);
       if (index < failed_index) {
         failed_index = index;
         failure = std::current_exception();
       }
     }
-  }
+  };
+  arena_for(threads).execute([&] { tbb::parallel_for(0, std::min(threads, count), work); });
   if (failure) {
     std::rethrow_exception(failure);
   }

@@ -2,8 +2,9 @@
 #include "eigen.hpp"
 #include "factorisations.hpp"
 
+#include <thermovem/parallel.hpp>
+
 #include <algorithm>
-#include <exception>
 
 namespace thermovem::suitesparse {
 namespace {
@@ -85,20 +86,7 @@ public:
 
 private:
   template <class Work> void on_both(Work work) {
-    std::array<std::exception_ptr, 2> failures;
-#pragma omp parallel for num_threads(2) schedule(static)
-    for (int side = 0; side < 2; ++side) {
-      try {
-        work(halves_[side]);
-      } catch (...) {
-        failures[side] = std::current_exception();
-      }
-    }
-    for (const std::exception_ptr& failure : failures) {
-      if (failure) {
-        std::rethrow_exception(failure);
-      }
-    }
+    parallel_for(2, 2, [&](int side, int) { work(halves_[side]); });
   }
 
   /// Both complements include A_bb. It is scaled to a unit diagonal, for the sake of pivoting.

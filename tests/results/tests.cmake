@@ -16,6 +16,6 @@ endif()
 foreach(name ${scripts})
   add_test(NAME results_${name}
     COMMAND ${THERMOVEM_PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/${name}_test.py)
-  set_property(TEST results_${name} PROPERTY ENVIRONMENT OMP_WAIT_POLICY=passive
+  set_property(TEST results_${name} PROPERTY ENVIRONMENT
     THERMOVEM=$<TARGET_FILE:thermovem_command> FAULTY_WRITER_FOLDER=$<TARGET_FILE_DIR:faulty_writer>)
 endforeach()
