@@ -156,8 +156,9 @@ void Quantities::require_finite(const Named<std::vector<double>>& results) const
   for (std::size_t i = 0; i < entries_.size(); ++i) {
     if (!std::ranges::all_of(results[i].second,
                              [](double value) { return std::isfinite(value); })) {
-      entries_[i].source.fail("has no finite value for this solution; look for a division by zero, "
-                              "or a root or logarithm of a negative number");
+      entries_[i].source.fail(
+          "has no finite value for this solution; look for a division by zero, "
+          "a root or logarithm of a negative number, or a law outside its range");
     }
   }
 }
