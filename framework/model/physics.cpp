@@ -104,6 +104,8 @@ void Model::Parts::declare_field(const FieldDeclaration& declared, int result) {
     if (field.is_primary() && !declared.rename_key.empty()) {
       definition.remedy =
           fmt::format("give this field another name, as in {} = \"C\"", declared.rename_key);
+    } else if (std::ranges::count(fields, name, &Field::name) > 1) {
+      definition.remedy = "keep one physics, with region = [\"a\", \"b\"] and its inputs by region";
     }
     define(scope.names, name, field.components() > 1, definition);
   };

@@ -32,6 +32,9 @@ BOOST_AUTO_TEST_CASE(bad_names) {
   refused({"parameters.my-value=1"}, {"cannot be a name"});
   refused({"physics.dye={plugin='heat', conductivity=1}"},
           {"physics.dye", "case.toml:5", "physics.heat", "field = "});
+  refused({"physics.a={plugin='navier_stokes', viscosity=1}",
+           "physics.b={plugin='navier_stokes', viscosity=2}"},
+          {"'u'", "two providers", "region = "});
   refused({"physics.heat.field=2C"}, {"physics.heat.field", "cannot be a name"});
   refused({"physics.heat.source=n_x"}, {"only on boundaries"});
   refused({"physics.heat.source=stream_function"}, {"after solving"});
