@@ -40,7 +40,8 @@ std::array<std::int64_t, 2> half_ends(std::int64_t first, std::int64_t second, s
 CondensedSystem::CondensedSystem(const Discretisation& discretisation,
                                  std::vector<Subspace> subspaces, const LinearSolver& solver)
     : discretisation_(discretisation), subspaces_(std::move(subspaces)),
-      factors_(solver.make_factorisation()), scratch_(discretisation.threads()) {
+      factors_(solver.make_factorisation()), scratch_(discretisation.threads()),
+      sweeps_(std::min(2, discretisation.threads())) {
   number_unknowns();
   list_cell_unknowns();
   std::vector<std::span<const int>> blocks;
@@ -269,6 +270,20 @@ void CondensedSystem::restrict(const Subspace& subspace, std::span<const double>
   }
 }
 
+void CondensedSystem::expand(const Subspace& subspace, std::span<double> step) const {
+  const DofMap& map = discretisation_.dofs(subspace.field);
+  const auto expand_rows = [&](int first, int end, int /*share*/) {
+    for (int row = first; row < end; ++row) {
+      double sum = 0;
+      for (const Subspace::Term& term : subspace.row(row)) {
+        sum += term.factor * vector_[term.unknown];
+      }
+      step[map.first() + row] = sum;
+    }
+  };
+  for_each_share(map.end() - map.first(), discretisation_.threads(), expand_rows);
+}
+
 double CondensedSystem::unbalanced(int field, std::span<const double> residual) {
   std::ranges::fill(vector_, 0);
   for (const Subspace& subspace : subspaces_) {
@@ -279,20 +294,19 @@ double CondensedSystem::unbalanced(int field, std::span<const double> residual) 
   return std::sqrt(std::inner_product(vector_.begin(), vector_.end(), vector_.begin(), 0.0));
 }
 
-/// Calls visit(a cell's shared unknowns, the index of its first inner one, its elimination,
-/// scratch).
+/// Calls visit(a cell's shared unknowns, its first inner one, its elimination, a sweep's scratch).
 template <class Visit> void CondensedSystem::for_each_elimination(Visit visit) {
   const std::span<const int> cells = discretisation_.domain().own_cells;
-  for_each_share(static_cast<int>(cells.size()), discretisation_.threads(),
-                 [&](int first, int end, int share) {
-                   for (const int cell : cells.subspan(first, end - first)) {
-                     if (const int shared = cells_[cell].shared; cells_[cell].inner > 0) {
-                       const std::span<const int> unknowns = unknowns_of(cell);
-                       visit(unknowns.first(shared), unknowns[shared] - shared_count_,
-                             elimination(cell), scratch_[share]);
-                     }
-                   }
-                 });
+  const auto sweep = [&](int first, int end, int share) {
+    for (const int cell : cells.subspan(first, end - first)) {
+      if (const int shared = cells_[cell].shared; cells_[cell].inner > 0) {
+        const std::span<const int> unknowns = unknowns_of(cell);
+        visit(unknowns.first(shared), unknowns[shared] - shared_count_, elimination(cell),
+              sweeps_[share]);
+      }
+    }
+  };
+  for_each_share(static_cast<int>(cells.size()), static_cast<int>(sweeps_.size()), sweep);
 }
 
 void CondensedSystem::solve(std::span<const double> residual, std::span<double> step) {
@@ -306,48 +320,34 @@ void CondensedSystem::solve(std::span<const double> residual, std::span<double> 
 
   // Each member of the team eliminates its own cells' inner unknowns, and later recovers them.
   std::vector<double> solved(inner.size());
-  if (!inner.empty()) {
-    for (Scratch& scratch : scratch_) {
-      scratch.pushed.assign(shared.size(), 0);
-    }
-    for_each_elimination(
-        [&](std::span<const int> unknowns, int first, const Elimination& parts, Scratch& scratch) {
-          add_product(1, parts.inverse, &inner[first], &solved[first]);
-          scratch.permuted.resize(1, parts.push.columns);
-          combine_rows(&solved[first], parts.push, scratch.permuted.data);
-          for (std::size_t i = 0; i < unknowns.size(); ++i) {
-            scratch.pushed[unknowns[i]] += scratch.permuted.data[i];
-          }
-        });
-    std::vector<double>& pushed = scratch_[0].pushed;
-    for (const Scratch& scratch : std::span(scratch_).subspan(1)) {
-      std::ranges::transform(scratch.pushed, pushed, pushed.begin(), std::plus());
-    }
-    team.sum(pushed);
-    std::ranges::transform(pushed, shared, shared.begin(), std::plus());
+  for (Sweep& sweep : sweeps_) {
+    sweep.pushed.assign(inner.empty() ? 0 : shared.size(), 0);
   }
+  for_each_elimination([&](auto unknowns, int first, const Elimination& parts, Sweep& sweep) {
+    add_product(1, parts.inverse, &inner[first], &solved[first]);
+    sweep.local.resize(1, parts.push.columns);
+    combine_rows(&solved[first], parts.push, sweep.local.data);
+    for (std::size_t i = 0; i < unknowns.size(); ++i) {
+      sweep.pushed[unknowns[i]] += sweep.local.data[i];
+    }
+  });
+  std::vector<double>& pushed = sweeps_[0].pushed;
+  for (const Sweep& sweep : std::span(sweeps_).subspan(1)) {
+    std::ranges::transform(sweep.pushed, pushed, pushed.begin(), std::plus());
+  }
+  team.sum(pushed);
+  std::ranges::transform(pushed, shared, shared.begin(), std::plus());
   if (!shared.empty()) {
     factors_->solve(shared);
   }
-  for_each_elimination(
-      [&](std::span<const int> unknowns, int first, const Elimination& parts, Scratch& scratch) {
-        add_product(-1, parts.follow, gather(shared, unknowns, scratch.permuted), &solved[first]);
-      });
+  for_each_elimination([&](auto unknowns, int first, const Elimination& parts, Sweep& sweep) {
+    add_product(-1, parts.follow, gather(shared, unknowns, sweep.local), &solved[first]);
+  });
   team.sum(solved);
   std::ranges::copy(solved, inner.begin());
 
   for (const Subspace& subspace : subspaces_) {
-    const DofMap& map = discretisation_.dofs(subspace.field);
-    for_each_share(map.end() - map.first(), discretisation_.threads(),
-                   [&](int first, int end, int) {
-                     for (int row = first; row < end; ++row) {
-                       double sum = 0;
-                       for (const Subspace::Term& term : subspace.row(row)) {
-                         sum += term.factor * vector_[term.unknown];
-                       }
-                       step[map.first() + row] = sum;
-                     }
-                   });
+    expand(subspace, step);
   }
 }
 

@@ -57,7 +57,11 @@ private:
     std::vector<int> column_of; ///< By unknown.
     std::vector<int> places;
     Matrix permuted;
+  };
+  /// A thread's pass over the cells in a solve. Each has a whole vector, so there are at most two.
+  struct alignas(128) Sweep {
     std::vector<double> pushed; ///< What inner unknowns add to the shared ones' equations.
+    Matrix local;
   };
   /// With shared unknowns s and inner unknowns i: J_ii^-1, -J_si^T and J_ii^-1 J_is.
   struct Elimination {
@@ -68,6 +72,8 @@ private:
   void list_cell_unknowns();
   /// Subtracts Z^T residual from vector_.
   void restrict(const Subspace& subspace, std::span<const double> residual);
+  /// Sets its entries of the step to Z vector_.
+  void expand(const Subspace& subspace, std::span<double> step) const;
   const CellSpace& space(int cell, int thread) override;
   void receive(int cell, View matrix, int thread) override;
   void scatter(std::span<const int> unknowns, View matrix, std::vector<int>& places);
@@ -94,6 +100,7 @@ private:
   std::unique_ptr<Factorisation> factors_;
   double factor_bytes_ = 0;
   std::vector<Scratch> scratch_;
+  std::vector<Sweep> sweeps_;
   std::vector<double> vector_;
 };
 

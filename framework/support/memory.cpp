@@ -62,8 +62,7 @@ void require_memory(double bytes, const std::string& purpose) {
     throw SystemError(fmt::format(
         "not enough memory: {} needs about {:.2f} GB more, and {:.2f} GB are free; use fewer "
         "cells, a lower order, solver.coupling = \"fixed_point\", or several machines "
-        "(solver.linear = "
-        "\"petsc\")",
+        "(solver.linear = \"petsc\")",
         purpose, bytes / 1e9, free_bytes() / 1e9));
   }
 }

@@ -1,5 +1,5 @@
 // The threads are TBB's, whose loops do not wait for a thread that has no core. OpenMP's do, which
-// makes runs that share their cores ten times slower.
+// makes runs that share their cores several times slower.
 #include "framework/support/parallel.hpp"
 
 #include <omp.h>
