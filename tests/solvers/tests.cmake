@@ -3,8 +3,9 @@ thermovem_add_test(solvers
   ${here}/couplings.cpp ${here}/factorisations.cpp ${here}/formulations.cpp ${here}/gmres.cpp
   ${here}/time.cpp)
 target_link_libraries(test_solvers PRIVATE sparse_factorisations)
-thermovem_add_test(verification ${here}/convergence.cpp ${here}/benchmarks.cpp)
-set_tests_properties(verification PROPERTIES LABELS slow)
+thermovem_add_test(convergence ${here}/convergence.cpp)
+thermovem_add_test(benchmarks ${here}/benchmarks.cpp)
+set_tests_properties(convergence benchmarks PROPERTIES LABELS slow COST 100)
 target_compile_options(test_solvers PRIVATE -fopenmp-simd)
 
 if(THERMOVEM_PETSC)
