@@ -49,6 +49,10 @@ mend_unpacked_paths() {
       ln -sfn "$unpacked$target" "$link"
     elif [[ -e $target ]]; then
       ln -sfn "$target" "$link"
+      # The library is installed already, but its CMake package looks for it here.
+      if [[ $link == *.so ]]; then
+        cp -sn "${target%.so*}".so.* "${link%/*}/" 2>/dev/null || true
+      fi
     fi
   done < <(find "$unpacked" -xtype l -print0)
   # What update-alternatives would do: UMFPACK looks for its BLAS beside itself.
