@@ -41,7 +41,7 @@ CondensedSystem::CondensedSystem(const Discretisation& discretisation,
                                  std::vector<Subspace> subspaces, const LinearSolver& solver)
     : discretisation_(discretisation), subspaces_(std::move(subspaces)),
       factors_(solver.make_factorisation()), scratch_(discretisation.threads()),
-      sweeps_(std::min(2, discretisation.threads())) {
+      shares_(std::min(2, discretisation.threads())) {
   number_unknowns();
   list_cell_unknowns();
   std::vector<std::span<const int>> blocks;
@@ -294,19 +294,19 @@ double CondensedSystem::unbalanced(int field, std::span<const double> residual) 
   return std::sqrt(std::inner_product(vector_.begin(), vector_.end(), vector_.begin(), 0.0));
 }
 
-/// Calls visit(a cell's shared unknowns, its first inner one, its elimination, a sweep's scratch).
+/// Calls visit(a cell's shared unknowns, its first inner one, its elimination, its Share).
 template <class Visit> void CondensedSystem::for_each_elimination(Visit visit) {
   const std::span<const int> cells = discretisation_.domain().own_cells;
-  const auto sweep = [&](int first, int end, int share) {
+  const auto visit_cells = [&](int first, int end, int number) {
     for (const int cell : cells.subspan(first, end - first)) {
       if (const int shared = cells_[cell].shared; cells_[cell].inner > 0) {
         const std::span<const int> unknowns = unknowns_of(cell);
         visit(unknowns.first(shared), unknowns[shared] - shared_count_, elimination(cell),
-              sweeps_[share]);
+              shares_[number]);
       }
     }
   };
-  for_each_share(static_cast<int>(cells.size()), static_cast<int>(sweeps_.size()), sweep);
+  for_each_share(static_cast<int>(cells.size()), static_cast<int>(shares_.size()), visit_cells);
 }
 
 void CondensedSystem::solve(std::span<const double> residual, std::span<double> step) {
@@ -320,28 +320,28 @@ void CondensedSystem::solve(std::span<const double> residual, std::span<double> 
 
   // Each member of the team eliminates its own cells' inner unknowns, and later recovers them.
   std::vector<double> solved(inner.size());
-  for (Sweep& sweep : sweeps_) {
-    sweep.pushed.assign(inner.empty() ? 0 : shared.size(), 0);
+  for (Share& share : shares_) {
+    share.pushed.assign(inner.empty() ? 0 : shared.size(), 0);
   }
-  for_each_elimination([&](auto unknowns, int first, const Elimination& parts, Sweep& sweep) {
+  for_each_elimination([&](auto unknowns, int first, const Elimination& parts, Share& share) {
     add_product(1, parts.inverse, &inner[first], &solved[first]);
-    sweep.local.resize(1, parts.push.columns);
-    combine_rows(&solved[first], parts.push, sweep.local.data);
+    share.local.resize(1, parts.push.columns);
+    combine_rows(&solved[first], parts.push, share.local.data);
     for (std::size_t i = 0; i < unknowns.size(); ++i) {
-      sweep.pushed[unknowns[i]] += sweep.local.data[i];
+      share.pushed[unknowns[i]] += share.local.data[i];
     }
   });
-  std::vector<double>& pushed = sweeps_[0].pushed;
-  for (const Sweep& sweep : std::span(sweeps_).subspan(1)) {
-    std::ranges::transform(sweep.pushed, pushed, pushed.begin(), std::plus());
+  std::vector<double>& pushed = shares_[0].pushed;
+  for (const Share& share : std::span(shares_).subspan(1)) {
+    std::ranges::transform(share.pushed, pushed, pushed.begin(), std::plus());
   }
   team.sum(pushed);
   std::ranges::transform(pushed, shared, shared.begin(), std::plus());
   if (!shared.empty()) {
     factors_->solve(shared);
   }
-  for_each_elimination([&](auto unknowns, int first, const Elimination& parts, Sweep& sweep) {
-    add_product(-1, parts.follow, gather(shared, unknowns, sweep.local), &solved[first]);
+  for_each_elimination([&](auto unknowns, int first, const Elimination& parts, Share& share) {
+    add_product(-1, parts.follow, gather(shared, unknowns, share.local), &solved[first]);
   });
   team.sum(solved);
   std::ranges::copy(solved, inner.begin());

@@ -58,8 +58,9 @@ private:
     std::vector<int> places;
     Matrix permuted;
   };
-  /// A thread's pass over the cells in a solve. Each has a whole vector, so there are at most two.
-  struct alignas(128) Sweep {
+  /// A thread's share of the cells in a solve. Each has a whole vector, so there are at most two.
+  /// Like Scratch, it is aligned so that no two threads write to one cache line.
+  struct alignas(128) Share {
     std::vector<double> pushed; ///< What inner unknowns add to the shared ones' equations.
     Matrix local;
   };
@@ -100,7 +101,7 @@ private:
   std::unique_ptr<Factorisation> factors_;
   double factor_bytes_ = 0;
   std::vector<Scratch> scratch_;
-  std::vector<Sweep> sweeps_;
+  std::vector<Share> shares_;
   std::vector<double> vector_;
 };
 

@@ -113,9 +113,8 @@ public:
   }
 
   void forward(std::span<double> vector) override {
-    std::ranges::fill(
-        std::ranges::transform(vector, scales_, right_.begin(), std::multiplies()).out,
-        right_.end(), 0);
+    std::ranges::transform(vector, scales_, right_.begin(), std::multiplies());
+    std::fill(right_.end() - border_, right_.end(), 0);
     substitute(UMFPACK_Q_Ut, right_, halfway_);
     for (std::int64_t i = inner_; i < inner_ + border_; ++i) {
       vector[i] = halfway_[i] / scales_[i];
