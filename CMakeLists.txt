@@ -25,7 +25,7 @@ pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
 
 # One library holds every layer below the plugins. Folders of solvers/ are plugins themselves.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS framework/*.cpp spaces/*.cpp simulation/*.cpp)
-file(GLOB solver_sources CONFIGURE_DEPENDS solvers/*.cpp)
+file(GLOB solver_sources CONFIGURE_DEPENDS solvers/*.cpp solvers/linear/*.cpp)
 add_library(thermovem SHARED ${library_sources} ${solver_sources})
 add_library(thermovem::thermovem ALIAS thermovem)
 target_compile_features(thermovem PUBLIC cxx_std_20)

@@ -1,7 +1,7 @@
 // thermovem check: all that can be known of a case without solving it.
 #include "app/command_line.hpp"
 #include "framework/case/case_file.hpp"
-#include "framework/plugin/defaults.hpp"
+#include "framework/case/defaults.hpp"
 #include "simulation/case_access.hpp"
 #include "simulation/output/plan.hpp"
 #include "simulation/output/summary_file.hpp"
@@ -105,7 +105,7 @@ void check_jacobian(Simulation& simulation) {
     }
   }
   print_rows("Jacobian", lines);
-  // A law's wrong slope spoils the blocks of every physics that uses it, through no fault of
+  // A law's wrong derivative spoils the blocks of every physics that uses it, through no fault of
   // theirs.
   const auto is_law = [](const std::string& component) { return component.starts_with("laws."); };
   if (std::ranges::any_of(at_fault, is_law)) {

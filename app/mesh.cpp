@@ -3,8 +3,8 @@
 #include "app/mesh/files.hpp"
 #include "app/mesh/report.hpp"
 #include "framework/case/case_file.hpp"
-#include "framework/mesh/load_mesh.hpp"
-#include "framework/model/model.hpp"
+#include "framework/kernel/graph/model.hpp"
+#include "framework/repair/load_mesh.hpp"
 #include "framework/support/suggest.hpp"
 
 #include <fmt/core.h>

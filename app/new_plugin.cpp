@@ -1,6 +1,6 @@
 // thermovem new-plugin: a folder that builds as it is, from the files of templates/.
 #include "app/command_line.hpp"
-#include "framework/plugin/loader.hpp"
+#include "framework/kernel/loader/loader.hpp"
 #include "framework/support/suggest.hpp"
 #include "simulation/output/disk.hpp"
 

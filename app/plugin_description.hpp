@@ -1,7 +1,7 @@
 // A plugin's declaration, put into words.
 #pragma once
 
-#include "framework/plugin/loader.hpp"
+#include "framework/kernel/loader/loader.hpp"
 
 namespace thermovem::app {
 

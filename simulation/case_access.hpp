@@ -1,7 +1,7 @@
 // What the command's output code may see of a simulation beyond the public interface.
 #pragma once
 
-#include "framework/plugin/loader.hpp"
+#include "framework/kernel/loader/loader.hpp"
 
 #include <thermovem/simulation.hpp>
 

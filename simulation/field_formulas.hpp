@@ -1,7 +1,7 @@
 // Tables that give fields as formulas of position and time: [initial] and [exact].
 #pragma once
 
-#include "framework/model/model.hpp"
+#include "framework/kernel/graph/model.hpp"
 
 namespace thermovem {
 

@@ -1,7 +1,7 @@
 #include "simulation/jacobian_check.hpp"
 
 #include "solvers/field_norms.hpp"
-#include "solvers/vectors.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <algorithm>
 #include <cmath>

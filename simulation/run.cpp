@@ -3,7 +3,7 @@
 #include "framework/assembly/footprint.hpp"
 #include "framework/assembly/input_range.hpp"
 #include "framework/case/case_file.hpp"
-#include "framework/mesh/load_mesh.hpp"
+#include "framework/repair/load_mesh.hpp"
 #include "framework/support/parallel.hpp"
 #include "framework/support/suggest.hpp"
 #include "simulation/measures/diagnostics.hpp"
@@ -63,6 +63,7 @@ Simulation::Run::Run(std::string title, Value case_as_read, Options options)
       controls_(connect()), initial_(read_field_formulas(table_or_empty(case_, "initial"), model_)),
       exact_(table_or_empty(case_, "exact"), model_), terms_(model_) {
   discretise();
+  monitor_.keep_warnings();
 }
 
 Mesh Simulation::Run::read_mesh() {
@@ -163,6 +164,7 @@ void Simulation::Run::start_from(const StoredState& state) {
 
 void Simulation::Run::solve() {
   Summary& summary = monitor_.summary();
+  monitor_.forget_warnings();
   summary.failure.clear();
   summary.history.clear();
   summary.converged = false;

@@ -44,6 +44,7 @@ public:
   }
   [[nodiscard]] std::vector<PluginUse> plugins() const override { return loader_.loaded(); }
   [[nodiscard]] std::string state() const override { return encode_state(stored_state()); }
+  [[nodiscard]] std::vector<Warning> warnings() const override { return monitor_.warnings(); }
 
 private:
   Mesh read_mesh();

@@ -1,5 +1,5 @@
+#include "solvers/linear/vectors.hpp"
 #include "solvers/steady.hpp"
-#include "solvers/vectors.hpp"
 
 #include <fmt/core.h>
 
@@ -42,11 +42,11 @@ int solve_by_continuation(Problem& problem, const Continuation& path, const Atte
   };
   double place = path.from == path.to ? 1 : 0;
   int iterations = solve_at(place, false);
-  std::vector<double> slope(problem.values.size());
+  std::vector<double> tangent(problem.values.size());
   while (place < 1) {
     const double next = place + 1.2 * stride >= 1 ? 1 : place + stride;
     const std::vector<double> reached = problem.values;
-    add(next - place, slope, problem.values);
+    add(next - place, tangent, problem.values);
     try {
       iterations = solve_at(next, true);
     } catch (const NotConverged& failure) {
@@ -61,9 +61,9 @@ int solve_by_continuation(Problem& problem, const Continuation& path, const Atte
       }
       continue;
     }
-    slope = problem.values;
-    add(-1, reached, slope);
-    scale(1 / (next - place), slope);
+    tangent = problem.values;
+    add(-1, reached, tangent);
+    scale(1 / (next - place), tangent);
     stride = std::max(shortest_stride, (next - place) * std::clamp(4.0 / iterations, 0.7, 1.5));
     place = next;
   }

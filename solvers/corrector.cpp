@@ -1,7 +1,7 @@
 #include "solvers/corrector.hpp"
 
-#include "solvers/gmres.hpp"
-#include "solvers/vectors.hpp"
+#include "solvers/linear/gmres.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "solvers/field_norms.hpp"
 
-#include "solvers/vectors.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <algorithm>
 #include <cmath>

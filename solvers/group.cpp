@@ -1,6 +1,6 @@
 #include "solvers/group.hpp"
 
-#include "solvers/vectors.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <fmt/core.h>
 

@@ -10,6 +10,18 @@ void Monitor::notice_once(const std::string& text) {
   }
 }
 
+void Monitor::warn(const std::string& topic, Warning warning) {
+  if (std::ranges::count(warnings_, topic, &Named<Warning>::value_type::first) == 0) {
+    warnings_.emplace_back(topic, std::move(warning));
+  }
+}
+
+std::vector<Warning> Monitor::warnings() const {
+  std::vector<Warning> list;
+  std::ranges::transform(warnings_, std::back_inserter(list), &Named<Warning>::value_type::second);
+  return list;
+}
+
 void Monitor::record(Iteration iteration, const Team& team) {
   ++summary_.total_iterations;
   observer_.iteration(summary_.history.emplace_back(std::move(iteration)));

@@ -18,6 +18,13 @@ public:
 
   /// For what would otherwise be said at every order or step.
   void notice_once(const std::string& text);
+  /// Records a reason to doubt the result. Of those with one `topic`, such as "range of T", the
+  /// first is kept. Every member of the team makes the same calls.
+  void warn(const std::string& topic, Warning warning);
+  [[nodiscard]] std::vector<Warning> warnings() const;
+  /// From now on the warnings so far, which are about the case itself, outlast forget_warnings().
+  void keep_warnings() { kept_warnings_ = warnings_.size(); }
+  void forget_warnings() { warnings_.resize(kept_warnings_); }
   /// Throws Interrupted if the observer of any member of the team asks to stop.
   void record(Iteration iteration, const Team& team);
 
@@ -43,6 +50,8 @@ private:
   Observer& observer_;
   Summary summary_;
   std::set<std::string> said_;
+  Named<Warning> warnings_; ///< By topic.
+  std::size_t kept_warnings_ = 0;
   const char* phase_ = nullptr;
   std::chrono::steady_clock::time_point since_;
 };

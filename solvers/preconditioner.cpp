@@ -1,6 +1,6 @@
 #include "solvers/preconditioner.hpp"
 
-#include "solvers/vectors.hpp"
+#include "solvers/linear/vectors.hpp"
 #include "spaces/subspaces.hpp"
 
 #include <algorithm>

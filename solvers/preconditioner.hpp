@@ -1,8 +1,8 @@
 // The factorised Jacobian of some physics, which is kept for as long as it serves.
 #pragma once
 
-#include "framework/assembly/condensed_system.hpp"
 #include "solvers/equations.hpp"
+#include "solvers/linear/condensed_system.hpp"
 
 namespace thermovem {
 

@@ -1,6 +1,6 @@
 #include "solvers/time_stepper.hpp"
 
-#include "solvers/vectors.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <fmt/core.h>
 

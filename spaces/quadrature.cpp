@@ -23,7 +23,7 @@ double jacobi(int n, double a, double b, double x) {
   return n == 0 ? previous : current;
 }
 
-double jacobi_slope(int n, double a, double b, double x) {
+double jacobi_derivative(int n, double a, double b, double x) {
   return 0.5 * (n + a + b + 1) * jacobi(n - 1, a + 1, b + 1, x);
 }
 
@@ -34,11 +34,11 @@ std::vector<double> jacobi_roots(int n, double a, double b) {
     double x = -std::cos(std::numbers::pi * (i + 0.75 + 0.5 * b) / (n + 0.5 * (a + b + 1)));
     for (double step = 1; std::abs(step) > 1e-12; x -= step) {
       const double value = jacobi(n, a, b, x);
-      double slope = jacobi_slope(n, a, b, x);
+      double derivative = jacobi_derivative(n, a, b, x);
       for (const double root : roots) {
-        slope -= value / (x - root);
+        derivative -= value / (x - root);
       }
-      step = value / slope;
+      step = value / derivative;
     }
     roots.push_back(x);
   }
@@ -49,9 +49,9 @@ std::vector<double> jacobi_roots(int n, double a, double b) {
 LineRule make_gauss(int count, int power) {
   LineRule rule;
   for (const double x : jacobi_roots(count, power, 0)) {
-    const double slope = jacobi_slope(count, power, 0, x);
+    const double derivative = jacobi_derivative(count, power, 0, x);
     rule.points.push_back(0.5 * (1 + x));
-    rule.weights.push_back(1 / ((1 - x * x) * slope * slope));
+    rule.weights.push_back(1 / ((1 - x * x) * derivative * derivative));
   }
   return rule;
 }

@@ -1,7 +1,7 @@
 #include "spaces/stream_function.hpp"
 
 #include "framework/assembly/field_reader.hpp"
-#include "framework/assembly/matrix_vector.hpp"
+#include "framework/dense/matrix_vector.hpp"
 #include "spaces/flux_tree.hpp"
 #include "spaces/polynomials.hpp"
 

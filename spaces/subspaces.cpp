@@ -248,6 +248,7 @@ std::array<Subspace, 2> saddle_point_subspaces(const Discretisation& discretisat
                                                const FluxTree& tree) {
   Subspace pressure;
   pressure.field = constraints.field() + 1;
+  pressure.is_multiplier = true;
   const DofMap& map = discretisation.dofs(pressure.field);
   pressure.shared_count = (map.end() - map.first()) / map.moments() - tree.closed_piece_count();
   pressure.count = pressure.shared_count;

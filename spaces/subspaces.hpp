@@ -1,7 +1,7 @@
 // Bases for the changes of a field that keep its constraints.
 #pragma once
 
-#include "framework/assembly/condensed_system.hpp"
+#include "framework/kernel/dofs/subspace.hpp"
 #include "spaces/flux_tree.hpp"
 
 namespace thermovem {

@@ -1,9 +1,9 @@
 #include "app/mesh/report.hpp"
 
-#include "framework/mesh/box_tree.hpp"
-#include "framework/mesh/draft.hpp"
-#include "framework/mesh/names.hpp"
-#include "framework/mesh/polygon.hpp"
+#include "framework/kernel/mesh/box_tree.hpp"
+#include "framework/kernel/mesh/names.hpp"
+#include "framework/kernel/mesh/polygon.hpp"
+#include "framework/repair/draft.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

@@ -7,7 +7,7 @@ namespace thermovem {
 namespace {
 
 /// Calls visit(patch, its columns of the results) for each patch of the batch.
-template <class Visit> void for_each_patch(const Batch& batch, View results, Visit visit) {
+template <class Visit> void for_each_patch(const PatchBatch& batch, View results, Visit visit) {
   int first = 0;
   for (const Patch& patch : batch.patches) {
     visit(patch, results.column_range(first, patch.rule->size()));
@@ -111,7 +111,7 @@ void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
     }
   };
   const auto add_batch = [&](int index, int thread) {
-    const Batch& batch = batches_.all()[index];
+    const PatchBatch& batch = batches_.all()[index];
     if (std::ranges::none_of(batch.patches, selected)) {
       return;
     }
@@ -169,7 +169,7 @@ void Assembler::jacobian(std::span<const int> physics, const Trial& trial, const
   std::vector<Matrix> matrices(terms_.size());
   std::vector<std::vector<std::pair<const Form*, View>>> evaluated(terms_.size());
   const auto add_batch = [&](int index, int thread) {
-    const Batch& batch = batches_.all()[index];
+    const PatchBatch& batch = batches_.all()[index];
     evaluated[thread].clear();
     for (const int member : physics) {
       if (std::optional<Form>& form = forms_[member].by_zone[batch.zone]) {

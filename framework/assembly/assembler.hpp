@@ -39,7 +39,7 @@ private:
   /// A part of a physics' boundary, in one zone.
   struct Boundary {
     std::deque<Rule> rules;
-    std::vector<Batch> batches;
+    std::vector<PatchBatch> batches;
     std::optional<Form> form;
   };
   struct Forms {

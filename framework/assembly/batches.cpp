@@ -8,7 +8,7 @@
 
 namespace thermovem {
 
-void add_patch(std::vector<Batch>& batches, int zone, Patch patch) {
+void add_patch(std::vector<PatchBatch>& batches, int zone, Patch patch) {
   constexpr int usual_points = 120;
   if (batches.empty() || batches.back().zone != zone ||
       batches.back().points + patch.rule->size() > usual_points) {

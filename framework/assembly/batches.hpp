@@ -6,20 +6,20 @@
 
 namespace thermovem {
 
-struct Batch {
+struct PatchBatch {
   int zone = 0;
   int points = 0;
   std::vector<Patch> patches;
 };
 
 /// Adds a patch to the last batch, or starts a new one.
-void add_patch(std::vector<Batch>& batches, int zone, Patch patch);
+void add_patch(std::vector<PatchBatch>& batches, int zone, Patch patch);
 
 class CellBatches {
 public:
   explicit CellBatches(const Discretisation& discretisation);
 
-  [[nodiscard]] const std::vector<Batch>& all() const { return batches_; }
+  [[nodiscard]] const std::vector<PatchBatch>& all() const { return batches_; }
 
   /// A zone is a set of cells with the same physics and the same coefficient formulas.
   [[nodiscard]] int zone_count() const { return static_cast<int>(zone_examples_.size()); }
@@ -35,7 +35,7 @@ private:
 
   int threads_;
   std::vector<int> zone_of_, zone_examples_;
-  std::vector<Batch> batches_;
+  std::vector<PatchBatch> batches_;
   std::vector<std::vector<int>> colours_; ///< The first batch of each run of one colour.
   int run_length_ = 1;
 };

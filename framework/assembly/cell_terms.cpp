@@ -1,6 +1,6 @@
 #include "framework/assembly/cell_terms.hpp"
 
-#include "framework/assembly/matrix_vector.hpp"
+#include "framework/dense/matrix_vector.hpp"
 
 #include <numeric>
 

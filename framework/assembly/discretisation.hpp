@@ -1,10 +1,10 @@
 // A model on a mesh at one order: the DOF maps, and the shapes of this process's cells.
 #pragma once
 
-#include "framework/assembly/cell_tree.hpp"
-#include "framework/assembly/dof_map.hpp"
 #include "framework/assembly/shape.hpp"
-#include "framework/model/model.hpp"
+#include "framework/kernel/dofs/dof_map.hpp"
+#include "framework/kernel/graph/model.hpp"
+#include "solvers/linear/cell_tree.hpp"
 
 namespace thermovem {
 

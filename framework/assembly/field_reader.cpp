@@ -1,6 +1,6 @@
 #include "framework/assembly/field_reader.hpp"
 
-#include "framework/assembly/matrix_vector.hpp"
+#include "framework/dense/matrix_vector.hpp"
 
 namespace thermovem {
 

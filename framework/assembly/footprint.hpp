@@ -2,7 +2,7 @@
 #pragma once
 
 #include "framework/assembly/shape.hpp"
-#include "framework/model/model.hpp"
+#include "framework/kernel/graph/model.hpp"
 
 namespace thermovem {
 

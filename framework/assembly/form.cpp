@@ -66,12 +66,12 @@ struct Form::Code {
 };
 
 Form::Form(const Discretisation& discretisation, int physics, std::vector<Argument> arguments,
-           const std::vector<Expression>& offsets, const std::vector<Batch>& batches, int zone)
+           const std::vector<Expression>& offsets, const std::vector<PatchBatch>& batches, int zone)
     : discretisation_(discretisation), physics_(physics), zone_(zone), batches_(batches),
       arguments_(std::move(arguments)), on_boundary_(batches[0].patches[0].rule->side >= 0) {
   Model& model = discretisation.model();
   Expressions& expressions = model.expressions();
-  const int example_cell = std::ranges::find(batches, zone, &Batch::zone)->patches[0].cell;
+  const int example_cell = std::ranges::find(batches, zone, &PatchBatch::zone)->patches[0].cell;
   const auto in_zone = [&](Expression expression) {
     return expressions.substitute(expression, [&](Variable variable) -> std::optional<Expression> {
       if (variable.kind == Variable::Kind::region) {
@@ -94,7 +94,7 @@ Form::Form(const Discretisation& discretisation, int physics, std::vector<Argume
   }
   std::ranges::transform(offsets, std::back_inserter(outputs_), in_zone);
   stateless_ = expressions.stateless_parts(outputs_);
-  for (const Batch& batch : batches) {
+  for (const PatchBatch& batch : batches) {
     stride_ = std::max(stride_, (batch.points + 7) / 8 * 8);
   }
 }
@@ -193,7 +193,7 @@ void Form::store_stateless_parts() {
   }
   stored_.resize(batches_.size());
   parallel_for(static_cast<int>(batches_.size()), threads, [&](int index, int thread) {
-    const Batch& batch = batches_[index];
+    const PatchBatch& batch = batches_[index];
     if (batch.zone != zone_) {
       return;
     }
@@ -208,7 +208,7 @@ void Form::store_stateless_parts() {
   });
 }
 
-void Form::read(const Batch& batch, FieldReader& reader, Program::Registers rows) const {
+void Form::read(const PatchBatch& batch, FieldReader& reader, Program::Registers rows) const {
   int first = 0;
   for (const Patch& patch : batch.patches) {
     reader.read(patch, state_, variation_, rows, first);
@@ -217,7 +217,7 @@ void Form::read(const Batch& batch, FieldReader& reader, Program::Registers rows
 }
 
 View Form::evaluate(int batch_index, int thread) {
-  const Batch& batch = batches_[batch_index];
+  const PatchBatch& batch = batches_[batch_index];
   Workspace& workspace = code_->workspaces[thread];
   read(batch, workspace.reader, workspace.rows());
   for (std::size_t part = 0; part < stateless_.size(); ++part) {
@@ -249,7 +249,7 @@ View Form::evaluate(int batch_index, int thread) {
   return results;
 }
 
-void Form::weigh(const Batch& batch, Workspace& workspace, MutableView results) const {
+void Form::weigh(const PatchBatch& batch, Workspace& workspace, MutableView results) const {
   double* weights = workspace.weights[0];
   double* shares = workspace.weights[1];
   double* mean_state = workspace.weights[2];
@@ -289,7 +289,7 @@ void Form::weigh(const Batch& batch, Workspace& workspace, MutableView results) 
   }
 }
 
-void Form::check_inputs(const Batch& batch, const Workspace& workspace) const {
+void Form::check_inputs(const PatchBatch& batch, const Workspace& workspace) const {
   for (const int index : checked_) {
     const Argument& argument = arguments_[index];
     const double* values = workspace.outputs[index];
@@ -300,7 +300,7 @@ void Form::check_inputs(const Batch& batch, const Workspace& workspace) const {
   }
 }
 
-void Form::check_results(const Batch& batch, const Workspace& workspace, View results) const {
+void Form::check_results(const PatchBatch& batch, const Workspace& workspace, View results) const {
   // Derivatives that are not finite spoil the correction, which the solver checks.
   for (int row = 0; row < physics().result_count; ++row) {
     if (const int point = first_invalid(results[row], batch.points, nullptr);
@@ -312,7 +312,7 @@ void Form::check_results(const Batch& batch, const Workspace& workspace, View re
   }
 }
 
-std::string Form::place(const Batch& batch, const Workspace& workspace, int point) const {
+std::string Form::place(const PatchBatch& batch, const Workspace& workspace, int point) const {
   Named<double> scalars;
   for (const Program::Leaf& leaf : code_->program.leaves()) {
     if (leaf.variable.kind == Variable::Kind::field &&

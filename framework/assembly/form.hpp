@@ -35,7 +35,7 @@ public:
   /// `batches` must outlive the form, which evaluates those of one zone.
   /// `offsets`, if any, are subtracted from the results, row by row.
   Form(const Discretisation& discretisation, int physics, std::vector<Argument> arguments,
-       const std::vector<Expression>& offsets, const std::vector<Batch>& batches, int zone);
+       const std::vector<Expression>& offsets, const std::vector<PatchBatch>& batches, int zone);
   Form(Form&&) noexcept;
   ~Form();
 
@@ -58,15 +58,16 @@ private:
 
   std::unique_ptr<Code> compile(Mode mode, const Trial& trial) const;
   void store_stateless_parts();
-  void weigh(const Batch& batch, Workspace& workspace, MutableView results) const;
-  void read(const Batch& batch, FieldReader& reader, Program::Registers rows) const;
-  void check_inputs(const Batch& batch, const Workspace& workspace) const;
-  void check_results(const Batch& batch, const Workspace& workspace, View results) const;
-  [[nodiscard]] std::string place(const Batch& batch, const Workspace& workspace, int point) const;
+  void weigh(const PatchBatch& batch, Workspace& workspace, MutableView results) const;
+  void read(const PatchBatch& batch, FieldReader& reader, Program::Registers rows) const;
+  void check_inputs(const PatchBatch& batch, const Workspace& workspace) const;
+  void check_results(const PatchBatch& batch, const Workspace& workspace, View results) const;
+  [[nodiscard]] std::string place(const PatchBatch& batch, const Workspace& workspace,
+                                  int point) const;
 
   const Discretisation& discretisation_;
   int physics_, zone_;
-  const std::vector<Batch>& batches_;
+  const std::vector<PatchBatch>& batches_;
   std::vector<Argument> arguments_;
   std::vector<Expression> outputs_; ///< The arguments, then the offsets.
   std::vector<int> checked_;        ///< The arguments that are varying inputs.

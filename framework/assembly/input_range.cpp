@@ -1,6 +1,6 @@
 #include "framework/assembly/input_range.hpp"
 
-#include "framework/model/range.hpp"
+#include "framework/names/range.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // Checks the values of a physics' input against its declared range, and words the refusal.
 #pragma once
 
-#include "framework/model/model.hpp"
+#include "framework/kernel/graph/model.hpp"
 
 namespace thermovem {
 

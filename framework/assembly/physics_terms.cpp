@@ -21,12 +21,12 @@ void PhysicsTerms::Term::evaluate(const double* const* inputs, int count, double
 }
 
 void PhysicsTerms::Term::differentiate(const double* const* inputs, int count, int by,
-                                       double* slopes) const {
+                                       double* derivatives) const {
   const std::vector<double> zeros(count, 0);
   const std::vector<double> ones(count, 1);
   std::vector<const double*> variations(physics_.arguments.size(), zeros.data());
   variations[by] = ones.data();
-  call(inputs, variations.data(), count, slopes);
+  call(inputs, variations.data(), count, derivatives);
 }
 
 Expression PhysicsTerms::term(int physics, int row, bool on_boundary,

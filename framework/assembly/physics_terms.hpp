@@ -1,7 +1,7 @@
 // A physics' results as formulas, so that they can be sampled, integrated and differentiated.
 #pragma once
 
-#include "framework/model/model.hpp"
+#include "framework/kernel/graph/model.hpp"
 
 namespace thermovem {
 
@@ -21,7 +21,7 @@ private:
         : physics_(physics), row_(row), on_boundary_(on_boundary) {}
     void evaluate(const double* const* inputs, int count, double* values) const override;
     void differentiate(const double* const* inputs, int count, int by,
-                       double* slopes) const override;
+                       double* derivatives) const override;
 
   private:
     void call(const double* const* inputs, const double* const* variations, int count,

@@ -3,8 +3,8 @@
 // shape.
 #pragma once
 
-#include "framework/assembly/matrix.hpp"
-#include "framework/mesh/polygon.hpp"
+#include "framework/dense/matrix.hpp"
+#include "framework/kernel/mesh/polygon.hpp"
 
 namespace thermovem {
 

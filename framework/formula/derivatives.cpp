@@ -1,6 +1,6 @@
 // Symbolic differentiation of the graph.
 #include "framework/formula/graph.hpp"
-#include "framework/formula/slope.hpp"
+#include "framework/formula/partial_derivative.hpp"
 
 #include <thermovem/error.hpp>
 
@@ -23,17 +23,17 @@ Derivative along(Derivative derivative, int axis) {
   }
 }
 
-/// 1/a, but 0 where a is: the slope of a cone at its tip is taken as 0.
+/// 1/a, but 0 where a is: the derivative of a cone at its tip is taken as 0.
 Expression inverse_or_zero(Expressions& e, Expression a) {
   return e.choose(a, e.divide(e.constant(1), a), e.constant(0));
 }
 
-/// The slope of `result`, which is `operation` of `a`.
-Expression unary_slope(Expressions& e, Operation operation, Expression a, Expression result) {
+/// The derivative of `result`, which is `operation` of `a`.
+Expression unary_derivative(Expressions& e, Operation operation, Expression a, Expression result) {
   using enum Operation;
   const Expression one = e.constant(1);
   const auto square = [&](Expression base) { return e.multiply(base, base); };
-  const auto arcsine_slope = [&] {
+  const auto arcsine_derivative = [&] {
     return inverse_or_zero(e, e.apply(sqrt, e.subtract(one, square(a))));
   };
   switch (operation) {
@@ -58,9 +58,9 @@ Expression unary_slope(Expressions& e, Operation operation, Expression a, Expres
   case tan:
     return e.add(one, square(result));
   case asin:
-    return arcsine_slope();
+    return arcsine_derivative();
   case acos:
-    return e.apply(negate, arcsine_slope());
+    return e.apply(negate, arcsine_derivative());
   case atan:
     return e.divide(one, e.add(one, square(a)));
   case sinh:
@@ -77,9 +77,9 @@ Expression unary_slope(Expressions& e, Operation operation, Expression a, Expres
   }
 }
 
-/// The slope of `result`, which is `operation` of `a` and `b`, by a if `first` and else by b.
-Expression binary_slope(Expressions& e, Operation operation, Expression a, Expression b,
-                        Expression result, bool first) {
+/// The derivative of `result`, which is `operation` of `a` and `b`, by a if `first` and else by b.
+Expression binary_derivative(Expressions& e, Operation operation, Expression a, Expression b,
+                             Expression result, bool first) {
   using enum Operation;
   const Expression one = e.constant(1);
   switch (operation) {
@@ -92,7 +92,7 @@ Expression binary_slope(Expressions& e, Operation operation, Expression a, Expre
   case divide:
     return e.divide(first ? one : e.apply(negate, result), b);
   case power:
-    // At a = 0 the slope by a is 1 for b = 1, and is taken as 0 where it would be infinite.
+    // At a = 0 the derivative by a is 1 for b = 1, and is taken as 0 where it would be infinite.
     return first ? e.choose(e.apply(either, a, e.apply(less_equal, one, b)),
                             e.multiply(b, e.apply(power, a, e.subtract(b, one))), e.constant(0))
                  : e.choose(a, e.multiply(result, e.apply(log, a)), e.constant(0));
@@ -107,13 +107,14 @@ Expression binary_slope(Expressions& e, Operation operation, Expression a, Expre
 } // namespace
 
 Expression Expressions::partial_of_call(Expression call, int argument) {
-  Node slope = node(call);
-  auto& function = graph_->slopes[{slope.function.get(), argument}];
+  Node partial = node(call);
+  auto& function = graph_->derivatives[{partial.function.get(), argument}];
   if (!function) {
-    function = slope_of(slope.function, static_cast<int>(slope.operands.size()) - 1, argument);
+    function = partial_derivative_of(partial.function,
+                                     static_cast<int>(partial.operands.size()) - 1, argument);
   }
-  slope.function = function;
-  return intern(std::move(slope));
+  partial.function = function;
+  return intern(std::move(partial));
 }
 
 Expression Expressions::partial(Expression of, int operand) {
@@ -122,9 +123,9 @@ Expression Expressions::partial(Expression of, int operand) {
     const bool is_guard = operand + 1 == static_cast<int>(at.operands.size());
     return is_guard ? constant(0) : partial_of_call(of, operand);
   }
-  return at.operands.size() == 1
-             ? unary_slope(*this, at.operation, at.operands[0], of)
-             : binary_slope(*this, at.operation, at.operands[0], at.operands[1], of, operand == 0);
+  return at.operands.size() == 1 ? unary_derivative(*this, at.operation, at.operands[0], of)
+                                 : binary_derivative(*this, at.operation, at.operands[0],
+                                                     at.operands[1], of, operand == 0);
 }
 
 Expression Expressions::derivative(Expression of, const std::function<Expression(Variable)>& seed) {

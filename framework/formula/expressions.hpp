@@ -57,7 +57,7 @@ public:
   virtual ~ExternalFunction() = default;
   virtual void evaluate(const double* const* inputs, int count, double* values) const = 0;
   virtual void differentiate(const double* const* inputs, int count, int by,
-                             double* slopes) const = 0;
+                             double* derivatives) const = 0;
 };
 
 /// The most arguments of an ExternalFunction.

@@ -17,7 +17,8 @@ struct Expressions::Graph {
   std::deque<Node> nodes; ///< References stay valid while it grows.
   std::map<Key, Expression> known;
   /// The derivative of a function by an argument, made once so that equal calls are one node.
-  std::map<std::pair<const ExternalFunction*, int>, std::shared_ptr<const ExternalFunction>> slopes;
+  std::map<std::pair<const ExternalFunction*, int>, std::shared_ptr<const ExternalFunction>>
+      derivatives;
 };
 
 } // namespace thermovem

@@ -1,7 +1,7 @@
 #include "simulation/measures/diagnostics.hpp"
 
 #include "simulation/measures/boundary_flow.hpp"
-#include "solvers/vectors.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 #include "framework/assembly/input_range.hpp"
 #include "simulation/measures/extreme.hpp"
 #include "simulation/measures/quantities.hpp"
-#include "solvers/vectors.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <algorithm>
 #include <numeric>

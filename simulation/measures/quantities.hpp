@@ -2,7 +2,7 @@
 #pragma once
 
 #include "framework/assembly/physics_terms.hpp"
-#include "framework/mesh/locator.hpp"
+#include "framework/kernel/mesh/locator.hpp"
 #include "simulation/measures/snapshot.hpp"
 
 namespace thermovem {

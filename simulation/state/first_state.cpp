@@ -1,7 +1,7 @@
 #include "simulation/state/first_state.hpp"
 
 #include "framework/assembly/input_range.hpp"
-#include "solvers/vectors.hpp"
+#include "solvers/linear/vectors.hpp"
 #include "spaces/interpolation.hpp"
 
 #include <cmath>

@@ -1,8 +1,8 @@
 // Puts a stored state into equations that may have another mesh or order.
 #include "framework/assembly/input_range.hpp"
-#include "framework/assembly/matrix_vector.hpp"
-#include "framework/mesh/load_mesh.hpp"
-#include "framework/mesh/locator.hpp"
+#include "framework/dense/matrix_vector.hpp"
+#include "framework/kernel/mesh/locator.hpp"
+#include "framework/repair/load_mesh.hpp"
 #include "simulation/state/state_file.hpp"
 #include "spaces/interpolation.hpp"
 #include "spaces/polynomials.hpp"

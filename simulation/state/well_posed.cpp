@@ -1,6 +1,6 @@
 #include "framework/assembly/input_range.hpp"
 #include "simulation/state/first_state.hpp"
-#include "solvers/vectors.hpp"
+#include "solvers/linear/vectors.hpp"
 #include "spaces/interpolation.hpp"
 
 #include <boost/pending/disjoint_sets.hpp>

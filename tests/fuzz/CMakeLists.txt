@@ -11,8 +11,9 @@ add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,und
                     -fno-sanitize-recover=all)
 add_link_options(-fsanitize=fuzzer,address,undefined)
 
-set(kernel box_tree build_mesh check_cells connect polygon repair seams)
-list(TRANSFORM kernel REPLACE ".+" "${root}/framework/mesh/\\0.cpp")
+set(kernel kernel/mesh/box_tree kernel/mesh/connect kernel/mesh/polygon repair/build_mesh
+           repair/check_cells repair/repair repair/seams)
+list(TRANSFORM kernel REPLACE ".+" "${root}/framework/\\0.cpp")
 add_library(common OBJECT mesh_reader.cpp ${kernel} ${root}/framework/support/files.cpp
             ${readers}/scanner.cpp ${readers}/vtk_piece.cpp)
 

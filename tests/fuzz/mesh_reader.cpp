@@ -1,6 +1,6 @@
 // The libFuzzer target of whichever mesh reader it is linked with. What a reader accepts goes on
 // through the kernel's repairs, and must come out as cells of positive area.
-#include "framework/mesh/draft.hpp"
+#include "framework/repair/draft.hpp"
 #include "plugins/mesh_readers/matlab_envelope.hpp"
 #include "plugins/mesh_readers/reader.hpp"
 

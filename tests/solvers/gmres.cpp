@@ -1,5 +1,5 @@
-#include "solvers/gmres.hpp"
-#include "solvers/vectors.hpp"
+#include "solvers/linear/gmres.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <boost/test/unit_test.hpp>
 

@@ -17,7 +17,7 @@ public:
   virtual void evaluate(const double* const* inputs, int count, double* values) const = 0;
   /// The partial derivative by input number `by`.
   virtual void differentiate(const double* const* inputs, int count, int by,
-                             double* slopes) const = 0;
+                             double* derivatives) const = 0;
 };
 
 inline constexpr std::size_t most_law_inputs = 8;
@@ -54,9 +54,9 @@ public:
   }
 
   void differentiate([[maybe_unused]] const double* const* inputs, int count,
-                     [[maybe_unused]] int by, double* slopes) const override {
+                     [[maybe_unused]] int by, double* derivatives) const override {
     for (int i = 0; i < count; ++i) {
-      slopes[i] = Dual(function_(Dual(inputs[Input][i], by == int{Input} ? 1 : 0)...)).slope;
+      derivatives[i] = Dual(function_(Dual(inputs[Input][i], by == int{Input} ? 1 : 0)...)).slope;
     }
   }
 

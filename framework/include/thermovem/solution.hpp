@@ -62,6 +62,12 @@ struct PluginUse {
   std::string name, file;
 };
 
+/// A reason to doubt the result of a run that has converged.
+struct Warning {
+  std::string kind; ///< "out_of_bounds", "unresolved", "unstable", "gap", "corner" or "model".
+  std::string text; ///< What was seen, and what to change.
+};
+
 class THERMOVEM_API Solution {
 public:
   virtual ~Solution() = default;
@@ -90,6 +96,8 @@ public:
   [[nodiscard]] virtual std::vector<PluginUse> plugins() const = 0;
   /// The contents of a state file. Every member of the team gets the same bytes.
   [[nodiscard]] virtual std::string state() const = 0;
+  /// The same on every member of the team.
+  [[nodiscard]] virtual std::vector<Warning> warnings() const { return {}; }
 };
 
 } // namespace thermovem

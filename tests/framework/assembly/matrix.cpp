@@ -1,4 +1,4 @@
-#include "framework/assembly/matrix_vector.hpp"
+#include "framework/dense/matrix_vector.hpp"
 
 #include <boost/test/unit_test.hpp>
 

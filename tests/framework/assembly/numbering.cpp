@@ -1,9 +1,9 @@
-#include "framework/assembly/cell_tree.hpp"
-#include "framework/assembly/dof_map.hpp"
-#include "framework/assembly/sparsity.hpp"
-#include "framework/mesh/load_mesh.hpp"
+#include "framework/kernel/dofs/dof_map.hpp"
+#include "framework/repair/load_mesh.hpp"
 #include "framework/support/memory.hpp"
 #include "framework/support/parallel.hpp"
+#include "solvers/linear/cell_tree.hpp"
+#include "solvers/linear/sparsity.hpp"
 #include "tests/support/support.hpp"
 
 #include <boost/test/unit_test.hpp>

@@ -1,5 +1,5 @@
-#include "framework/mesh/polygon.hpp"
-#include "tests/framework/mesh/fixture.hpp"
+#include "framework/kernel/mesh/polygon.hpp"
+#include "tests/framework/repair/fixture.hpp"
 
 #include <boost/test/unit_test.hpp>
 #include <fmt/core.h>

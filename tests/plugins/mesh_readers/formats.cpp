@@ -1,5 +1,5 @@
 // make_samples.py says what the samples hold.
-#include "tests/framework/mesh/fixture.hpp"
+#include "tests/framework/repair/fixture.hpp"
 
 #include <thermovem/files.hpp>
 

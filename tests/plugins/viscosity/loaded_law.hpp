@@ -2,7 +2,7 @@
 #pragma once
 
 #include "framework/case/case_file.hpp"
-#include "framework/plugin/loader.hpp"
+#include "framework/kernel/loader/loader.hpp"
 
 #include <thermovem/law.hpp>
 

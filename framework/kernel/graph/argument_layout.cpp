@@ -1,0 +1,93 @@
+#include "framework/kernel/graph/argument_layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace thermovem {
+namespace {
+
+ArgumentSlot find_slot(const Declaration& declaration, std::string_view name, bool field,
+                       bool vector) {
+  for (const ArgumentSlot& slot : ArgumentLayout(declaration).slots) {
+    if (slot.name == name && (slot.role == ArgumentSlot::Role::field) == field &&
+        slot.is_vector == vector) {
+      return slot;
+    }
+  }
+  throw std::logic_error(fmt::format("it asks for the {} {} '{}', which it did not declare",
+                                     vector ? "vector" : "scalar", field ? "field" : "input",
+                                     name));
+}
+
+} // namespace
+
+bool is_vector(const DerivedFormula& derived, const Declaration& declaration) {
+  const auto is_field = [&](const FieldDeclaration& field) {
+    return field.name == derived.formula && !field.pressure.empty();
+  };
+  const auto is_input = [&](const Parameter& input) {
+    return input.name == derived.formula && input.type == Parameter::Type::vector_input;
+  };
+  return std::ranges::any_of(declaration.fields, is_field) ||
+         std::ranges::any_of(declaration.parameters, is_input);
+}
+
+ArgumentLayout::ArgumentLayout(const Declaration& declaration) {
+  const auto add = [&](const std::string& name, ArgumentSlot::Role role, int index, bool vector) {
+    const ArgumentSlot& slot =
+        slots.emplace_back(ArgumentSlot{name, role, index, vector, row_count, result_count});
+    if (role == ArgumentSlot::Role::field) {
+      row_count += slot.components() * detail::rows_per_component;
+      result_count += detail::scale_results + slot.components() * detail::results_per_component;
+    } else {
+      row_count += slot.components();
+    }
+  };
+  for (int i = 0; i < std::ssize(declaration.fields); ++i) {
+    add(declaration.fields[i].name, ArgumentSlot::Role::field, i,
+        !declaration.fields[i].pressure.empty());
+  }
+  for (int i = 0; i < std::ssize(declaration.parameters); ++i) {
+    const Parameter& input = declaration.parameters[i];
+    if (input.type == Parameter::Type::input || input.type == Parameter::Type::vector_input) {
+      add(input.name, ArgumentSlot::Role::input, i, input.type == Parameter::Type::vector_input);
+    }
+  }
+  for (int i = 0; i < std::ssize(declaration.derived); ++i) {
+    if (const DerivedFormula& derived = declaration.derived[i]; !derived.published) {
+      add(derived.name, ArgumentSlot::Role::own_input, i, is_vector(derived, declaration));
+    }
+  }
+  for (int i = 0; i < std::ssize(declaration.boundary_keys); ++i) {
+    const BoundaryKey& key = declaration.boundary_keys[i];
+    if (key.type != BoundaryKey::Type::fixed && key.type != BoundaryKey::Type::slip) {
+      add(key.name, ArgumentSlot::Role::boundary_input, i,
+          key.type == BoundaryKey::Type::vector_input);
+    }
+  }
+}
+
+PhysicsSettings::PhysicsSettings(const Declaration& declaration, const Value& table,
+                                 Evaluator evaluator)
+    : Settings(declaration, table, std::move(evaluator)), declaration_(declaration) {}
+
+ScalarField PhysicsSettings::scalar_field(std::string_view name) const {
+  const ArgumentSlot slot = find_slot(declaration_, name, true, false);
+  return {slot.row, slot.result};
+}
+
+VectorField PhysicsSettings::vector_field(std::string_view name) const {
+  const ArgumentSlot slot = find_slot(declaration_, name, true, true);
+  return {slot.row, slot.result};
+}
+
+Input PhysicsSettings::input(std::string_view name) const {
+  return {find_slot(declaration_, name, false, false).row};
+}
+
+VectorInput PhysicsSettings::vector_input(std::string_view name) const {
+  return {find_slot(declaration_, name, false, true).row};
+}
+
+} // namespace thermovem

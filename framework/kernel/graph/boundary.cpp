@@ -1,0 +1,266 @@
+// A physics' `boundary` list: which entry holds for each field on each edge.
+#include "framework/kernel/graph/parts.hpp"
+#include "framework/names/mesh_parts.hpp"
+#include "framework/support/suggest.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace thermovem {
+namespace {
+
+using KeyType = BoundaryKey::Type;
+
+/// What one entry says about one field.
+struct Ruling {
+  Condition condition;
+  std::map<int, Argument> arguments; ///< By row.
+};
+
+bool is_switch(const BoundaryKey& key) {
+  return key.type == KeyType::slip || key.type == KeyType::flag;
+}
+
+bool conflict(const BoundaryKey& a, const BoundaryKey& b) {
+  return a.type == KeyType::fixed || (a.type == KeyType::slip && is_switch(b));
+}
+
+std::string joined(const std::vector<std::string>& words) {
+  std::string text;
+  for (const std::string& word : words) {
+    text += (text.empty() ? "" : ", ") + word;
+  }
+  return text;
+}
+
+} // namespace
+
+class Model::Parts::BoundaryReader {
+public:
+  BoundaryReader(Parts& parts, int index)
+      : parts_(parts), mesh_(*parts.scope.mesh), physics_(parts.physics[index]),
+        instance_(parts.physics_instances[index]), declaration_(instance_.declaration()),
+        layout_(declaration_) {
+    for (int field = 0; field < std::ssize(physics_.fields); ++field) {
+      rulings_.push_back({default_condition(field), {}});
+    }
+    std::vector<int> defaults(rulings_.size());
+    std::iota(defaults.begin(), defaults.end(), 0);
+    for (int edge = 0; edge < std::ssize(mesh_.edges); ++edge) {
+      if (is_active(mesh_.edges[edge].cells[0]) != is_active(mesh_.edges[edge].cells[1])) {
+        winners_.emplace_hint(winners_.end(), edge, defaults);
+      }
+    }
+  }
+
+  void read_entry(const Value& entry, int rank) {
+    check_keys(entry);
+    const std::vector<int> edges = selected_edges(*entry.find("on"));
+    std::vector<char> cells(mesh_.cell_count(), 0);
+    for (const int edge : edges) {
+      const auto [left, right] = mesh_.edges[edge].cells;
+      cells[is_active(left) ? left : right] = 1;
+    }
+    for (int field = 0; field < std::ssize(physics_.fields); ++field) {
+      std::optional<Ruling> ruling = read_ruling(entry, field, {true, cells, true, true});
+      if (!ruling) {
+        continue;
+      }
+      ruling->condition.rank = rank;
+      for (const int edge : edges) {
+        winners_[edge][field] = static_cast<int>(rulings_.size());
+      }
+      rulings_.push_back(std::move(*ruling));
+    }
+  }
+
+  [[nodiscard]] std::vector<BoundaryPart> boundary_parts() const {
+    std::map<std::vector<int>, std::vector<int>> edges_by_rulings;
+    for (const auto& [edge, winners] : winners_) {
+      edges_by_rulings[winners].push_back(edge);
+    }
+    std::vector<BoundaryPart> result;
+    for (const auto& [winners, edges] : edges_by_rulings) {
+      BoundaryPart& part = result.emplace_back(BoundaryPart{edges, {}, physics_.arguments});
+      for (const int winner : winners) {
+        part.conditions.push_back(rulings_[winner].condition);
+        for (const auto& [row, argument] : rulings_[winner].arguments) {
+          part.arguments[row] = argument;
+        }
+      }
+    }
+    return result;
+  }
+
+  void report_defaults() const {
+    for (int field = 0; field < std::ssize(physics_.fields); ++field) {
+      std::set<int> edges;
+      for (const auto& [edge, winners] : winners_) {
+        if (winners[field] == field) {
+          edges.insert(edges.end(), edge);
+        }
+      }
+      const Field& unknown = parts_.fields[physics_.fields[field]];
+      if (!edges.empty()) {
+        parts_.remarks.push_back(
+            fmt::format("{}: {} takes the default, {}, on {}", physics_.source.key, unknown.name,
+                        unknown.kind == Field::Kind::velocity ? "no slip" : "no flux",
+                        describe_edges(mesh_, edges)));
+      }
+    }
+  }
+
+private:
+  [[nodiscard]] bool is_active(int cell) const { return cell >= 0 && physics_.active[cell] != 0; }
+
+  [[nodiscard]] Condition default_condition(int field) const {
+    Condition condition;
+    condition.source = physics_.source;
+    if (parts_.fields[physics_.fields[field]].kind == Field::Kind::velocity) {
+      condition.kind = Condition::Kind::fixed;
+      condition.values.assign(dimension, parts_.scope.expressions.constant(0));
+    }
+    return condition;
+  }
+
+  void check_keys(const Value& entry) const {
+    if (entry.type != Value::Type::table) {
+      entry.fail("expected a table, as in { on = \"left\", KEY = value }");
+    }
+    std::vector<std::string> keys;
+    for (const BoundaryKey& key : declaration_.boundary_keys) {
+      keys.push_back(key.name);
+    }
+    const std::string conditions = joined(keys);
+    keys.emplace_back("on");
+    for (const Value& item : entry.items) {
+      if (std::ranges::find(keys, item.name) == keys.end()) {
+        item.fail(fmt::format("unknown key '{}'; {}", item.name, suggest(item.name, keys, "keys")));
+      }
+    }
+    if (entry.find("on") == nullptr) {
+      entry.fail("the key 'on' is missing: a boundary's name, a list of names, or \"all\"");
+    }
+    if (entry.items.size() == 1) {
+      entry.fail("the entry has no condition; give one of: " + conditions);
+    }
+    for (const BoundaryKey& key : declaration_.boundary_keys) {
+      const Value* given = entry.find(key.name);
+      if (given != nullptr && is_switch(key) && given->type != Value::Type::flag) {
+        given->fail("expected true or false, without quotes");
+      }
+      if (given != nullptr && !key.partner.empty() && entry.find(key.partner) == nullptr) {
+        given->fail(fmt::format("needs '{}' in the same entry", key.partner));
+      }
+    }
+  }
+
+  [[nodiscard]] std::vector<int> selected_edges(const Value& on) const {
+    std::vector<int> edges;
+    for (const Value& name : name_list(on)) {
+      const std::size_t before = edges.size();
+      if (name.text == "all") {
+        for (const auto& winner : winners_) {
+          edges.push_back(winner.first);
+        }
+      } else {
+        std::ranges::copy_if(boundary_named(mesh_, name), std::back_inserter(edges),
+                             [&](int edge) { return winners_.contains(edge); });
+      }
+      if (edges.size() == before) {
+        name.fail(fmt::format("no edge of '{}' is on the boundary of {}; it lies inside or outside "
+                              "the cells where this physics holds",
+                              name.text, physics_.source.key));
+      }
+    }
+    return edges;
+  }
+
+  /// Nothing if the entry has no key for the field. Switches that are all off mean the default.
+  std::optional<Ruling> read_ruling(const Value& entry, int field, const Site& site) {
+    std::optional<Ruling> ruling;
+    std::vector<const BoundaryKey*> earlier;
+    for (const BoundaryKey& key : declaration_.boundary_keys) {
+      const Value* given = entry.find(key.name);
+      if (given == nullptr || key.field != declaration_.fields[field].name) {
+        continue;
+      }
+      if (!ruling) {
+        ruling = {default_condition(field), {}};
+        ruling->condition.source = entry;
+      }
+      if (is_switch(key) && given->number == 0) {
+        continue;
+      }
+      for (const BoundaryKey* other : earlier) {
+        if (conflict(key, *other) || conflict(*other, key)) {
+          given->fail(fmt::format("'{}' and '{}' cannot hold on the same edges; keep one",
+                                  other->name, key.name));
+        }
+      }
+      if (earlier.empty()) {
+        ruling->condition = {Condition::Kind::natural, {}, 0, entry};
+      }
+      earlier.push_back(&key);
+      apply(key, *given, !declaration_.fields[field].pressure.empty(), site, *ruling);
+    }
+    return ruling;
+  }
+
+  void apply(const BoundaryKey& key, const Value& given, bool on_vector, const Site& site,
+             Ruling& ruling) {
+    if (key.type == KeyType::slip) {
+      ruling.condition.kind = Condition::Kind::slip;
+      return;
+    }
+    std::vector values{parts_.scope.expressions.constant(1)};
+    if (key.type != KeyType::flag) {
+      const bool is_vector =
+          key.type == KeyType::fixed ? on_vector : key.type == KeyType::vector_input;
+      const Meaning meaning = parts_.scope.read(given, is_vector);
+      instance_.wires.insert(meaning.wires.begin(), meaning.wires.end());
+      values = meaning.components;
+      for (Expression& value : values) {
+        value = parts_.checked(value, given, site);
+      }
+    }
+    if (key.type == KeyType::fixed) {
+      ruling.condition = {Condition::Kind::fixed, values, 0, given};
+      return;
+    }
+    const auto slot = std::ranges::find_if(layout_.slots, [&](const ArgumentSlot& candidate) {
+      return candidate.role == ArgumentSlot::Role::boundary_input && candidate.name == key.name;
+    });
+    for (int i = 0; i < slot->components(); ++i) {
+      ruling.arguments[slot->row + i] = {values[i], true, given, nullptr};
+    }
+  }
+
+  Parts& parts_;
+  const Mesh& mesh_;
+  const Physics& physics_;
+  Instance& instance_;
+  const Declaration& declaration_;
+  ArgumentLayout layout_;
+  std::vector<Ruling> rulings_;             ///< Each field's default comes first.
+  std::map<int, std::vector<int>> winners_; ///< For each boundary edge, each field's ruling.
+};
+
+void Model::Parts::read_boundary(int index) {
+  BoundaryReader reader(*this, index);
+  if (const Value* list = physics[index].source.find("boundary")) {
+    if (list->type == Value::Type::table && list->find("on") != nullptr) {
+      reader.read_entry(*list, 1);
+    } else if (list->type == Value::Type::list) {
+      for (int i = 0; i < std::ssize(list->items); ++i) {
+        reader.read_entry(list->items[i], 1 + i);
+      }
+    } else {
+      list->fail("expected a list of entries, as in [{ on = \"left\", KEY = value }, ...]");
+    }
+  }
+  physics[index].boundary = reader.boundary_parts();
+  reader.report_defaults();
+}
+
+} // namespace thermovem

@@ -1,0 +1,114 @@
+#include "framework/names/mesh_parts.hpp"
+
+#include "framework/kernel/mesh/names.hpp"
+#include "framework/support/suggest.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace thermovem {
+namespace {
+
+const std::vector<int>& part_named(const std::map<std::string, std::vector<int>>& parts,
+                                   const Value& name, const std::string& kind,
+                                   const std::string& kinds, std::string advice) {
+  if (const auto found = parts.find(name.text); found != parts.end()) {
+    return found->second;
+  }
+  std::vector<std::string> known;
+  known.reserve(parts.size());
+  for (const auto& part : parts) {
+    known.push_back(part.first);
+  }
+  if (parts.empty()) {
+    advice += fmt::format("; name them by conditions in [mesh.{}]", kinds);
+  }
+  name.fail(fmt::format("the mesh has no {} '{}'; {}{}", kind, name.text,
+                        suggest(name.text, known, kinds), advice));
+}
+
+} // namespace
+
+std::vector<Value> name_list(const Value& names) {
+  std::vector<Value> list = names.type == Value::Type::list ? names.items : std::vector{names};
+  if (list.empty()) {
+    names.fail("the list of names is empty");
+  }
+  for (Value& name : list) {
+    if (name.type == Value::Type::number) {
+      name.text = fmt::format("{}", name.number);
+    } else if (name.type != Value::Type::text) {
+      name.fail("expected a name in quotes, or a list of names");
+    }
+  }
+  return list;
+}
+
+const std::vector<int>& boundary_named(const Mesh& mesh, const Value& name) {
+  std::string advice;
+  if (mesh.regions.contains(name.text)) {
+    advice = "; '" + name.text + "' is a region";
+  } else if (name.text.find_first_of("<>=") != std::string::npos) {
+    advice = "; give the condition a name in [mesh.boundaries]";
+  } else if (name.text.find(',') != std::string::npos) {
+    advice = R"(; several names are a list: ["a", "b"])";
+  }
+  return part_named(mesh.boundaries, name, "boundary", "boundaries", advice);
+}
+
+const std::vector<int>& region_named(const Mesh& mesh, const Value& name) {
+  return part_named(mesh.regions, name, "region", "regions",
+                    mesh.boundaries.contains(name.text) ? "; '" + name.text + "' is a boundary"
+                                                        : "");
+}
+
+std::vector<int> zones_of(const Mesh& mesh) {
+  std::vector<int> zones(mesh.cell_count(), 0);
+  int count = 1;
+  for (const auto& region : mesh.regions) {
+    std::map<int, int> inside; // The part of each zone that lies in this region.
+    for (const int cell : region.second) {
+      const auto [part, is_new] = inside.try_emplace(zones[cell], count);
+      count += is_new ? 1 : 0;
+      zones[cell] = part->second;
+    }
+  }
+  return zones;
+}
+
+std::string describe_edges(const Mesh& mesh, const std::set<int>& edges) {
+  constexpr int most_listed = 20;
+  std::string text;
+  int listed = 0;
+  std::set<int> left = edges;
+  // A name that lies only partly in the set is given if it has edges that no other name covers.
+  for (const bool whole : {true, false}) {
+    for (const auto& [name, members] : mesh.boundaries) {
+      const auto inside = [&](int edge) { return edges.contains(edge); };
+      if (std::ranges::all_of(members, inside) != whole ||
+          is_number_of_named(mesh.boundaries, name)) {
+        continue;
+      }
+      std::size_t covered = 0;
+      for (const int edge : members) {
+        covered += left.erase(edge);
+      }
+      if (covered > 0 && ++listed <= most_listed) {
+        text += fmt::format("{}{}{}", text.empty() ? "" : ", ", whole ? "" : "part of ", name);
+      }
+    }
+  }
+  text += listed > most_listed ? fmt::format(", {} more", listed - most_listed) : "";
+  if (!left.empty()) {
+    text += fmt::format("{}{} unnamed edge{}", text.empty() ? "" : ", ", left.size(),
+                        left.size() == 1 ? "" : "s");
+  }
+  return text;
+}
+
+std::string position_text(Point position) {
+  return fmt::format("({:.6g}, {:.6g})", position.x, position.y);
+}
+
+} // namespace thermovem

@@ -1,0 +1,168 @@
+// The built-in names and [parameters]. A parameter that is one number becomes a variable, so that
+// it can change without rebuilding anything; any other is inlined where it is used.
+#include "framework/formula/program.hpp"
+#include "framework/names/scope.hpp"
+#include "framework/support/suggest.hpp"
+
+#include <thermovem/tensor.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace thermovem {
+namespace {
+
+void collect_names(const Value& value, std::vector<std::string>& names) {
+  if (value.type == Value::Type::text) {
+    const Formula formula = parse_formula(value);
+    names.insert(names.end(), formula.names().begin(), formula.names().end());
+  }
+  for (const Value& item : value.items) {
+    collect_names(item, names);
+  }
+}
+
+bool is_vector(const Value& value) {
+  return value.type == Value::Type::list || std::ranges::any_of(value.items, is_vector);
+}
+
+} // namespace
+
+Scope::Scope(const Value& parameters) {
+  define_built_in_names();
+  for (const Value& entry : parameters.items) {
+    define_parameter(entry);
+  }
+}
+
+void Scope::define_built_in_names() {
+  const auto define = [&](const std::string& name, const std::string& role, Expression meaning) {
+    names.define(name, {.source = {},
+                        .role = role,
+                        .make =
+                            [meaning] {
+                              return Meaning{{meaning}, {}};
+                            },
+                        .remedy = "choose another name"});
+  };
+  using Kind = Variable::Kind;
+  define("pi", "the built-in constant", expressions.constant(std::numbers::pi));
+  define("t", "the time", expressions.variable({Kind::time}));
+  for (int i = 0; i < dimension; ++i) {
+    define(component_suffix(i).substr(1), "the position",
+           expressions.variable({Kind::position, 0, i}));
+    define(fmt::format("n{}", component_suffix(i)), "the boundary's normal",
+           expressions.variable({Kind::normal, 0, i}));
+  }
+}
+
+void Scope::define_parameter(const Value& entry) {
+  Names::check_spelling(entry.name, entry);
+  Definition definition{entry, "a parameter", [this, entry] {
+                          Meaning meaning = read(entry, is_vector(entry));
+                          for (Expression& component : meaning.components) {
+                            component = as_constant(entry, component);
+                          }
+                          return meaning;
+                        }};
+  definition.remedy = "rename the parameter";
+  collect_names(entry, definition.needs);
+  if (is_vector(entry)) {
+    names.define_vector(entry.name, definition);
+  } else {
+    names.define(entry.name, std::move(definition));
+  }
+  parameter_names_.push_back(entry.name);
+}
+
+Expression Scope::as_constant(const Value& source, Expression formula) {
+  const Node& node = expressions.node(formula);
+  if (!node.uniform || node.has_calls || node.has_time) {
+    return formula;
+  }
+  Constant constant{source, formula};
+  evaluate_constant(constant);
+  constants_.push_back(std::move(constant));
+  return expressions.variable({Variable::Kind::parameter, static_cast<int>(constants_.size()) - 1});
+}
+
+void Scope::evaluate_constant(Constant& constant) {
+  const double value = uniform_value(constant.formula);
+  if (!std::isfinite(value)) {
+    constant.source.fail("is not a finite number; look for a division by zero, an overflow, or a "
+                         "root or logarithm of a negative number");
+  }
+  constant.value = value;
+}
+
+double Scope::uniform(Variable variable) const {
+  switch (variable.kind) {
+  case Variable::Kind::parameter:
+    return constants_[variable.index].value;
+  case Variable::Kind::time:
+    return time;
+  default:
+    throw std::logic_error("the model knows only the parameters and the time");
+  }
+}
+
+double Scope::uniform_value(Expression expression) const {
+  return evaluate(expressions, expression, [this](Variable variable) { return uniform(variable); });
+}
+
+int Scope::parameter_index(const Value& name) {
+  if (name.type != Value::Type::text) {
+    name.fail("expected a parameter's name in quotes");
+  }
+  if (std::ranges::find(parameter_names_, name.text) == parameter_names_.end()) {
+    name.fail(fmt::format("'{}' is not in [parameters]; {}", name.text,
+                          suggest(name.text, parameter_names_, "parameters")));
+  }
+  const std::vector<Expression>& components = names.resolve(name.text, name).components;
+  const Node& node = expressions.node(components[0]);
+  if (components.size() != 1 || node.operation != Operation::variable ||
+      node.variable.kind != Variable::Kind::parameter) {
+    name.fail(fmt::format("the parameter '{}' cannot be varied, because it is not a plain number; "
+                          "give it a factor that is",
+                          name.text));
+  }
+  if (constants_[node.variable.index].shapes_mesh) {
+    name.fail(fmt::format("the parameter '{0}' cannot be varied in a run, because the mesh depends "
+                          "on it; start a run for each value, with --set parameters.{0}=VALUE",
+                          name.text));
+  }
+  return node.variable.index;
+}
+
+void Scope::set_parameter(int index, double value) {
+  const std::vector<Constant> before = constants_;
+  try {
+    constants_.at(index).formula = expressions.constant(value);
+    for (std::size_t i = index; i < constants_.size(); ++i) {
+      evaluate_constant(constants_[i]);
+    }
+  } catch (const InputError& error) {
+    constants_ = before;
+    throw OutOfRange(
+        fmt::format("{} (with {} = {})", error.what(), before[index].source.name, value));
+  }
+}
+
+void Scope::mark_as_shaping_mesh(Expression expression) {
+  std::vector waiting{expression};
+  while (!waiting.empty()) {
+    const std::vector<Variable> used = expressions.variables(waiting);
+    waiting.clear();
+    for (const Variable variable : used) {
+      if (variable.kind == Variable::Kind::parameter && !constants_[variable.index].shapes_mesh) {
+        constants_[variable.index].shapes_mesh = true;
+        waiting.push_back(constants_[variable.index].formula);
+      }
+    }
+  }
+}
+
+} // namespace thermovem

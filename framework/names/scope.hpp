@@ -1,0 +1,80 @@
+// Turns the values of a case into expressions: formulas, vectors and tables of regions.
+#pragma once
+
+#include "framework/formula/formula.hpp"
+#include "framework/names/names.hpp"
+
+#include <thermovem/mesh.hpp>
+
+#include <deque>
+
+namespace thermovem {
+
+/// Runs `action`, and reports an InputError from it at `value`, quoting the formula.
+void at_formula(const Value& value, const std::function<void()>& action);
+/// Parses a text value.
+Formula parse_formula(const Value& value);
+
+class Scope {
+public:
+  /// Defines the built-in names and those of [parameters].
+  explicit Scope(const Value& parameters);
+  Scope(const Scope&) = delete;
+  Scope& operator=(const Scope&) = delete;
+
+  Expressions expressions;
+  Names names;
+  const Mesh* mesh = nullptr; ///< Null while the mesh is being made and named.
+
+  /// A region variable. Where a table of regions has no entry, it takes the value of a variable
+  /// that has no cells, so that a gap can be seen in whatever uses the table.
+  struct Region {
+    std::vector<int> cells;
+    std::optional<Value> gap_in;
+  };
+  std::deque<Region> regions;
+
+  /// With a `prefix`, a name means PREFIX + name if that is defined.
+  Expression scalar(const Value& value, Wires& wires, const std::string& prefix = "");
+  std::vector<Expression> vector(const Value& value, Wires& wires, const std::string& prefix = "");
+  Meaning read(const Value& value, bool is_vector, const std::string& prefix = "");
+  /// The same as scalar, for a formula that must not vary in space.
+  Expression uniform_scalar(const Value& value, Wires& wires);
+  /// The meaning of a name in `user`, which must be one number at all points.
+  Expression uniform_name(const std::string& name, const Value& user,
+                          const std::vector<std::string>& others);
+  /// Makes the gaps of tables zero.
+  Expression without_gaps(Expression expression);
+
+  // The uniform variables.
+  [[nodiscard]] double uniform(Variable variable) const;
+  [[nodiscard]] double uniform_value(Expression expression) const;
+  [[nodiscard]] int parameter_index(const Value& name);
+  void set_parameter(int index, double value);
+  /// Records that the mesh was made from the parameters in `expression`.
+  void mark_as_shaping_mesh(Expression expression);
+  double time = 0;
+
+private:
+  /// A parameter that is one number.
+  struct Constant {
+    Value source;
+    Expression formula;
+    double value = 0;
+    bool shapes_mesh = false;
+  };
+
+  void define_built_in_names();
+  void define_parameter(const Value& entry);
+  Expression as_constant(const Value& source, Expression formula);
+  void evaluate_constant(Constant& constant);
+  const Meaning& look_up(const std::string& name, const Value& user, const std::string& prefix);
+  std::vector<Expression> table(const Value& value, bool is_vector, Wires& wires);
+  Expression region_variable(const Value& entry);
+
+  std::vector<Constant> constants_; ///< Each after those that it depends on.
+  std::vector<std::string> parameter_names_;
+  std::map<std::string, int> region_indices_;
+};
+
+} // namespace thermovem

@@ -1,0 +1,168 @@
+#include "framework/repair/load_mesh.hpp"
+
+#include "framework/kernel/mesh/polygon.hpp"
+#include "framework/repair/draft.hpp"
+#include "framework/repair/dual_mesh.hpp"
+#include "framework/support/suggest.hpp"
+
+#include <thermovem/files.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+namespace thermovem {
+namespace {
+
+constexpr std::string_view reader_prefix = "read_";
+
+/// Likely readers come first, so that the libraries behind the others are not loaded.
+std::vector<std::string> reader_names(const Loader& loader, const std::string& path) {
+  std::vector<std::string> names = loader.available();
+  std::erase_if(names, [](const std::string& name) { return !name.starts_with(reader_prefix); });
+  std::string extension = path.substr(path.find_last_of("./") + 1);
+  for (char& letter : extension) {
+    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  }
+  std::stable_partition(names.begin(), names.end(), [&](const std::string& name) {
+    return name.find(extension, reader_prefix.size()) != std::string::npos;
+  });
+  return names;
+}
+
+/// Text as UTF-8, and a binary file as it is. Every binary format holds zero bytes.
+std::string read_contents(const std::string& path) {
+  std::string bytes = read_bytes(path);
+  const auto is_printable = [](unsigned char byte) { return byte >= ' ' && byte <= '~'; };
+  const bool is_wide =
+      bytes.size() >= 2 &&
+      (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") ||
+       (bytes[0] == 0 && is_printable(bytes[1])) || (bytes[1] == 0 && is_printable(bytes[0])));
+  const bool has_accents =
+      bytes.find('\0') == std::string::npos &&
+      std::any_of(bytes.begin(), bytes.end(), [](unsigned char byte) { return byte >= 0x80; });
+  // A pipe cannot be read twice.
+  if ((is_wide || has_accents) && std::filesystem::is_regular_file(path)) {
+    return read_text(path);
+  }
+  return bytes;
+}
+
+MeshData read_mesh_file(const std::string& path, const Value& place, Loader& loader) {
+  const std::string contents = read_contents(path);
+  if (contents.empty()) {
+    throw InputError(path + ": the file is empty");
+  }
+  std::string tried;
+  std::string failures;
+  for (const std::string& name : reader_names(loader, path)) {
+    Value wanted = place;
+    wanted.text = name;
+    std::unique_ptr<MeshReader> reader;
+    try {
+      const Plugin& plugin = loader.load(wanted, PluginKind::mesh_reader);
+      reader = plugin.create<MeshReader>(Settings(plugin.declaration, Value{}));
+    } catch (const InputError& error) { // One broken reader must not block every format.
+      failures += fmt::format("\n  {}", error.what());
+      continue;
+    }
+    try {
+      if (reader->recognises(contents)) {
+        return reader->read(contents, path);
+      }
+    } catch (...) {
+      rethrow_from_plugin(name);
+    }
+    tried += (tried.empty() ? "" : ", ") + name.substr(reader_prefix.size());
+  }
+  throw InputError(fmt::format("{}: not a mesh in a known format; convert it to one of: {}{}", path,
+                               tried, failures));
+}
+
+/// Adds the kernel's keys to a generator's.
+Declaration with_common_keys(Declaration declaration) {
+  declaration.flag("dual", "Replace triangles by their polygonal dual").optional();
+  declaration.any("boundaries", "Names for edges, by a condition on x and y").optional();
+  declaration.any("regions", "Names for cells, by a condition on x and y").optional();
+  return declaration;
+}
+
+Mesh mesh_from_file(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+                    const Notice& notice) {
+  Declaration declaration;
+  declaration.path("file", "A mesh file");
+  const Settings settings(with_common_keys(declaration), table, evaluator);
+  const std::string path = settings.path("file");
+  Mesh mesh = build_mesh(read_mesh_file(path, settings.value("file"), loader), path, notice);
+  table = settings.resolved();
+  for (Value& entry : table.items) {
+    if (entry.name == "file") {
+      entry.text = std::filesystem::absolute(path).string();
+    }
+  }
+  return mesh;
+}
+
+Mesh generated_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+                    const Notice& notice, const PositionFormulas& formulas) {
+  const Plugin& plugin = loader.load(*table.find("generator"), PluginKind::mesh_generator);
+  Declaration declaration = plugin.declaration;
+  declaration.text("generator", "The generator's name");
+  const Settings settings(with_common_keys(declaration), table, evaluator);
+  const PositionFormulas constants = [&](const Value& value) -> std::function<double(Point)> {
+    if (value.type != Value::Type::number && !evaluator) {
+      value.fail("expected a number");
+    }
+    const double number = value.type == Value::Type::number ? value.number : evaluator(value);
+    return [number](Point) { return number; };
+  };
+  MeshData data;
+  try {
+    data = plugin.create<MeshGenerator>(settings)->generate(formulas ? formulas : constants);
+  } catch (...) {
+    rethrow_from_plugin(plugin.name);
+  }
+  table = settings.resolved();
+  try {
+    return build_mesh(std::move(data), "generator '" + plugin.name + "'", notice);
+  } catch (const InputError& error) {
+    table.fail(fmt::format(
+        "these settings give a faulty mesh; try milder ones, or another seed ({})", error.what()));
+  }
+}
+
+} // namespace
+
+Mesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+               const Notice& notice, const PositionFormulas& formulas) {
+  const Value* generator = table.find("generator");
+  if (generator != nullptr && table.find("file") != nullptr) {
+    table.fail("give `file` or `generator`, not both; --set 'mesh={file=\"...\"}' replaces the "
+               "whole table");
+  }
+  if (generator == nullptr && table.find("file") == nullptr) {
+    for (const Value& entry : table.items) {
+      const std::string hint = suggest(entry.name, {"file", "generator"}, "sources of a mesh");
+      if (hint.starts_with("did you mean")) {
+        entry.fail("unknown key; " + hint);
+      }
+    }
+    table.fail("give a `file`, or a `generator` such as \"quads\"");
+  }
+  Mesh mesh = generator != nullptr ? generated_mesh(table, loader, evaluator, notice, formulas)
+                                   : mesh_from_file(table, loader, evaluator, notice);
+  const Value* dual = table.find("dual");
+  if (dual == nullptr || dual->number == 0) {
+    return mesh;
+  }
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    if (mesh.vertices_of(cell).size() != 3) {
+      dual->fail(fmt::format("needs a mesh of triangles, but the cell at {} has {} corners",
+                             to_text(centroid(mesh.polygon(cell))), mesh.vertices_of(cell).size()));
+    }
+  }
+  return build_mesh(dual_mesh(mesh), "the dual mesh", notice);
+}
+
+} // namespace thermovem

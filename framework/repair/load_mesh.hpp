@@ -1,0 +1,22 @@
+// From the [mesh] table of a case to a checked mesh.
+#pragma once
+
+#include "framework/kernel/loader/loader.hpp"
+
+#include <thermovem/mesh_source.hpp>
+
+namespace thermovem {
+
+/// Reads the file or runs the generator, repairs what can be repaired and refuses the rest. The
+/// keys `boundaries` and `regions` are left to Model::name_parts. On return `table` has its
+/// defaults filled in and an absolute `file`. `formulas` serves generators that take a size
+/// formula; without it they accept only what `evaluator` does.
+Mesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+               const std::function<void(const std::string&)>& notice,
+               const PositionFormulas& formulas = {});
+
+/// A mesh from polygons that are known to be conforming and anticlockwise.
+Mesh connect_cells(std::vector<Point> vertices, std::vector<int> cell_start,
+                   std::vector<int> cell_vertices);
+
+} // namespace thermovem

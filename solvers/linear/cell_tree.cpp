@@ -1,0 +1,139 @@
+#include "solvers/linear/cell_tree.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+namespace thermovem {
+
+/// Keeps the cells of each node sorted along each of a few directions, so that every cut across
+/// every direction is counted in one pass.
+class CellTree::Builder {
+public:
+  Builder(const Mesh& mesh, std::vector<Node>& nodes)
+      : mesh_(mesh), nodes_(nodes), place_(mesh.cell_count(), -1),
+        second_half_(mesh.cell_count() + 1), neighbours_(mesh.cell_edges.size()) {
+    std::vector<Point> centres(mesh.cell_count());
+    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+      const double share = 1.0 / static_cast<double>(mesh.vertices_of(cell).size());
+      for (int i = mesh.cell_start[cell]; i < mesh.cell_start[cell + 1]; ++i) {
+        centres[cell] = centres[cell] + share * mesh.vertices[mesh.cell_vertices[i]];
+        const auto& cells = mesh.edges[mesh.cell_edges[i]].cells;
+        const int other = cells[0] == cell ? cells[1] : cells[0];
+        neighbours_[i] = other < 0 ? cell : other;
+      }
+    }
+    for (std::size_t d = 0; d < directions.size(); ++d) {
+      std::vector<std::pair<double, int>> keys;
+      keys.reserve(centres.size());
+      for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+        keys.emplace_back(dot(centres[cell], directions[d]), cell);
+      }
+      std::sort(keys.begin(), keys.end());
+      for (const auto& key : keys) {
+        sorted_[d].push_back(key.second);
+      }
+    }
+  }
+
+  std::vector<int> build() {
+    split(0, mesh_.cell_count());
+    return std::move(sorted_[0]);
+  }
+
+private:
+  // Slightly turned, so that the cells of a grid line come in order along it.
+  static constexpr std::array<Point, 2> directions{{{1, 1e-7}, {1e-7, 1}}};
+
+  struct Cut {
+    double cost = std::numeric_limits<double>::infinity();
+    int direction = 0, middle = 0;
+  };
+
+  void split(int first, int end) {
+    const std::size_t node = nodes_.size();
+    nodes_.push_back({});
+    if (end - first > 1) {
+      Cut best;
+      for (int direction = 0; direction < std::ssize(directions); ++direction) {
+        improve(best, direction, first, end);
+      }
+      divide(best, first, end);
+      split(first, best.middle);
+      nodes_[node].middle = best.middle;
+      nodes_[node].second_child = static_cast<int>(nodes_.size());
+      split(best.middle, end);
+    }
+    nodes_[node].rank = finished_++;
+  }
+
+  /// Looks for the cut with the fewest edges, over the product of the halves' sizes.
+  void improve(Cut& best, int direction, int first, int end) {
+    const std::vector<int>& cells = sorted_[direction];
+    for (int i = first; i < end; ++i) {
+      place_[cells[i]] = i;
+    }
+    const int margin = std::max(1, (end - first) / 3);
+    int crossing = 0;
+    for (int i = first; i < end - margin; ++i) {
+      for (int side = mesh_.cell_start[cells[i]]; side < mesh_.cell_start[cells[i] + 1]; ++side) {
+        const int other = place_[neighbours_[side]];
+        crossing += static_cast<int>(other > i) - static_cast<int>(other >= first && other < i);
+      }
+      const int middle = i + 1;
+      if (middle - first >= margin) {
+        const double cost = (crossing + 0.5) / (double(middle - first) * (end - middle));
+        if (cost < best.cost) {
+          best = {cost, direction, middle};
+        }
+      }
+    }
+    for (int i = first; i < end; ++i) {
+      place_[cells[i]] = -1;
+    }
+  }
+
+  void divide(const Cut& cut, int first, int end) {
+    for (int i = first; i < cut.middle; ++i) {
+      place_[sorted_[cut.direction][i]] = 0;
+    }
+    for (std::vector<int>& cells : sorted_) {
+      int kept = first;
+      int moved = 0;
+      for (int i = first; i < end; ++i) {
+        (place_[cells[i]] == 0 ? cells[kept++] : second_half_[moved++]) = cells[i];
+      }
+      std::copy_n(second_half_.begin(), moved, cells.begin() + kept);
+    }
+    for (int i = first; i < cut.middle; ++i) {
+      place_[sorted_[0][i]] = -1;
+    }
+  }
+
+  const Mesh& mesh_;
+  std::vector<Node>& nodes_;
+  std::vector<int> place_; ///< -1 outside the node at hand.
+  std::vector<int> second_half_;
+  std::vector<int> neighbours_; ///< Across each side; the cell itself on the outline.
+  std::array<std::vector<int>, directions.size()> sorted_;
+  int finished_ = 0;
+};
+
+CellTree::CellTree(const Mesh& mesh) { cells_ = Builder(mesh, nodes_).build(); }
+
+int CellTree::elimination_rank(int first, int last) const {
+  int node = 0;
+  while (nodes_[node].second_child != 0) {
+    if (last < nodes_[node].middle) {
+      ++node;
+    } else if (first >= nodes_[node].middle) {
+      node = nodes_[node].second_child;
+    } else {
+      break;
+    }
+  }
+  return nodes_[node].rank;
+}
+
+} // namespace thermovem
