@@ -8,6 +8,16 @@
 namespace thermovem {
 namespace {
 
+/// A step that shifts a uniform field leaves it without variation. This share of the step is then
+/// the scale, so that the step counts as large but finite.
+constexpr double least_scale_per_step = 0.1;
+/// A change below this share of a field's size is in its last digits, and passes any tolerance.
+constexpr double unresolved_change = 1e-15;
+/// Measured round-off is one sample of noise, so changes up to this many times larger pass.
+constexpr double passing_round_offs = 10;
+/// The scale of a field that is zero throughout. One may divide by it twice without overflow.
+constexpr double least_scale = 1e-100;
+
 /// Of `values + share step`, over the nodes; or over the coefficients of a field that has none.
 double variation(const DofMap& map, std::span<const double> values, std::span<const double> step,
                  double share) {
@@ -41,13 +51,15 @@ void FieldNorms::rescale(int field, std::span<const double> values, std::span<co
   // The last two terms keep a uniform field's scale above zero.
   fields_[field].variation =
       std::max({variation(map, values, step, 0), variation(map, values, step, 1),
-                0.1 * absolute(field, step), 1e-15 / tolerance_ * absolute(field, values)});
+                least_scale_per_step * absolute(field, step),
+                unresolved_change / tolerance_ * absolute(field, values)});
 }
 
 double FieldNorms::scale(int field) const {
-  const double scale = fields_[field].variation + 10 * fields_[field].round_off / tolerance_;
+  const double scale =
+      fields_[field].variation + passing_round_offs * fields_[field].round_off / tolerance_;
   // A scale that has overflowed must not make every change look small.
-  return std::isfinite(scale) ? std::max(1e-100, scale) : NAN;
+  return std::isfinite(scale) ? std::max(least_scale, scale) : NAN;
 }
 
 double FieldNorms::mean_product(int field, std::span<const double> a,

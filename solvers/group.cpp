@@ -7,9 +7,18 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace thermovem {
 namespace {
+
+/// Far beyond any physical value. There the data are lost in round-off, and anything balances.
+constexpr double blown_up_size = 1e30;
+/// The mass is found as the difference of two products with the Jacobian, whose rate factors differ
+/// by this. It is large so that the stiffness does not drown the difference in round-off.
+constexpr double probing_rate = 1e12;
+
+} // namespace
 
 std::vector<int> pressures_of(const Model& model, std::span<const int> physics) {
   std::vector<int> pressures;
@@ -20,8 +29,6 @@ std::vector<int> pressures_of(const Model& model, std::span<const int> physics) 
   }
   return pressures;
 }
-
-} // namespace
 
 Group::Group(Equations& equations, std::vector<int> physics)
     : equations_(equations), physics_(std::move(physics)), norms_(equations.discretisation()) {
@@ -43,11 +50,12 @@ Group::Group(Equations& equations, std::vector<int> physics)
     return fields;
   };
   fields_ = measured(physics_);
-  std::vector<Corrector*> parts;
+  std::vector<Preconditioner*> parts;
   for (const int member : physics_) {
-    parts.push_back(&correctors_.emplace_back(equations, norms_, std::vector{member},
-                                              measured({&member, 1}), saddle_point,
-                                              std::vector<Corrector*>()));
+    Corrector& single =
+        correctors_.emplace_back(equations, norms_, std::vector{member}, measured({&member, 1}),
+                                 saddle_point, std::vector<Preconditioner*>());
+    parts.push_back(&single.preconditioner());
   }
   if (physics_.size() > 1) {
     correctors_.emplace_back(equations, norms_, physics_, fields_, saddle_point, parts);
@@ -164,16 +172,15 @@ double Group::natural_rate() {
   correction({.physics = Linearisation::all, .through_inputs = false}, direction);
   std::array<std::vector<double>, 2> products{direction, direction};
   State state = equations_.state();
-  const double large = 1e12;
   for (std::vector<double>& product : products) {
     equations_.assembler().derivative(physics_, {fields_, false}, state, direction, product);
-    state.rate_factor += large;
+    state.rate_factor += probing_rate;
   }
   double rate = 0;
   for (const int field : fields_) {
     const std::array only{field};
     const double stiffness = norms_.dot(only, direction, products[0]);
-    const double mass = (norms_.dot(only, direction, products[1]) - stiffness) / large;
+    const double mass = (norms_.dot(only, direction, products[1]) - stiffness) / probing_rate;
     rate = mass > 0 ? std::max(rate, std::abs(stiffness) / mass) : rate;
   }
   return rate;
@@ -187,9 +194,8 @@ bool Group::finish_iteration(std::string_view method, std::span<const double> st
   }
   equations_.setup().monitor.record({attempt_.stage, std::string(method), ++iterations_, updates_},
                                     equations_.discretisation().team());
-  // Far beyond any physical value, the data are lost in round-off and anything balances.
   for (const int field : fields_) {
-    if (!(norms_.absolute(field, equations_.values) < 1e30)) {
+    if (!(norms_.absolute(field, equations_.values) < blown_up_size)) {
       throw NotConverged("the iteration has blown up");
     }
   }
@@ -206,40 +212,6 @@ bool Group::finish_iteration(std::string_view method, std::span<const double> st
     throw NotConverged("the start is not close to a solution");
   }
   return false;
-}
-
-Problem::Problem(const Setup& setup, int order) : Equations(setup, order) {
-  for (const std::vector<int>& physics : setup.model.groups()) {
-    groups_.emplace_back(*this, physics);
-  }
-}
-
-int Problem::solve(const Attempt& attempt) {
-  int iterations = 0;
-  for (Group& group : groups_) {
-    iterations = std::max(iterations, group.solve(attempt));
-    if (inputs_name(setup().model, setup().sweep_order,
-                    pressures_of(setup().model, group.physics()))) {
-      group.recover_pressures();
-    }
-  }
-  return iterations;
-}
-
-void Problem::recover_pressures() { std::ranges::for_each(groups_, &Group::recover_pressures); }
-
-double Problem::relative_size(std::span<const double> change) const {
-  double size = 0;
-  for (const Group& group : groups_) {
-    size = std::max(size, group.size(change));
-  }
-  return size;
-}
-
-bool Problem::has_feedback() const {
-  return std::ranges::any_of(groups_, [&](const Group& group) {
-    return inputs_name(setup().model, group.physics(), fields_of(setup().model, group.physics()));
-  });
 }
 
 } // namespace thermovem

@@ -4,6 +4,7 @@
 #include "solvers/corrector.hpp"
 
 #include <cmath>
+#include <deque>
 
 namespace thermovem {
 
@@ -61,22 +62,7 @@ private:
   std::vector<double> valid_;
 };
 
-/// All the groups of one set of equations, solved in the order of the coupling graph.
-class Problem : public Equations {
-public:
-  Problem(const Setup& setup, int order);
-
-  /// Returns the most iterations that a group took. Only the pressures that other equations need
-  /// are brought up to date.
-  int solve(const Attempt& attempt);
-  void recover_pressures();
-  /// The largest size of a change, as the last solve measured its own.
-  [[nodiscard]] double relative_size(std::span<const double> change) const;
-  /// Whether the inputs of some group depend on its own fields.
-  [[nodiscard]] bool has_feedback() const;
-
-private:
-  std::deque<Group> groups_;
-};
+/// The pressures that belong to the velocities of some physics.
+std::vector<int> pressures_of(const Model& model, std::span<const int> physics);
 
 } // namespace thermovem

@@ -7,6 +7,22 @@
 #include <cmath>
 
 namespace thermovem {
+namespace {
+
+/// Where the time derivative dominates, the Jacobian is proportional to the rate factor. Factors
+/// made for one that differs by more than this ratio would take too many iterations.
+constexpr double largest_rate_ratio = 3;
+/// Factors made at a state a hundred times larger, as in an iteration that ran away, may make every
+/// step look small. This is the square of that ratio.
+constexpr double largest_squared_state_ratio = 1e4;
+
+/// What assembling a Jacobian costs, in GMRES iterations. Both grow as the n unknowns do.
+constexpr int assembly_cost = 8;
+/// With nested dissection a factorisation grows as n^1.5, and an iteration about as n. So it costs
+/// the square root of n over this number, in iterations.
+constexpr double root_unknowns_per_iteration = 25;
+
+} // namespace
 
 Preconditioner::Preconditioner(Equations& equations, std::vector<int> physics, bool saddle_point)
     : equations_(equations), physics_(std::move(physics)), saddle_point_(saddle_point) {}
@@ -66,8 +82,8 @@ void Preconditioner::factorise(bool through_inputs, const State& state) {
   factorised_ = false;
   if (!system_) {
     const Monitor::Timer timer(setup.monitor, "pattern");
-    system_ = std::make_unique<CondensedSystem>(equations_.discretisation(), subspaces(),
-                                                setup.linear_solver);
+    system_ = std::make_unique<CondensedSystem>(equations_.discretisation(), setup.domain.tree,
+                                                subspaces(), setup.linear_solver);
   }
   {
     const Monitor::Timer timer(setup.monitor, "jacobians");
@@ -89,19 +105,27 @@ void Preconditioner::factorise(bool through_inputs, const State& state) {
 }
 
 bool Preconditioner::serves(const State& state) const {
-  return system_ && factorised_ && wasted_ < price() && state.rate_factor <= 3 * rate_factor_ &&
-         rate_factor_ <= 3 * state.rate_factor &&
-         state_size_ <= 1e4 * inner_product(state.values, state.values);
+  return system_ && factorised_ && wasted_ < cost() &&
+         state.rate_factor <= largest_rate_ratio * rate_factor_ &&
+         rate_factor_ <= largest_rate_ratio * state.rate_factor &&
+         state_size_ <= largest_squared_state_ratio * inner_product(state.values, state.values);
 }
 
-/// With nested dissection a factorisation grows as n^1.5, and an iteration about as n.
-int Preconditioner::price() const {
-  return 8 + static_cast<int>(system_ ? std::sqrt(system_->size()) / 25 : 0);
+int Preconditioner::cost() const {
+  return assembly_cost +
+         static_cast<int>(system_ ? std::sqrt(system_->size()) / root_unknowns_per_iteration : 0);
 }
 
 void Preconditioner::solve(std::span<const double> residual, std::span<double> step) {
   const Monitor::Timer timer(equations_.setup().monitor, "substitutions");
-  system_->solve(residual, step);
+  if (!system_->solve(residual, step)) {
+    factorised_ = false;
+    throw NotConverged(
+        "the linear solver's answers do not satisfy the linearised equations of physics." +
+        equations_.setup().model.physics()[physics_[0]].name +
+        ", and iterating on them does not help; make the solver more accurate, or remove "
+        "solver.linear to use the default one");
+  }
 }
 
 } // namespace thermovem

@@ -26,9 +26,10 @@ public:
   /// Iterations that fresh factors would have saved.
   void charge(int iterations) { wasted_ += iterations; }
   /// About what a factorisation costs, in GMRES iterations.
-  [[nodiscard]] int price() const;
+  [[nodiscard]] int cost() const;
 
-  /// Sets its fields' entries of the step to -J^-1 residual.
+  /// Sets its fields' entries of the step to -J^-1 residual. Throws NotConverged if the linear
+  /// solver is too inexact for that.
   void solve(std::span<const double> residual, std::span<double> step);
 
   /// See CondensedSystem::unbalanced.

@@ -1,7 +1,7 @@
 // The way to a steady solution: from a guess, from a lower order, or by continuation.
 #pragma once
 
-#include "solvers/group.hpp"
+#include "solvers/problem.hpp"
 
 namespace thermovem {
 

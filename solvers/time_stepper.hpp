@@ -3,7 +3,7 @@
 // error.
 #pragma once
 
-#include "solvers/group.hpp"
+#include "solvers/problem.hpp"
 
 namespace thermovem {
 

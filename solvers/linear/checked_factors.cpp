@@ -1,0 +1,199 @@
+#include "solvers/linear/checked_factors.hpp"
+
+#include "solvers/linear/vectors.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+namespace thermovem {
+namespace {
+
+/// An answer is exact if its residual is this share of the right-hand side. It is far less than
+/// Newton's method needs, since a small residual may hide a much larger error.
+constexpr double exact_residual = 1e-9;
+/// No solver can do better than round-off in the terms of A x, which may be far larger than their
+/// sum. This share of them allows for the growth of entries in a direct solver.
+constexpr double exact_backward_error = 1e-12;
+/// Once the matrix is freed, an answer can only be taken or refused. It is refused only if it is
+/// this much worse than exact, which neither round-off nor the luck of the weights explains.
+constexpr double refusal_margin = 1e4;
+
+/// The iteration stores two vectors for each direction, and starts again after this many.
+constexpr int directions_per_cycle = 50;
+/// A cycle that leaves more than this share of the residual has stalled. That also bounds the work.
+constexpr double stalled_cycle = 0.5;
+
+/// The size of a row's diagonal entry, or of its largest one if that is zero.
+double size_of_row(const SparseMatrix& matrix, std::int64_t row) {
+  const std::int64_t first = matrix.row_start[row];
+  const std::span columns(matrix.columns.data() + first, matrix.row_start[row + 1] - first);
+  const std::span values(matrix.values.data() + first, columns.size());
+  const auto diagonal = std::ranges::lower_bound(columns, row);
+  if (!matrix.saddle_point && diagonal != columns.end() &&
+      values[diagonal - columns.begin()] != 0) {
+    return std::abs(values[diagonal - columns.begin()]);
+  }
+  double largest = 0;
+  for (const double value : values) {
+    largest = std::max(largest, std::abs(value));
+  }
+  return largest;
+}
+
+} // namespace
+
+CheckedFactors::CheckedFactors(const LinearSolver& solver, const Team& team, SparseMatrix& matrix)
+    : team_(team), matrix_(matrix), factors_(solver.make_factorisation()) {}
+
+bool CheckedFactors::factorise() {
+  if (matrix_.size() == 0) {
+    return true;
+  }
+  if (!factors_->factorise(matrix_)) {
+    return false;
+  }
+  prepare_check();
+  has_values_ = true;
+  return true;
+}
+
+void CheckedFactors::prepare_check() {
+  const std::int64_t size = matrix_.size();
+  row_scales_.resize(size);
+  for (std::int64_t row = 0; row < size; ++row) {
+    row_scales_[row] = size_of_row(matrix_, row);
+  }
+  team_.max(row_scales_);
+
+  weights_.resize(size);
+  weighted_rows_.assign(size, 0);
+  column_squares_.assign(size, 0);
+  // Every run, and every member of a team, must draw the same weights.
+  std::minstd_rand random; // NOLINT(cert-msc32-c,cert-msc51-cpp)
+  for (std::int64_t row = 0; row < size; ++row) {
+    const double scale = row_scales_[row] > 0 ? 1 / std::sqrt(row_scales_[row]) : 1;
+    const double draw = 2 * static_cast<double>(random()) / std::minstd_rand::max() - 1;
+    row_scales_[row] = scale;
+    weights_[row] = draw * scale;
+    for (std::int64_t i = matrix_.row_start[row]; i < matrix_.row_start[row + 1]; ++i) {
+      const double scaled = scale * matrix_.values[i];
+      weighted_rows_[matrix_.columns[i]] += draw * scaled;
+      column_squares_[matrix_.columns[i]] += scaled * scaled;
+    }
+  }
+  team_.sum(weighted_rows_);
+  team_.sum(column_squares_);
+}
+
+double CheckedFactors::dot(std::span<const double> a, std::span<const double> b) const {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    sum += (row_scales_[i] * a[i]) * (row_scales_[i] * b[i]);
+  }
+  return sum;
+}
+
+double CheckedFactors::allowed_residual(double right_norm, std::span<const double> answer) const {
+  double terms = 0;
+#pragma omp simd reduction(+ : terms)
+  for (std::size_t i = 0; i < answer.size(); ++i) {
+    terms += column_squares_[i] * answer[i] * answer[i];
+  }
+  return exact_residual * right_norm + exact_backward_error * std::sqrt(terms);
+}
+
+bool CheckedFactors::solve(std::span<double> vector) {
+  if (vector.empty()) {
+    return true;
+  }
+  const std::vector<double> right(vector.begin(), has_values_ ? vector.end() : vector.begin());
+  const double right_norm = std::sqrt(dot(vector, vector));
+  const double weighted_right = inner_product(weights_, vector);
+  factors_->solve(vector);
+  const double residual = std::abs(weighted_right - inner_product(weighted_rows_, vector));
+  const double allowed = allowed_residual(right_norm, vector);
+  // A right-hand side whose square vanishes or overflows says nothing of the solver.
+  if (!std::isfinite(residual) || !std::isnormal(right_norm * right_norm)) {
+    return true;
+  }
+  if (!has_values_) {
+    const bool is_good = residual <= refusal_margin * allowed;
+    is_inexact_ = is_inexact_ || !is_good;
+    return is_good;
+  }
+  is_inexact_ = is_inexact_ || residual > allowed;
+  if (is_inexact_) {
+    return refine(right, vector);
+  }
+  matrix_.values = std::vector<double>();
+  has_values_ = false;
+  return true;
+}
+
+std::vector<double> CheckedFactors::times_matrix(std::span<const double> vector) const {
+  std::vector<double> product(vector.size());
+  for (std::int64_t row = 0; row < matrix_.size(); ++row) {
+    for (std::int64_t i = matrix_.row_start[row]; i < matrix_.row_start[row + 1]; ++i) {
+      product[row] += matrix_.values[i] * vector[matrix_.columns[i]];
+    }
+  }
+  team_.sum(product);
+  return product;
+}
+
+bool CheckedFactors::refine(std::span<const double> right, std::span<double> answer) {
+  const double right_norm = std::sqrt(dot(right, right));
+  for (double last_norm = INFINITY;;) {
+    std::vector<double> residual(right.begin(), right.end());
+    add(-1, times_matrix(answer), residual);
+    const double norm = std::sqrt(dot(residual, residual));
+    if (!(norm < stalled_cycle * last_norm)) {
+      return norm <= allowed_residual(right_norm, answer) && std::isfinite(norm);
+    }
+    if (norm <= allowed_residual(right_norm, answer)) {
+      return true;
+    }
+    reduce_residual(residual, right_norm, answer);
+    last_norm = norm;
+  }
+}
+
+/// One cycle of the generalised conjugate residual method. Unlike GMRES it needs no linear
+/// preconditioner, and a solver that iterates is not linear.
+void CheckedFactors::reduce_residual(std::span<double> residual, double right_norm,
+                                     std::span<double> answer) {
+  struct Direction {
+    std::vector<double> change, effect; ///< The effects, A times the changes, are orthonormal.
+  };
+  std::vector<Direction> directions;
+  while (std::ssize(directions) < directions_per_cycle) {
+    const double norm = std::sqrt(dot(residual, residual));
+    if (norm <= allowed_residual(right_norm, answer)) {
+      return;
+    }
+    Direction next{{residual.begin(), residual.end()}, {}};
+    // A solver with an absolute tolerance would take a small residual for zero.
+    scale(1 / std::sqrt(inner_product(residual, residual)), next.change);
+    factors_->solve(next.change);
+    next.effect = times_matrix(next.change);
+    for (const Direction& known : directions) {
+      const double share = dot(next.effect, known.effect);
+      add(-share, known.change, next.change);
+      add(-share, known.effect, next.effect);
+    }
+    const double length = std::sqrt(dot(next.effect, next.effect));
+    if (!std::isnormal(length)) {
+      return;
+    }
+    scale(1 / length, next.change);
+    scale(1 / length, next.effect);
+    const double share = dot(residual, next.effect);
+    add(share, next.change, answer);
+    add(-share, next.effect, residual);
+    directions.push_back(std::move(next));
+  }
+}
+
+} // namespace thermovem

@@ -1,0 +1,41 @@
+#include "solvers/problem.hpp"
+
+#include <algorithm>
+
+namespace thermovem {
+
+Problem::Problem(const Setup& setup, int order) : Equations(setup, order) {
+  for (const std::vector<int>& physics : setup.model.groups()) {
+    groups_.emplace_back(*this, physics);
+  }
+}
+
+int Problem::solve(const Attempt& attempt) {
+  int iterations = 0;
+  for (Group& group : groups_) {
+    iterations = std::max(iterations, group.solve(attempt));
+    if (inputs_name(setup().model, setup().sweep_order,
+                    pressures_of(setup().model, group.physics()))) {
+      group.recover_pressures();
+    }
+  }
+  return iterations;
+}
+
+void Problem::recover_pressures() { std::ranges::for_each(groups_, &Group::recover_pressures); }
+
+double Problem::relative_size(std::span<const double> change) const {
+  double size = 0;
+  for (const Group& group : groups_) {
+    size = std::max(size, group.size(change));
+  }
+  return size;
+}
+
+bool Problem::has_feedback() const {
+  return std::ranges::any_of(groups_, [&](const Group& group) {
+    return inputs_name(setup().model, group.physics(), fields_of(setup().model, group.physics()));
+  });
+}
+
+} // namespace thermovem

@@ -1,0 +1,27 @@
+// All the groups of one set of equations, solved in the order of the coupling graph.
+#pragma once
+
+#include "solvers/group.hpp"
+
+#include <deque>
+
+namespace thermovem {
+
+class Problem : public Equations {
+public:
+  Problem(const Setup& setup, int order);
+
+  /// Returns the most iterations that a group took. Only the pressures that other equations need
+  /// are brought up to date.
+  int solve(const Attempt& attempt);
+  void recover_pressures();
+  /// The largest size of a change, as the last solve measured its own.
+  [[nodiscard]] double relative_size(std::span<const double> change) const;
+  /// Whether the inputs of some group depend on its own fields.
+  [[nodiscard]] bool has_feedback() const;
+
+private:
+  std::deque<Group> groups_;
+};
+
+} // namespace thermovem
