@@ -7,10 +7,10 @@ option(THERMOVEM_WERROR "Treat warnings as errors" OFF)
 option(THERMOVEM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(THERMOVEM_PETSC "Build the PETSc plugin, for runs under MPI" OFF)
 option(THERMOVEM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(THERMOVEM_UNITY "Compile the files of each folder as one unit" ON)
 
 include(GNUInstallDirs)
 include(cmake/compiler.cmake)
-include(cmake/builtin.cmake)
 
 find_package(Boost 1.74 REQUIRED COMPONENTS filesystem program_options)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
@@ -23,10 +23,24 @@ find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
 
-# One library holds every layer below the plugins. Folders of solvers/ are plugins themselves.
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS framework/*.cpp spaces/*.cpp simulation/*.cpp)
-file(GLOB solver_sources CONFIGURE_DEPENDS solvers/*.cpp solvers/linear/*.cpp)
-add_library(thermovem SHARED ${library_sources} ${solver_sources})
+include(cmake/build_speed.cmake)
+include(cmake/builtin.cmake)
+
+# OpenMP's library says how many threads there may be. No loop runs on its threads.
+add_library(openmp_runtime INTERFACE)
+target_link_libraries(openmp_runtime INTERFACE $<LINK_ONLY:OpenMP::OpenMP_CXX>)
+
+# One library holds every layer below the plugins. A folder with a CMakeLists.txt holds plugins.
+file(GLOB plugin_folders CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+     plugins/*/CMakeLists.txt solvers/*/CMakeLists.txt)
+list(TRANSFORM plugin_folders REPLACE "/CMakeLists.txt$" "")
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+     framework/*.cpp spaces/*.cpp solvers/*.cpp simulation/*.cpp)
+foreach(folder ${plugin_folders})
+  list(FILTER library_sources EXCLUDE REGEX "^${folder}/")
+endforeach()
+add_library(thermovem SHARED ${library_sources})
+thermovem_speed_up(thermovem)
 add_library(thermovem::thermovem ALIAS thermovem)
 target_compile_features(thermovem PUBLIC cxx_std_20)
 target_include_directories(thermovem
@@ -34,25 +48,27 @@ target_include_directories(thermovem
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(thermovem PRIVATE
-  Boost::filesystem Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX
+  Boost::filesystem Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json openmp_runtime
   PkgConfig::muparser TBB::tbb tomlplusplus::tomlplusplus ZLIB::ZLIB ${CMAKE_DL_LIBS})
 target_compile_options(thermovem PRIVATE -fno-semantic-interposition)
 target_link_options(thermovem PRIVATE LINKER:-Bsymbolic-functions)
 set_target_properties(thermovem PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION 1 VISIBILITY_INLINES_HIDDEN ON
+  VERSION ${PROJECT_VERSION} SOVERSION 1
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
-set_source_files_properties(simulation/version.cpp PROPERTIES
-  COMPILE_DEFINITIONS THERMOVEM_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(thermovem PRIVATE THERMOVEM_VERSION="${PROJECT_VERSION}")
 
 file(GLOB_RECURSE app_sources CONFIGURE_DEPENDS app/*.cpp)
 add_executable(thermovem_command ${app_sources})
+thermovem_speed_up(thermovem_command)
 target_include_directories(thermovem_command PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(thermovem_command PRIVATE
   thermovem Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
 set_target_properties(thermovem_command PROPERTIES
   OUTPUT_NAME thermovem RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
-thermovem_add_folders(plugins solvers)
+foreach(folder ${plugin_folders})
+  add_subdirectory(${folder})
+endforeach()
 include(cmake/install.cmake OPTIONAL)
 
 if(THERMOVEM_TESTS)

@@ -6,5 +6,4 @@ foreach(file CMakeLists.txt law/plugin.cpp law/case.toml physics/plugin.cpp phys
   string(APPEND entries "{\"${file}\", R\"template(${text})template\"},\n")
 endforeach()
 file(CONFIGURE OUTPUT generated/templates.inc CONTENT "@entries@" @ONLY)
-set_source_files_properties(app/new_plugin.cpp PROPERTIES
-  INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/generated)
+target_include_directories(thermovem_command PRIVATE ${PROJECT_BINARY_DIR}/generated)

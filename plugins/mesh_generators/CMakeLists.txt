@@ -1,8 +1,7 @@
-add_library(box_generators OBJECT box.cpp grid.cpp tessellation.cpp voronoi_cells.cpp)
-target_link_libraries(box_generators PRIVATE thermovem::thermovem fmt::fmt Boost::headers)
-set_target_properties(box_generators PROPERTIES
-  POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+thermovem_add_plugin_code(box_generators STATIC box.cpp grid.cpp tessellation.cpp voronoi_cells.cpp)
+target_link_libraries(box_generators PRIVATE Boost::headers)
 
 foreach(name quads triangles cvt voronoi)
-  thermovem_add_builtin(${name} ${name}.cpp $<TARGET_OBJECTS:box_generators>)
+  thermovem_add_builtin(${name} ${name}.cpp)
+  target_link_libraries(plugin_${name} PRIVATE box_generators)
 endforeach()

@@ -1,1 +1,1 @@
-thermovem_add_builtin(navier_stokes navier_stokes.cpp)
+thermovem_add_builtin(navier_stokes *.cpp)

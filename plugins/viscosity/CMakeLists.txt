@@ -3,5 +3,5 @@ foreach(law arrhenius bingham carreau_yasuda constant exponential polynomial pow
   thermovem_add_builtin(${law} ${law}.cpp)
 endforeach()
 
-thermovem_add_builtin(table table.cpp csv_columns.cpp csv_number.cpp)
+thermovem_add_builtin(table table.cpp csv_*.cpp)
 target_link_libraries(plugin_table PRIVATE Boost::headers)

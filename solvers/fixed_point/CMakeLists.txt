@@ -1,1 +1,1 @@
-thermovem_add_builtin(fixed_point fixed_point.cpp)
+thermovem_add_builtin(fixed_point *.cpp)

@@ -1,1 +1,1 @@
-thermovem_add_builtin(newton newton.cpp)
+thermovem_add_builtin(newton *.cpp)

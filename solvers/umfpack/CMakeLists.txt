@@ -4,13 +4,13 @@ find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 find_library(SUITESPARSE_CONFIG_LIBRARY suitesparseconfig REQUIRED)
 
 # The tests link this too.
-add_library(sparse_factorisations STATIC best.cpp cholesky.cpp halves.cpp lu.cpp)
-set_target_properties(sparse_factorisations PROPERTIES
-  POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+file(GLOB factorisations CONFIGURE_DEPENDS *.cpp)
+list(FILTER factorisations EXCLUDE REGEX "/umfpack.cpp$")
+thermovem_add_plugin_code(sparse_factorisations STATIC ${factorisations})
 target_include_directories(sparse_factorisations SYSTEM PUBLIC ${SUITESPARSE_INCLUDE_DIR})
 target_link_libraries(sparse_factorisations PRIVATE
-  thermovem::thermovem ${UMFPACK_LIBRARY} ${CHOLMOD_LIBRARY} Eigen3::Eigen OpenMP::OpenMP_CXX)
+  ${UMFPACK_LIBRARY} ${CHOLMOD_LIBRARY} Eigen3::Eigen openmp_runtime)
 
 thermovem_add_builtin(umfpack umfpack.cpp)
 target_link_libraries(plugin_umfpack PRIVATE
-  sparse_factorisations ${SUITESPARSE_CONFIG_LIBRARY} OpenMP::OpenMP_CXX)
+  sparse_factorisations ${SUITESPARSE_CONFIG_LIBRARY} openmp_runtime)

@@ -1,19 +1,14 @@
-set(here ${CMAKE_CURRENT_LIST_DIR})
-thermovem_add_test(solvers
-  ${here}/couplings.cpp ${here}/factorisations.cpp ${here}/formulations.cpp ${here}/gmres.cpp
-  ${here}/time.cpp)
-target_link_libraries(test_solvers PRIVATE sparse_factorisations)
-thermovem_add_test(convergence ${here}/convergence.cpp)
-thermovem_add_test(benchmarks ${here}/benchmarks.cpp)
+thermovem_add_test(convergence convergence*.cpp)
+thermovem_add_test(benchmarks benchmarks*.cpp)
 set_tests_properties(convergence benchmarks PROPERTIES LABELS slow COST 100)
-target_compile_options(test_solvers PRIVATE -fopenmp-simd)
+thermovem_add_test(solvers *.cpp)
+target_link_libraries(test_solvers PRIVATE sparse_factorisations)
 
 if(THERMOVEM_PETSC)
   add_library(outside_plugin MODULE ${PROJECT_SOURCE_DIR}/examples/brinkman.cpp)
   target_link_libraries(outside_plugin PRIVATE thermovem::thermovem)
   set_target_properties(outside_plugin PROPERTIES
     PREFIX "" OUTPUT_NAME brinkman LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/outside)
-  find_program(THERMOVEM_PYTHON python3 HINTS /usr/bin)
   add_test(NAME mpi COMMAND ${THERMOVEM_PYTHON} -B ${here}/mpi_test.py)
   set_property(TEST mpi PROPERTY ENVIRONMENT PYTHONPATH=${here}/../results
     THERMOVEM=$<TARGET_FILE:thermovem_command> THERMOVEM_PLUGIN_PATH=$<TARGET_FILE_DIR:outside_plugin>)

@@ -1,7 +1,4 @@
-thermovem_add_test(plugin
-  ${CMAKE_CURRENT_LIST_DIR}/settings.cpp ${CMAKE_CURRENT_LIST_DIR}/declarations.cpp
-  ${CMAKE_CURRENT_LIST_DIR}/loader.cpp ${CMAKE_CURRENT_LIST_DIR}/commands.cpp
-  ${CMAKE_CURRENT_LIST_DIR}/check.cpp)
+thermovem_add_test(plugin *.cpp)
 
 # Real libraries, each with a fault, in tests/libraries of the build folder.
 function(add_faulty_library name source)
@@ -14,7 +11,7 @@ function(add_faulty_library name source)
 endfunction()
 
 foreach(name faulty_law faulty_physics no_entry other_version unresolved)
-  add_faulty_library(${name} ${CMAKE_CURRENT_LIST_DIR}/libraries/${name}.cpp)
+  add_faulty_library(${name} ${here}/libraries/${name}.cpp)
 endforeach()
 add_faulty_library(debug_containers ${PROJECT_SOURCE_DIR}/plugins/viscosity/constant.cpp
                    -D_GLIBCXX_DEBUG)
