@@ -5,30 +5,16 @@ project(thermovem VERSION 0.1.0 LANGUAGES C CXX
 option(THERMOVEM_NATIVE "Build for this machine's CPU" OFF)
 option(THERMOVEM_WERROR "Treat warnings as errors" OFF)
 option(THERMOVEM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(THERMOVEM_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(THERMOVEM_PETSC "Build the PETSc plugin, for runs under MPI" OFF)
 option(THERMOVEM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(THERMOVEM_UNITY "Compile the files of each folder as one unit" ON)
 
 include(GNUInstallDirs)
 include(cmake/compiler.cmake)
-
-find_package(Boost 1.74 REQUIRED COMPONENTS filesystem program_options)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(PkgConfig REQUIRED)
-find_package(TBB REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_package(ZLIB REQUIRED)
-pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
-
+include(cmake/dependencies.cmake)
 include(cmake/build_speed.cmake)
 include(cmake/builtin.cmake)
-
-# OpenMP's library says how many threads there may be. No loop runs on its threads.
-add_library(openmp_runtime INTERFACE)
-target_link_libraries(openmp_runtime INTERFACE $<LINK_ONLY:OpenMP::OpenMP_CXX>)
 
 # One library holds every layer below the plugins. A folder with a CMakeLists.txt holds plugins.
 file(GLOB plugin_folders CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}

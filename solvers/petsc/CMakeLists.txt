@@ -3,7 +3,7 @@ if(NOT THERMOVEM_PETSC)
 endif()
 
 find_package(MPI REQUIRED COMPONENTS C)
-pkg_check_modules(PETSc REQUIRED IMPORTED_TARGET PETSc)
+pkg_check_modules(PETSc REQUIRED IMPORTED_TARGET PETSc>=3.18)
 find_library(METIS_LIBRARY metis REQUIRED)
 
 thermovem_add_builtin(petsc *.cpp)

@@ -2,6 +2,8 @@ find_path(SUITESPARSE_INCLUDE_DIR umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(UMFPACK_LIBRARY umfpack REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 find_library(SUITESPARSE_CONFIG_LIBRARY suitesparseconfig REQUIRED)
+thermovem_require_version(${SUITESPARSE_INCLUDE_DIR}/umfpack.h
+  UMFPACK_MAIN_VERSION UMFPACK_SUB_VERSION 5.7)
 
 # The tests link this too.
 file(GLOB factorisations CONFIGURE_DEPENDS *.cpp)

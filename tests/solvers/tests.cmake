@@ -1,6 +1,7 @@
 thermovem_add_test(convergence convergence*.cpp)
 thermovem_add_test(benchmarks benchmarks*.cpp)
 set_tests_properties(convergence benchmarks PROPERTIES LABELS slow COST 100)
+thermovem_add_test(threads threads*.cpp)
 thermovem_add_test(solvers *.cpp)
 target_link_libraries(test_solvers PRIVATE sparse_factorisations)
 
