@@ -1,0 +1,74 @@
+// rho (du/dt + (grad u) u) - div(2 mu eps(u)) + grad p = f,  div u = 0
+// The kernel adds the pressure gradient and the constraint.
+#include <thermovem/physics.hpp>
+
+namespace {
+
+using namespace thermovem;
+
+class NavierStokes {
+public:
+  static void declare(Declaration& d) {
+    d.summary = "Incompressible flow: rho (du/dt + (grad u) u) - div(2 mu eps(u)) + grad p = f";
+    d.divergence_free_field("u", "p").stabilised_at_mean_state();
+    d.input("viscosity", "mu, the dynamic viscosity").above(0);
+    d.input("density", "rho").above(0).otherwise("1");
+    d.vector_input("force", "f, the force on a unit volume").otherwise("[0, 0]").implicit();
+    d.flag("inertia", "false drops both terms in rho, which gives Stokes flow").otherwise("true");
+    d.text("convection", "The form of the convective term; skew is the paper's")
+        .one_of({"convective", "skew"})
+        .otherwise("'convective'");
+    d.own_input("advection", "u").only_if("inertia");
+    d.publish("shear_rate", "sqrt(2*ddx(u_x)^2 + 2*ddy(u_y)^2 + (ddy(u_x) + ddx(u_y))^2)",
+              "sqrt(2 eps : eps); the viscous heating is mu shear_rate^2");
+    d.publish("vorticity", "ddx(u_y) - ddy(u_x)", "The curl of u");
+
+    using enum BoundaryKey::Type;
+    d.boundary(fixed, "velocity", "u", "The velocity; the default is no slip");
+    d.boundary(slip, "slip", "u", "No flow through the wall, and no shear stress");
+    d.boundary(vector_input, "traction", "u", "The force on a unit length, (2 mu eps - p I) n");
+    d.boundary(flag, "outflow", "u", "An open end: mu du/dn - p n = 0");
+  }
+
+  explicit NavierStokes(const PhysicsSettings& s)
+      : velocity_(s.vector_field("u")), viscosity_(s.input("viscosity")),
+        density_(s.input("density")), outflow_(s.input("outflow")), force_(s.vector_input("force")),
+        advection_(s.vector_input("advection")), traction_(s.vector_input("traction")),
+        inertia_(s.flag("inertia") ? 1 : 0), by_parts_(s.text("convection") == "skew" ? 0.5 : 0) {}
+
+  template <class Real> void interior(const InteriorPoint<Real>& at) const {
+    const Real mu = at(viscosity_);
+    const Real rho = inertia_ * at(density_);
+    const Tensor<Real> gradient = at.gradient(velocity_);
+    const Vector<Real> transport = rho * at(advection_);
+
+    const Tensor<Real> viscous_stress = 2 * mu * symmetric(gradient);
+    const Vector<Real> convection = gradient * transport;
+
+    at.set(velocity_,
+           {.source = rho * at.rate(velocity_) + (1 - by_parts_) * convection - at(force_),
+            .flux = viscous_stress - by_parts_ * outer(at.value(velocity_), transport),
+            .stabilisation = 2 * mu,
+            .mass = rho});
+  }
+
+  template <class Real> void boundary(const BoundaryPoint<Real>& at) const {
+    const Vector<Real> n = at.normal();
+    // Where mu du/dn - p n = 0, this much of the stress is left.
+    const Vector<Real> open_end = at(viscosity_) * (transpose(at.gradient(velocity_)) * n);
+    const Real mass_outflow = inertia_ * at(density_) * dot(at(advection_), n);
+    at.set(velocity_, at(traction_) + at(outflow_) * open_end,
+           -by_parts_ * mass_outflow * at.value(velocity_));
+  }
+
+private:
+  VectorField velocity_;
+  Input viscosity_, density_, outflow_;
+  VectorInput force_, advection_, traction_;
+  double inertia_;
+  double by_parts_; ///< The share of the convective term that is integrated by parts.
+};
+
+} // namespace
+
+THERMOVEM_PHYSICS(NavierStokes)
