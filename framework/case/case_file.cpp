@@ -5,12 +5,13 @@
 
 #include <thermovem/files.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <system_error>
 
 namespace thermovem {
 namespace {

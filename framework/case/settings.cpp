@@ -4,7 +4,7 @@
 #include "framework/case/defaults.hpp"
 #include "framework/support/suggest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

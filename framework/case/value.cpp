@@ -1,7 +1,7 @@
 // The tree of values: look-up, editing and writing as TOML.
 #include "framework/case/case_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

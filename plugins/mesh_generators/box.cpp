@@ -1,7 +1,9 @@
 #include "box.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include <numbers>
 
 namespace thermovem::generators {

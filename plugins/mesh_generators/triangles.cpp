@@ -1,5 +1,7 @@
 #include "grid.hpp"
 
+#include <algorithm>
+
 namespace thermovem::generators {
 namespace {
 

@@ -1,9 +1,10 @@
 // Triangles in a domain that is built from polygons and circles.
 #include "gmsh_mesher.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace thermovem::outline {
 namespace {

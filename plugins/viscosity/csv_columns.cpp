@@ -6,7 +6,7 @@
 
 #include <boost/algorithm/string/predicate.hpp>
 #include <boost/tokenizer.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -5,7 +5,7 @@
 #include <math.h> // Boost 1.74's pchip calls isnan unqualified.
 
 #include <boost/math/interpolators/pchip.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

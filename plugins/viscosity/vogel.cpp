@@ -1,6 +1,6 @@
 #include <thermovem/law.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 using namespace thermovem;
 
