@@ -16,7 +16,7 @@ namespace {
 Settings read_table(Value& parent, const std::string& name, const Declaration& declaration,
                     Model& model) {
   Value table = table_or_empty(parent, name);
-  Settings settings(declaration, table, model.evaluator());
+  Settings settings(declaration, table, model.scope().evaluator());
   for (const Value& entry : settings.resolved().items) {
     if (table.find(entry.name) == nullptr) {
       set_entry(table, entry);
@@ -82,7 +82,7 @@ std::vector<int> default_sweep_order(const Model& model) {
   std::iota(order.begin(), order.end(), 0);
   std::stable_partition(order.begin(), order.end(), [&](int physics) {
     return std::ranges::any_of(model.physics()[physics].fields, [&](int field) {
-      return model.fields()[field].kind == Field::Kind::velocity;
+      return kind_of(model.fields()[field]) == SpaceKind::velocity;
     });
   });
   return order;
@@ -112,7 +112,7 @@ Continuation read_continuation(const Settings& solver, Model& model) {
   d.text("parameter", "An entry of [parameters]");
   d.number("from", "Its first value");
   const Settings settings = solver.nested(d, solver.value("continuation"));
-  const int parameter = model.parameter_index(settings.value("parameter"));
+  const int parameter = model.scope().parameter_index(settings.value("parameter"));
   return {settings.text("parameter"), parameter, settings.number("from"),
           model.uniform({Variable::Kind::parameter, parameter})};
 }

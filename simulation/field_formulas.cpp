@@ -10,7 +10,7 @@ FieldFormulas read_field_formulas(const Value& table, Model& model,
                                   const std::vector<std::string>& other_keys) {
   std::vector<std::string> names = other_keys;
   for (const Field& field : model.fields()) {
-    if (field.kind != Field::Kind::stream_function) {
+    if (field.role <= Field::Role::multiplier) {
       names.push_back(field.name);
     }
   }
@@ -25,8 +25,8 @@ FieldFormulas read_field_formulas(const Value& table, Model& model,
     const auto field = std::ranges::find(model.fields(), entry.name, &Field::name);
     const std::vector<char>& cells = model.physics()[field->physics].active;
     const std::vector<Expression> components =
-        field->components() > 1 ? model.vector_formula(entry, false, cells)
-                                : std::vector{model.formula(entry, false, cells)};
+        field->components > 1 ? model.formulas().vector(entry, false, cells)
+                              : std::vector{model.formulas().scalar(entry, false, cells)};
     for (const Variable variable : model.expressions().variables(components)) {
       if (variable.is_state()) {
         entry.fail("depends on the field " + model.fields()[variable.index].name +

@@ -1,5 +1,7 @@
 #include "simulation/jacobian_check.hpp"
 
+#include "framework/assembly/sampler.hpp"
+#include "simulation/description.hpp"
 #include "solvers/field_norms.hpp"
 #include "solvers/linear/vectors.hpp"
 
@@ -40,7 +42,7 @@ public:
   explicit Checker(Equations& equations)
       : equations_(equations), model_(equations.setup().model), base_(equations.values) {
     for (int field = 0; field < std::ssize(model_.fields()); ++field) {
-      if (model_.fields()[field].kind != Field::Kind::stream_function) {
+      if (model_.fields()[field].role <= Field::Role::multiplier) {
         directions_[field] = random_change(field);
       }
     }
@@ -68,7 +70,7 @@ public:
     std::vector<CellPoint> points;
     const Mesh& mesh = equations_.discretisation().mesh();
     for (int cell = 0; cell < mesh.cell_count(); cell += 1 + mesh.cell_count() / 200) {
-      points.push_back(equations_.setup().domain.on_edge(mesh.edges_of(cell)[0], cell, 0.3));
+      points.push_back(equations_.discretisation().geometry().point({cell, 0}, 0.3));
     }
     for (const auto& [field, direction] : directions_) {
       const std::array formulas{law, variation_of(model_.expressions(), law, std::array{field})};
@@ -78,7 +80,7 @@ public:
       });
       // Where the law has no value, it is not in use.
       const auto sample = [&, &direction = direction](double step, int which) {
-        Sampler::Values values = sampler.at(state(moved(direction, step)), points, direction);
+        PointValues values = sampler.at(state(moved(direction, step)), points, direction);
         std::ranges::transform(
             values[0], values[which], values[which].begin(),
             [](double value, double wanted) { return std::isnan(value) ? 0 : wanted; });
@@ -149,8 +151,8 @@ private:
 
 std::vector<JacobianCheck> check_jacobian(Equations& equations) {
   Checker checker(equations);
-  const Model& model = equations.setup().model;
-  for (const auto& [name, law] : model.laws()) {
+  Model& model = equations.setup().model;
+  for (const auto& [name, law] : law_calls(model)) {
     checker.check_law(name, law);
   }
   for (int physics = 0; physics < std::ssize(model.physics()); ++physics) {

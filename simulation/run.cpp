@@ -1,12 +1,13 @@
 #include "simulation/run.hpp"
 
-#include "framework/assembly/footprint.hpp"
 #include "framework/assembly/input_range.hpp"
 #include "framework/case/case_file.hpp"
 #include "framework/repair/load_mesh.hpp"
 #include "framework/support/parallel.hpp"
 #include "framework/support/suggest.hpp"
+#include "simulation/measures/balances.hpp"
 #include "simulation/measures/diagnostics.hpp"
+#include "simulation/room.hpp"
 #include "simulation/state/first_state.hpp"
 
 #include <algorithm>
@@ -73,10 +74,10 @@ Mesh Simulation::Run::read_mesh() {
   Mesh mesh;
   team().together([&] {
     mesh = load_mesh(
-        table, loader_, model_.evaluator(),
+        table, loader_, model_.scope().evaluator(),
         [&](const std::string& text) { monitor_.notice_once(text); },
-        [&](const Value& formula) { return model_.function_of_position(formula); });
-    model_.name_parts(table, mesh);
+        [&](const Value& formula) { return function_of_position(model_.scope(), formula); });
+    name_parts(model_.scope(), table, mesh);
   });
   set_entry(case_, std::move(table));
   return mesh;
@@ -84,9 +85,11 @@ Mesh Simulation::Run::read_mesh() {
 
 Controls Simulation::Run::connect() {
   const Monitor::Timer timer(monitor_, "model");
-  team().together(
-      [&] { model_.connect(mesh_, [&](const std::string& text) { monitor_.notice_once(text); }); });
-  model_.add_defaults(case_);
+  team().together([&] { model_.connect(mesh_, family_of); });
+  for (const std::string& remark : model_.scope().remarks) {
+    monitor_.notice_once(remark);
+  }
+  add_defaults(model_, case_);
   return {case_, model_, solvers_.settings};
 }
 
@@ -95,11 +98,12 @@ void Simulation::Run::discretise() {
   {
     const Monitor::Timer timer(monitor_, "spaces");
     monitor_.observer().phase("spaces");
-    require_room(mesh_, model_, VirtualElements(order()), team());
-    domain_.emplace(mesh_, team(), thread_count(options_.threads, team()));
-    setup_.emplace(Setup{*domain_, model_, monitor_, *solvers_.coupling, *solvers_.linear,
+    require_room(mesh_, model_, order(), team());
+    domain_.emplace(mesh_, tree_.emplace(mesh_).cells(), team(),
+                    thread_count(options_.threads, team()));
+    setup_.emplace(Setup{*domain_, *tree_, model_, monitor_, *solvers_.coupling, *solvers_.linear,
                          controls_.saddle_point, controls_.sweep_order,
-                         exact_.offsets(terms_, steady)});
+                         exact_.sources(terms_, steady)});
     problem_ = std::make_unique<Problem>(*setup_, order());
   }
   const Monitor::Timer timer(monitor_, "checks");
@@ -177,7 +181,7 @@ void Simulation::Run::solve() {
       summary.iterations = summary.history.empty() ? 0 : summary.history.back().number;
     }
     try {
-      problem_->recover_pressures();
+      problem_->recover_multipliers();
       measure();
     } catch (const InputError&) {
       // The failure is the news, not what cannot be measured after it.
@@ -207,7 +211,7 @@ void Simulation::Run::find_steady_state() {
     model_.set_parameter(path->parameter, path->to);
   }
   monitor_.summary().iterations = solve_steady(*problem_, controls_.steady, has_solution_);
-  problem_->recover_pressures();
+  problem_->recover_multipliers();
 }
 
 void Simulation::Run::follow_in_time(const TimePlan& plan) {
@@ -266,7 +270,7 @@ Simulation::Run::evaluate(std::span<const std::string> formulas,
                           std::span<const CellPoint> points) const {
   std::vector<Expression> expressions;
   for (const std::string& formula : formulas) {
-    expressions.push_back(model_.formula(formula_value(formula), true));
+    expressions.push_back(model_.formulas().scalar(formula_value(formula), true));
   }
   const Sampler sampler(problem_->discretisation(), expressions);
   return sampler.at(snapshot().state_for(sampler), points);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "simulation/controls.hpp"
+#include "simulation/description.hpp"
 #include "simulation/measures/exact.hpp"
 #include "simulation/measures/quantities.hpp"
 #include "simulation/state/state_file.hpp"
@@ -33,14 +34,14 @@ public:
   [[nodiscard]] std::vector<CellPoint> locate(Point position) const override {
     return locator().touching(position);
   }
-  [[nodiscard]] std::vector<OutputField> fields() const override { return model_.output_fields(); }
+  [[nodiscard]] std::vector<OutputField> fields() const override { return output_fields(model_); }
   [[nodiscard]] std::vector<std::vector<double>>
   evaluate(std::span<const std::string> formulas, std::span<const CellPoint> points) const override;
   [[nodiscard]] std::string title() const override { return title_; }
   [[nodiscard]] std::string resolved_case() const override;
-  [[nodiscard]] std::string graph() const override { return model_.graph(); }
+  [[nodiscard]] std::string graph() const override { return model_.graph().dot; }
   [[nodiscard]] std::vector<std::array<std::string, 3>> wires() const override {
-    return model_.wires();
+    return model_.graph().wires;
   }
   [[nodiscard]] std::vector<PluginUse> plugins() const override { return loader_.loaded(); }
   [[nodiscard]] std::string state() const override { return encode_state(stored_state()); }
@@ -69,6 +70,7 @@ private:
   FieldFormulas initial_;
   ExactSolution exact_;
   PhysicsTerms terms_;
+  std::optional<CellTree> tree_;
   std::optional<Domain> domain_;
   std::optional<Setup> setup_;
   std::unique_ptr<Problem> problem_;

@@ -1,4 +1,5 @@
 #include "framework/case/case_file.hpp"
+#include "framework/names/mesh_parts.hpp"
 #include "framework/support/suggest.hpp"
 #include "simulation/case_access.hpp"
 #include "simulation/jacobian_check.hpp"
@@ -78,16 +79,16 @@ const Value& case_table(const Simulation& simulation) { return simulation.run().
 Loader& loader_of(const Simulation& simulation) { return simulation.run().loader(); }
 
 Settings::Evaluator evaluator_of(const Simulation& simulation) {
-  return simulation.run().model().evaluator();
+  return simulation.run().model().scope().evaluator();
 }
 
 void check_formula(const Simulation& simulation, const Value& formula, bool on_edges) {
-  const Expression expression = simulation.run().model().formula(formula, on_edges);
+  const Expression expression = simulation.run().model().formulas().scalar(formula, on_edges);
   const Sampler compiles(simulation.run().equations().discretisation(), {&expression, 1});
 }
 
 std::vector<int> edges_named(const Simulation& simulation, const Value& names) {
-  return simulation.run().model().edges_named(names);
+  return edges_named(simulation.solution().mesh(), names);
 }
 
 } // namespace thermovem

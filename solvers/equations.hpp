@@ -2,7 +2,7 @@
 #pragma once
 
 #include "framework/assembly/assembler.hpp"
-#include "solvers/boundary_values.hpp"
+#include "solvers/linear/cell_tree.hpp"
 #include "solvers/monitor.hpp"
 #include "spaces/virtual_elements.hpp"
 
@@ -14,13 +14,14 @@ namespace thermovem {
 /// What the equations of all orders in one run share.
 struct Setup {
   const Domain& domain;
+  const CellTree& tree; ///< Its leaves are the domain's order of cells.
   Model& model;
   Monitor& monitor;
   const Coupling& coupling;
   const LinearSolver& linear_solver;
-  bool saddle_point = false;                    ///< Even where a divergence-free basis exists.
-  std::vector<int> sweep_order;                 ///< Of all physics.
-  std::vector<std::vector<Expression>> offsets; ///< See Assembler.
+  bool saddle_point = false;                  ///< Even where a divergence-free basis exists.
+  std::vector<int> sweep_order;               ///< Of all physics.
+  std::vector<std::vector<ExtraTerm>> extras; ///< See Assembler.
 };
 
 class Equations {
@@ -30,8 +31,6 @@ public:
   [[nodiscard]] const Setup& setup() const { return setup_; }
   [[nodiscard]] const Discretisation& discretisation() const { return discretisation_; }
   [[nodiscard]] Assembler& assembler() { return assembler_; }
-  /// Of a scalar or a velocity.
-  [[nodiscard]] BoundaryValues& boundary(int field) { return boundaries_.at(field); }
 
   std::vector<double> values;
 
@@ -52,20 +51,11 @@ private:
   };
 
   const Setup& setup_;
-  VirtualElements spaces_;
+  VirtualElements method_;
   Discretisation discretisation_;
   Assembler assembler_;
-  std::map<int, BoundaryValues> boundaries_;
   Rate time_, pseudo_time_;
   std::vector<double> rates_;
 };
-
-/// A formula for each component of a field, or of a derivative of it.
-std::vector<Expression> components_of(Model& model, int field,
-                                      Derivative derivative = Derivative::value);
-/// The scalar and velocity fields of some physics.
-std::vector<int> fields_of(const Model& model, std::span<const int> physics);
-/// Whether an input or a boundary value of these physics names one of these fields.
-bool inputs_name(Model& model, std::span<const int> physics, std::span<const int> fields);
 
 } // namespace thermovem

@@ -20,32 +20,22 @@ constexpr double probing_rate = 1e12;
 
 } // namespace
 
-std::vector<int> pressures_of(const Model& model, std::span<const int> physics) {
-  std::vector<int> pressures;
-  for (const int field : fields_of(model, physics)) {
-    if (model.fields()[field].kind == Field::Kind::velocity) {
-      pressures.push_back(field + 1);
-    }
-  }
-  return pressures;
-}
-
 Group::Group(Equations& equations, std::vector<int> physics)
     : equations_(equations), physics_(std::move(physics)), norms_(equations.discretisation()) {
   const Setup& setup = equations.setup();
   std::ranges::sort(physics_, {},
                     [&](int member) { return std::ranges::find(setup.sweep_order, member); });
-  const bool needs_pressure =
-      inputs_name(setup.model, physics_, pressures_of(setup.model, physics_));
-  if (needs_pressure) {
+  const bool needs_multiplier =
+      inputs_name(setup.model, physics_, multipliers_of(setup.model, physics_));
+  if (needs_multiplier) {
     setup.monitor.notice_once("solving the saddle-point system, which is slower, because an input "
                               "depends on the pressure");
   }
-  const bool saddle_point = setup.saddle_point || needs_pressure;
+  const bool saddle_point = setup.saddle_point || needs_multiplier;
   const auto measured = [&](std::span<const int> members) {
     std::vector<int> fields = fields_of(setup.model, members);
-    if (needs_pressure) {
-      std::ranges::copy(pressures_of(setup.model, members), std::back_inserter(fields));
+    if (needs_multiplier) {
+      std::ranges::copy(multipliers_of(setup.model, members), std::back_inserter(fields));
     }
     return fields;
   };
@@ -97,8 +87,8 @@ int Group::solve(const Attempt& attempt) {
     throw;
   }
   equations_.set_pseudo_time(0, {});
-  for (const int pressure : pressures_of(equations_.setup().model, physics_)) {
-    equations_.boundary(pressure - 1).tree().remove_divergence(equations_.values);
+  for (const int field : fields_) {
+    equations_.discretisation().space(field).polish(equations_.values);
   }
   return iterations_;
 }
@@ -121,13 +111,13 @@ std::string Group::explain(const std::string& cause) const {
   return obstacle_.empty() ? text : text + ". On the way: " + obstacle_;
 }
 
-void Group::recover_pressures() {
+void Group::recover_multipliers() {
   const Monitor::Timer timer(equations_.setup().monitor, "residuals");
-  for (const int pressure : pressures_of(equations_.setup().model, physics_)) {
-    const std::array physics{equations_.setup().model.fields()[pressure].physics};
+  for (const int multiplier : multipliers_of(equations_.setup().model, physics_)) {
+    const std::array physics{equations_.setup().model.fields()[multiplier].physics};
     std::vector<double> residual(equations_.values.size());
     equations_.assembler().residual(physics, equations_.state(), residual);
-    equations_.boundary(pressure - 1).tree().correct_pressure(residual, equations_.values);
+    equations_.discretisation().space(multiplier).recover(residual, equations_.values);
   }
 }
 

@@ -30,8 +30,8 @@ public:
 
   /// Returns the number of iterations. If it throws, the state is the last valid iterate.
   int solve(const Attempt& attempt);
-  /// Sets the pressures from the momentum residual.
-  void recover_pressures();
+  /// Sets the multipliers, such as a pressure, from the residual of their owners' equations.
+  void recover_multipliers();
   [[nodiscard]] double size(std::span<const double> step) const override;
 
 private:
@@ -61,8 +61,5 @@ private:
   std::string obstacle_; ///< The last range that a trial state left.
   std::vector<double> valid_;
 };
-
-/// The pressures that belong to the velocities of some physics.
-std::vector<int> pressures_of(const Model& model, std::span<const int> physics);
 
 } // namespace thermovem

@@ -21,11 +21,7 @@ void Lineariser::pose(const Trial& trial, LinearProblem& problem) const {
   const std::vector<double>& values = equations_.values;
   problem.values = problem.lift = values;
   for (const int field : trial.fields) {
-    if (equations_.discretisation().dofs(field).components() > 0) {
-      equations_.impose(field, problem.lift);
-    } else {
-      equations_.boundary(field - 1).tree().level_pressure(problem.lift);
-    }
+    equations_.impose(field, problem.lift);
   }
   add(-1, values, problem.lift);
 

@@ -1,7 +1,6 @@
 #include "solvers/preconditioner.hpp"
 
 #include "solvers/linear/vectors.hpp"
-#include "spaces/subspaces.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -27,47 +26,28 @@ constexpr double root_unknowns_per_iteration = 25;
 Preconditioner::Preconditioner(Equations& equations, std::vector<int> physics, bool saddle_point)
     : equations_(equations), physics_(std::move(physics)), saddle_point_(saddle_point) {}
 
-bool Preconditioner::has_velocity() const {
-  return std::ranges::any_of(fields_of(equations_.setup().model, physics_), [&](int field) {
-    return equations_.discretisation().dofs(field).components() == dimension;
-  });
-}
-
 Trial Preconditioner::trial(bool through_inputs) const {
   Trial trial{{}, through_inputs};
   for (const int field : fields_of(equations_.setup().model, physics_)) {
     trial.fields.push_back(field);
-    if (saddle_point_ && equations_.discretisation().dofs(field).components() == dimension) {
-      trial.fields.push_back(field + 1);
+    if (const int multiplier = equations_.discretisation().field(field).multiplier;
+        saddle_point_ && multiplier >= 0) {
+      trial.fields.push_back(multiplier);
     }
   }
   return trial;
 }
 
 std::vector<Subspace> Preconditioner::subspaces() {
-  const Discretisation& discretisation = equations_.discretisation();
   std::vector<Subspace> spaces;
-  for (const int field : fields_of(discretisation.model(), physics_)) {
-    const BoundaryValues& boundary = equations_.boundary(field);
-    if (discretisation.dofs(field).components() == 1) {
-      spaces.push_back(scalar_subspace(discretisation, boundary.constraints()));
-    } else if (saddle_point_) {
-      std::ranges::move(
-          saddle_point_subspaces(discretisation, boundary.constraints(), boundary.tree()),
-          std::back_inserter(spaces));
-    } else if (auto basis = divergence_free_subspace(discretisation, boundary.constraints(),
-                                                     boundary.tree())) {
-      spaces.push_back(std::move(*basis));
-    } else {
-      fall_back("flow can pass through a hole in the domain");
-      return subspaces();
-    }
+  for (const int field : trial(true).fields) {
+    spaces.push_back(equations_.discretisation().space(field).basis(saddle_point_));
   }
   return spaces;
 }
 
 bool Preconditioner::fall_back(const std::string& reason) {
-  if (saddle_point_ || !has_velocity()) {
+  if (saddle_point_ || multipliers_of(equations_.setup().model, physics_).empty()) {
     return false;
   }
   equations_.setup().monitor.notice_once(
@@ -82,7 +62,7 @@ void Preconditioner::factorise(bool through_inputs, const State& state) {
   factorised_ = false;
   if (!system_) {
     const Monitor::Timer timer(setup.monitor, "pattern");
-    system_ = std::make_unique<CondensedSystem>(equations_.discretisation(), setup.domain.tree,
+    system_ = std::make_unique<CondensedSystem>(equations_.discretisation(), setup.tree,
                                                 subspaces(), setup.linear_solver);
   }
   {

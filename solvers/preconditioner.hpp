@@ -11,7 +11,7 @@ public:
   Preconditioner(Equations& equations, std::vector<int> physics, bool saddle_point);
 
   [[nodiscard]] bool is_saddle_point() const { return saddle_point_; }
-  /// The fields that a step changes: with the pressures, in the saddle-point system.
+  /// The fields that a step changes: with the multipliers, in the saddle-point system.
   [[nodiscard]] Trial trial(bool through_inputs) const;
 
   /// Throws NotConverged if the Jacobian is singular.
@@ -39,7 +39,6 @@ public:
 
 private:
   [[nodiscard]] std::vector<Subspace> subspaces();
-  [[nodiscard]] bool has_velocity() const;
 
   Equations& equations_;
   std::vector<int> physics_;

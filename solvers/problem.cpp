@@ -5,7 +5,7 @@
 namespace thermovem {
 
 Problem::Problem(const Setup& setup, int order) : Equations(setup, order) {
-  for (const std::vector<int>& physics : setup.model.groups()) {
+  for (const std::vector<int>& physics : setup.model.graph().groups) {
     groups_.emplace_back(*this, physics);
   }
 }
@@ -15,14 +15,14 @@ int Problem::solve(const Attempt& attempt) {
   for (Group& group : groups_) {
     iterations = std::max(iterations, group.solve(attempt));
     if (inputs_name(setup().model, setup().sweep_order,
-                    pressures_of(setup().model, group.physics()))) {
-      group.recover_pressures();
+                    multipliers_of(setup().model, group.physics()))) {
+      group.recover_multipliers();
     }
   }
   return iterations;
 }
 
-void Problem::recover_pressures() { std::ranges::for_each(groups_, &Group::recover_pressures); }
+void Problem::recover_multipliers() { std::ranges::for_each(groups_, &Group::recover_multipliers); }
 
 double Problem::relative_size(std::span<const double> change) const {
   double size = 0;

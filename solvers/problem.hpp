@@ -11,10 +11,10 @@ class Problem : public Equations {
 public:
   Problem(const Setup& setup, int order);
 
-  /// Returns the most iterations that a group took. Only the pressures that other equations need
+  /// Returns the most iterations that a group took. Only the multipliers that other equations need
   /// are brought up to date.
   int solve(const Attempt& attempt);
-  void recover_pressures();
+  void recover_multipliers();
   /// The largest size of a change, as the last solve measured its own.
   [[nodiscard]] double relative_size(std::span<const double> change) const;
   /// Whether the inputs of some group depend on its own fields.

@@ -90,13 +90,11 @@ void RoundOffWatch::inspect(const Trial& trial, const LinearProblem& problem) {
 LinearProblem RoundOffWatch::noise_of(const Trial& trial, const LinearProblem& problem) {
   equations_.values = problem.values;
   scale(1 + last_digits, equations_.values);
-  // A fluid at rest has no digits to change. Its pressure has, and the step does not depend on it.
+  // A fluid at rest has no digits to change. Its multiplier has, and the step ignores that.
   for (const History& history : histories_) {
-    if (equations_.discretisation().dofs(history.field).components() == dimension &&
-        !factors_.own().is_saddle_point()) {
-      equations_.boundary(history.field)
-          .tree()
-          .correct_pressure(problem.residual, equations_.values);
+    if (const int multiplier = equations_.discretisation().field(history.field).multiplier;
+        multiplier >= 0 && !factors_.own().is_saddle_point()) {
+      equations_.discretisation().space(multiplier).recover(problem.residual, equations_.values);
     }
   }
   LinearProblem difference;

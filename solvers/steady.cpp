@@ -1,9 +1,12 @@
 #include "solvers/steady.hpp"
 
-#include "spaces/interpolation.hpp"
+#include "framework/assembly/sampler.hpp"
 
 namespace thermovem {
 namespace {
+
+/// Order 1 misses boundary layers altogether, and is hardly cheaper.
+constexpr int coarsest_order = 2;
 
 /// Between two orders on the same mesh.
 void transfer(Problem& from, Problem& to) {
@@ -11,8 +14,7 @@ void transfer(Problem& from, Problem& to) {
   Model& model = to.setup().model;
   for (const int field : fields_of(model, to.setup().sweep_order)) {
     const Sampler sampler(from.discretisation(), components_of(model, field));
-    interpolate(
-        to.discretisation(), field,
+    to.discretisation().space(field).interpolate(
         [&](std::span<const CellPoint> points) {
           return sampler.at({from.values, {}, 0}, points);
         },
@@ -38,7 +40,7 @@ int solve_afresh(Problem& problem, const SteadyPlan& plan);
 
 /// Leaves a lower order's solution in the state, if it finds one.
 bool guess_from_lower_order(Problem& problem, SteadyPlan plan) {
-  const int order = std::max(lowest_order, problem.discretisation().order() / 2);
+  const int order = std::max(coarsest_order, problem.discretisation().order() / 2);
   plan.attempt.tolerance = std::max(plan.attempt.tolerance, rough_tolerance);
   plan.attempt.stage = "order " + std::to_string(order);
   std::optional<Problem> coarse;
@@ -62,7 +64,7 @@ bool guess_from_lower_order(Problem& problem, SteadyPlan plan) {
 }
 
 int solve_afresh(Problem& problem, const SteadyPlan& plan) {
-  if (plan.coarse_start && problem.discretisation().order() > lowest_order &&
+  if (plan.coarse_start && problem.discretisation().order() > coarsest_order &&
       problem.has_feedback()) {
     if (guess_from_lower_order(problem, plan)) {
       if (const std::optional<int> iterations = try_from_close(problem, plan.attempt)) {

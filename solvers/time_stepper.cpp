@@ -53,17 +53,17 @@ TimeStep TimeStepper::start() {
   const double instant = 1e-5 * std::min(longest_step(), plan_.end);
   plan_.attempt.starts_close = false;
   for (const int field : fields_of(model, problem_.setup().sweep_order)) {
-    if (model.fields()[field].kind == Field::Kind::scalar) {
+    if (model.fields()[field].multiplier < 0) {
       problem_.impose(field, problem_.values);
     }
   }
   solve_stage(clock_.time, 1e4 / instant, problem_.values);
   std::vector<double> values = problem_.values;
   solve_stage(clock_.time + instant, 1 / instant, values);
-  problem_.recover_pressures();
+  problem_.recover_multipliers();
   for (int field = 0; field < std::ssize(model.fields()); ++field) {
     if (const DofMap& map = problem_.discretisation().dofs(field);
-        model.fields()[field].kind == Field::Kind::pressure) {
+        model.fields()[field].role == Field::Role::multiplier) {
       std::copy(&problem_.values[map.first()], problem_.values.data() + map.end(),
                 &values[map.first()]);
     }
@@ -118,7 +118,7 @@ TimeStep TimeStepper::advance() {
       }
       if (!plan_.tolerance || error <= *plan_.tolerance || shortest) {
         forced_steps_ = plan_.tolerance && error > *plan_.tolerance ? forced_steps_ + 1 : 0;
-        problem_.recover_pressures();
+        problem_.recover_multipliers();
         clock_.rates = present_rates();
         ++clock_.number;
         // A step that changes little is kept, and its factorisation with it.

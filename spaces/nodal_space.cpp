@@ -1,144 +1,112 @@
 #include "spaces/nodal_space.hpp"
 
+#include "framework/assembly/input_range.hpp"
 #include "spaces/quadrature.hpp"
 
-#include <thermovem/error.hpp>
+#include <algorithm>
 
 namespace thermovem {
-namespace {
 
-/// The Gauss-Lobatto rule of the whole boundary, whose points are the nodes.
-struct Nodes {
-  std::vector<Point> points;
-  std::vector<Point> weighted_normals;
-  std::vector<double> shares; ///< Of the perimeter.
-};
-
-Nodes boundary_nodes(const Shape& shape, int order) {
-  const LineRule& lobatto = lobatto_rule(order + 1);
-  const int count = shape.sides() * order;
-  Nodes nodes{std::vector<Point>(count), std::vector<Point>(count), std::vector<double>(count)};
-  double perimeter = 0;
-  for (int side = 0; side < shape.sides(); ++side) {
-    const Point along = shape.corners[(side + 1) % shape.sides()] - shape.corners[side];
-    const double side_length = length(along);
-    perimeter += side_length;
-    for (int j = 0; j <= order; ++j) {
-      const int node = (side * order + j) % count;
-      if (j < order) {
-        nodes.points[node] = shape.corners[side] + lobatto.points[j] * along;
-      }
-      nodes.weighted_normals[node] =
-          nodes.weighted_normals[node] + lobatto.weights[j] * Point{along.y, -along.x};
-      nodes.shares[node] += lobatto.weights[j] * side_length;
+std::vector<std::span<const BoundarySide>> fixed_sides(const Field& field) {
+  std::vector<std::span<const BoundarySide>> runs;
+  for (auto first = field.boundary.begin(); first != field.boundary.end();) {
+    const auto end = std::find_if(first, field.boundary.end(), [&](const BoundarySide& side) {
+      return side.condition != first->condition;
+    });
+    if (first->condition->kind == Condition::Kind::fixed) {
+      runs.emplace_back(first, end);
     }
+    first = end;
   }
-  for (double& share : nodes.shares) {
-    share /= perimeter;
-  }
-  return nodes;
+  return runs;
 }
 
-/// mean(q dv/dx) = (boundary integral of q v n_x) / area - mean(v dq/dx)
-Matrix gradient_projection(const Shape& shape, const CellPolynomials& polynomials,
-                           const Nodes& nodes, View basis_at_nodes, int axis) {
-  const int moments = polynomial_count(polynomials.order - 2);
-  const int node_count = basis_at_nodes.rows;
-  Matrix gradient(polynomial_count(polynomials.order - 1), node_count + moments);
-  for (int node = 0; node < node_count; ++node) {
-    const Point normal = nodes.weighted_normals[node];
-    const double weight = (axis == 0 ? normal.x : normal.y) / shape.area;
-    for (int b = 0; b < gradient.rows; ++b) {
-      gradient[b][node] = weight * basis_at_nodes[node][b];
+NodalSpace::NodalSpace(const Discretisation& discretisation, int field, int first)
+    : FieldSpace(discretisation, field, first), fixed_(dofs().nodal_end() - first) {
+  const Expressions& expressions = discretisation.model().expressions();
+  for (const std::span<const BoundarySide> run : fixed_sides(this->field())) {
+    for (const Expression value : run[0].condition->values) {
+      depends_on_state_ = depends_on_state_ || !expressions.node(value).stateless;
+      depends_on_model_ = depends_on_model_ || !expressions.constant_value(value);
     }
-  }
-  add(-1, polynomials.derivatives[axis].corner(gradient.rows, moments),
-      gradient.column_range(node_count, moments));
-  return gradient;
-}
-
-/// The polynomial whose gradient is nearest to the projected gradient.
-Matrix elliptic_projection(const CellPolynomials& polynomials, const Nodes& nodes,
-                           const NodalProjections& known) {
-  const int varying = polynomial_count(polynomials.order) - 1;
-  const int dofs = known.gradient[0].columns;
-  Matrix stiffness(varying, varying);
-  Matrix load(varying, dofs);
-  for (int axis = 0; axis < 2; ++axis) {
-    const View slopes = polynomials.derivatives[axis].row_range(1, varying);
-    multiply_add(slopes, transpose(slopes), stiffness);
-    multiply_add(slopes, known.gradient[axis], load);
-  }
-  const Matrix lower = cholesky(stiffness);
-  if (lower.rows == 0) {
-    throw InputError("is too thin to solve on; improve the mesh");
-  }
-  const Matrix inverse = inverse_of_lower(lower);
-  Matrix projection(varying + 1, dofs);
-  multiply(transposed(inverse), inverse * load, projection.row_range(1, varying));
-
-  const View shares{nodes.shares.data(), 1, known.basis_at_nodes.rows, 0};
-  const Matrix boundary_means = shares * known.basis_at_nodes;
-  copy(shares, projection);
-  add(-1, boundary_means.column_range(1, varying) * projection.row_range(1, varying), projection);
-  return projection;
-}
-
-} // namespace
-
-NodalProjections nodal_projections(const Shape& shape, const CellPolynomials& polynomials) {
-  const Nodes nodes = boundary_nodes(shape, polynomials.order);
-  Matrix monomials;
-  tabulate_monomials(shape.centre, shape.whitening, nodes.points, polynomials.order, monomials);
-  NodalProjections projections;
-  projections.basis_at_nodes = transpose(shape.basis * monomials);
-  for (int axis = 0; axis < 2; ++axis) {
-    projections.gradient[axis] =
-        gradient_projection(shape, polynomials, nodes, projections.basis_at_nodes, axis);
-  }
-  projections.elliptic = elliptic_projection(polynomials, nodes, projections);
-  return projections;
-}
-
-Element nodal_element(const CellPolynomials& polynomials, const NodalProjections& projections) {
-  const int nodes = projections.basis_at_nodes.rows;
-  const int moments = polynomial_count(polynomials.order - 2);
-
-  // v minus its elliptic projection has known moments up to degree k - 2. The enhancement gives
-  // the others.
-  Matrix remainder(moments, nodes + moments);
-  add(-1, projections.elliptic.row_range(0, moments), remainder);
-  for (int a = 0; a < moments; ++a) {
-    remainder[a][nodes + a] += 1;
-  }
-  Matrix value = projections.elliptic;
-  if (polynomials.enhancement.rows > 0) {
-    multiply_add(polynomials.enhancement, remainder, value);
-  } else {
-    add(1, remainder, value);
-  }
-
-  // The degrees of freedom of (P0 - I) v. Its moments vanish.
-  Matrix defect = projections.basis_at_nodes * value;
-  for (int node = 0; node < nodes; ++node) {
-    defect[node][node] -= 1;
-  }
-
-  Element element{Matrix(value.columns, value.rows + 2 * projections.gradient[0].rows),
-                  transposed(defect) * defect};
-  store_projections(value, projections.gradient, 0, element.projections);
-  return element;
-}
-
-void store_projections(View value, const std::array<Matrix, 2>& gradient, int component,
-                       MutableView projections) {
-  int column = component * (value.rows + 2 * gradient[0].rows);
-  for (const View block : {value, View(gradient[0]), View(gradient[1])}) {
-    for (int a = 0; a < block.rows; ++a, ++column) {
-      for (int dof = 0; dof < block.columns; ++dof) {
-        projections[dof][column] = block[a][dof];
+    for (const BoundarySide& fixed : run) {
+      for (int number = 0; number <= degree(); ++number) {
+        fix(node(fixed.side, number));
       }
     }
+  }
+}
+
+void NodalSpace::fix(int node) {
+  for (int dof = node; dof < node + dofs().components() && !is_fixed(dof); ++dof) {
+    fixed_[dof - dofs().first()] = 1;
+    prescribed_.emplace_back(dof, 0);
+  }
+}
+
+int NodalSpace::free_count() const {
+  return dofs().end() - dofs().first() - static_cast<int>(prescribed_.size());
+}
+
+PointValues NodalSpace::data(const Condition& condition, const State& state,
+                             std::span<const CellPoint> points) const {
+  const Sampler& sampler =
+      samplers_.try_emplace(&condition, discretisation(), condition.values, Sampler::Ranges::refuse)
+          .first->second;
+  PointValues values = sampler.anywhere(state, points);
+  require_valid({{}, false, condition.source, nullptr}, values, points);
+  return values;
+}
+
+void NodalSpace::update_boundary(const State& state) {
+  const int revision = discretisation().model().revision();
+  if (revision_ >= 0 && !depends_on_state_ && (revision == revision_ || !depends_on_model_)) {
+    return;
+  }
+  std::vector<double> values(dofs().nodal_end());
+  for (const std::span<const BoundarySide> run : fixed_sides(field())) {
+    std::vector<CellPoint> points;
+    std::vector<int> nodes;
+    for (const BoundarySide& fixed : run) {
+      for (int number = 0; number <= degree(); ++number) {
+        points.push_back(geometry().point(fixed.side, lobatto_rule(degree() + 1).points[number]));
+        nodes.push_back(node(fixed.side, number));
+      }
+    }
+    const PointValues given = data(*run[0].condition, state, points);
+    for (std::size_t point = 0; point < points.size(); ++point) {
+      for (int component = 0; component < dofs().components(); ++component) {
+        values[nodes[point] + component] = given[component][point];
+      }
+    }
+  }
+  adjust_data(state, values);
+  for (auto& [dof, value] : prescribed_) {
+    value = values[dof];
+  }
+  revision_ = revision;
+}
+
+void NodalSpace::impose(std::span<double> values) const {
+  for (const auto& [dof, value] : prescribed_) {
+    values[dof] = value;
+  }
+}
+
+Subspace NodalSpace::basis(bool /*with_multiplier*/) const {
+  Subspace subspace;
+  subspace.field = index();
+  for (const char fixed : fixed_) {
+    add_plain_rows(subspace, 1, fixed == 0);
+  }
+  add_moment_rows(subspace, dofs().moments());
+  return subspace;
+}
+
+void NodalSpace::set_constant(double level, std::span<double> values) const {
+  const DofMap& map = dofs();
+  for (int dof = map.first(); dof < map.end(); ++dof) {
+    values[dof] = dof < map.nodal_end() || (dof - map.nodal_end()) % map.moments() == 0 ? level : 0;
   }
 }
 

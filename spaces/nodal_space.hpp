@@ -1,26 +1,60 @@
-// The enhanced nodal virtual space of order k on one cell.
-//
-// Its degrees of freedom are the values at the vertices and at the k - 1 inner Gauss-Lobatto points
-// of each side, and the means of v times the cell's orthonormal polynomials up to degree k - 2.
+// A continuous field, with values at the nodes of its edges, some of which the boundary prescribes.
+// By itself it is the space of a scalar.
 #pragma once
 
-#include "spaces/polynomials.hpp"
+#include "framework/assembly/sampler.hpp"
+#include "spaces/field_space.hpp"
 
 namespace thermovem {
 
-/// Each matrix has a row for each polynomial coefficient, and a column for each degree of freedom.
-struct NodalProjections {
-  std::array<Matrix, 2> gradient; ///< In L2, on degree k - 1.
-  Matrix elliptic;                ///< In H1, on degree k, with the same mean on the boundary.
-  Matrix basis_at_nodes;          ///< A row for each node and a column for each polynomial.
+class NodalSpace : public FieldSpace {
+public:
+  NodalSpace(const Discretisation& discretisation, int field, int first);
+
+  /// The first component at node 0 to degree() of a side, counted in the direction of its Path.
+  [[nodiscard]] int node(Side side, int number) const {
+    assert(is_index(number, degree() + 1));
+    const std::span<const int> all = dofs().of_cell(side.cell);
+    const int place = (side.index * degree() + number) * dofs().components();
+    return all[place + dofs().moments() == std::ssize(all) ? 0 : place];
+  }
+  [[nodiscard]] bool is_fixed(int dof) const { return fixed_[dof - dofs().first()] != 0; }
+
+  [[nodiscard]] int free_count() const override;
+  void update_boundary(const State& state) override;
+  void impose(std::span<double> values) const override;
+  [[nodiscard]] Subspace basis(bool with_multiplier) const override;
+
+  /// The data of a fixed condition at points on its sides. The whole team calls it.
+  [[nodiscard]] PointValues data(const Condition& condition, const State& state,
+                                 std::span<const CellPoint> points) const;
+  /// The prescribed degrees of freedom and their values, as of the last update.
+  [[nodiscard]] const std::vector<std::pair<int, double>>& prescribed() const {
+    return prescribed_;
+  }
+  /// Makes a scalar uniform.
+  void set_constant(double level, std::span<double> values) const;
+
+protected:
+  /// Prescribes all the components of a node, at zero unless the data say otherwise.
+  void fix(int node);
+  /// May change the nodal values that the data give.
+  virtual void adjust_data(const State& /*state*/, std::span<double> /*values*/) const {}
+
+private:
+  std::vector<char> fixed_;
+  std::vector<std::pair<int, double>> prescribed_;
+  mutable std::map<const Condition*, Sampler> samplers_; ///< Made when all the spaces exist.
+  bool depends_on_state_ = false, depends_on_model_ = false;
+  int revision_ = -1;
 };
 
-NodalProjections nodal_projections(const Shape& shape, const CellPolynomials& polynomials);
+/// The space of a field that has nodes.
+inline NodalSpace& nodal_space(const Discretisation& discretisation, int field) {
+  return dynamic_cast<NodalSpace&>(discretisation.space(field));
+}
 
-Element nodal_element(const CellPolynomials& polynomials, const NodalProjections& projections);
-
-/// Writes the transposes of a component's projections into Element::projections.
-void store_projections(View value, const std::array<Matrix, 2>& gradient, int component,
-                       MutableView projections);
+/// The field's fixed sides, in runs that share a condition, in the order of their ranks.
+std::vector<std::span<const BoundarySide>> fixed_sides(const Field& field);
 
 } // namespace thermovem

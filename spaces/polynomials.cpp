@@ -66,6 +66,8 @@ void tabulate_monomials(Point centre, const std::array<Point, 2>& map,
   values.resize(polynomial_count(degree), count);
   for (int q = 0; q < count; ++q) {
     values[0][q] = 1;
+  }
+  for (int q = 0; degree > 0 && q < count; ++q) {
     values[1][q] = dot(map[0], points[q] - centre);
     values[2][q] = dot(map[1], points[q] - centre);
   }
@@ -81,17 +83,14 @@ void tabulate_monomials(Point centre, const std::array<Point, 2>& map,
 }
 
 Matrix monomial_derivatives(const Shape& shape, int degree, int axis) {
-  const auto slope = [&](int row) {
-    return axis == 0 ? shape.whitening[row].x : shape.whitening[row].y;
-  };
   Matrix derivatives(polynomial_count(degree), polynomial_count(degree - 1));
   for_each_monomial(1, degree, [&](int i, int j) {
     double* row = derivatives[monomial_index(i, j)];
     if (i > 0) {
-      row[monomial_index(i - 1, j)] = i * slope(0);
+      row[monomial_index(i - 1, j)] = i * coordinate(shape.whitening[0], axis);
     }
     if (j > 0) {
-      row[monomial_index(i, j - 1)] = j * slope(1);
+      row[monomial_index(i, j - 1)] = j * coordinate(shape.whitening[1], axis);
     }
   });
   return derivatives;
@@ -123,8 +122,10 @@ CellPolynomials make_basis(Shape& shape, int order) {
   const int known = polynomial_count(order - 2);
   Matrix enhancement =
       shape.basis.column_range(0, known) * polynomials.monomials.corner(known, known);
-  if (std::all_of(enhancement.data, enhancement[count],
-                  [](double entry) { return std::abs(entry) < 20; })) {
+  // Round cells stay below this up to order 6 or so, and thin darts go far beyond it.
+  constexpr double largest_magnification = 20;
+  if (std::all_of(enhancement.data, enhancement.data + count * known,
+                  [](double entry) { return std::abs(entry) < largest_magnification; })) {
     polynomials.enhancement = std::move(enhancement);
   }
   return polynomials;

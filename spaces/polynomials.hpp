@@ -7,6 +7,9 @@
 
 namespace thermovem {
 
+/// The number of polynomials in two variables up to this degree; 0 for the degrees -1 and -2.
+constexpr int polynomial_count(int degree) { return (degree + 1) * (degree + 2) / 2; }
+
 /// The place of x^i y^j in 1, x, y, x^2, xy, y^2, ...
 constexpr int monomial_index(int i, int j) { return polynomial_count(i + j - 1) + j; }
 
@@ -38,7 +41,7 @@ struct CellPolynomials {
   Matrix enhancement;
 };
 
-/// From the shape's corners and its rule's points, sets its area, centre, whitening and basis.
+/// From the points of the shape's rule, sets its area, centre, whitening and basis.
 CellPolynomials make_basis(Shape& shape, int order);
 
 } // namespace thermovem

@@ -1,6 +1,8 @@
 #include "spaces/virtual_elements.hpp"
 
-#include "spaces/divergence_free_space.hpp"
+#include "spaces/flow/divergence_free_element.hpp"
+#include "spaces/flow/pressure_space.hpp"
+#include "spaces/flow/stream_function.hpp"
 #include "spaces/quadrature.hpp"
 
 #include <algorithm>
@@ -25,11 +27,11 @@ void fill(Tabulation& table, View coefficients, View monomials) {
 
 /// The centroid, or the nearest quadrature point if the cell curls round its centroid.
 Point inner_centre(const Shape& shape) {
-  const int sides = shape.sides();
   bool sees_every_side = true;
-  for (int i = 0; i < sides; ++i) {
-    sees_every_side = sees_every_side && cross(shape.corners[i] - shape.centre,
-                                               shape.corners[(i + 1) % sides] - shape.centre) > 0;
+  for (int i = 0; i < shape.outline.sides(); ++i) {
+    const Path side = shape.outline.side(i);
+    sees_every_side =
+        sees_every_side && cross(side.start - shape.centre, side.end - shape.centre) > 0;
   }
   return sees_every_side ? shape.centre
                          : *std::ranges::min_element(shape.rule.points, {}, [&](Point point) {
@@ -49,74 +51,124 @@ void average_into_last_point(const Shape& shape, Tabulation& table) {
   }
 }
 
-} // namespace
-
-int VirtualElements::moment_count(int components) const {
-  return components == 1 ? polynomial_count(order_ - 2)
-                         : rotational_moment_count(order_) + divergence_moment_count(order_);
+/// The whitened cell is 2 wide and has k node spacings across.
+Tensor<double> metric_of(const Shape& shape, int order) {
+  Tensor<double> metric;
+  for (const Point row : shape.whitening) {
+    const Vector<double> scaled{{0.5 * order * row.x, 0.5 * order * row.y}};
+    metric += outer(scaled, scaled);
+  }
+  return metric;
 }
 
-Shape VirtualElements::make_shape(std::vector<Point> corners, Needs needs) const {
-  Shape shape;
-  shape.corners = std::move(corners);
-  make_rule(shape, -1, 0, shape.rule);
-  const CellPolynomials polynomials = make_basis(shape, order_);
-  const NodalProjections nodal = nodal_projections(shape, polynomials);
-  if (needs.scalar) {
-    shape.scalar = nodal_element(polynomials, nodal);
+void tabulate_trace(int sides, int degree, const Rule& rule, Trace& trace) {
+  trace.nodes.resize(degree + 1);
+  for (int node = 0; node <= degree; ++node) {
+    trace.nodes[node] = (rule.side * degree + node) % (sides * degree);
   }
-  if (needs.velocity) {
-    shape.velocity = divergence_free_element(shape, polynomials, nodal);
+  std::array<double, highest_order + 1> values{};
+  trace.table.by_function.resize(degree + 1, rule.size());
+  for (int q = 0; q < rule.size(); ++q) {
+    lagrange_values(lobatto_rule(degree + 1), rule.parameters[q], values.data());
+    for (int node = 0; node <= degree; ++node) {
+      trace.table.by_function[node][q] = values[node];
+    }
+  }
+  fill_by_point(trace.table);
+}
+
+} // namespace
+
+std::unique_ptr<Space> VirtualElements::make_space(const Discretisation& discretisation, int field,
+                                                   int first) const {
+  switch (kind_of(discretisation.field(field))) {
+  case SpaceKind::scalar:
+    return std::make_unique<NodalSpace>(discretisation, field, first);
+  case SpaceKind::velocity:
+    return std::make_unique<VelocitySpace>(discretisation, field, first);
+  case SpaceKind::pressure:
+    return std::make_unique<PressureSpace>(discretisation, field, first);
+  default:
+    return std::make_unique<StreamFunctionSpace>(discretisation, field, first);
+  }
+}
+
+Shape VirtualElements::make_shape(Outline outline, Needs needs) const {
+  Shape shape;
+  shape.outline = std::move(outline);
+  make_rule(shape.outline, Rule::inside, 0, shape.rule);
+  const CellPolynomials polynomials = make_basis(shape, order_);
+  shape.metric = metric_of(shape, order_);
+  shape.elements.resize(velocity_element + 1);
+  NodalProjections nodal = nodal_projections(shape, polynomials, order_);
+  if (needs.elements[scalar_element]) {
+    shape.elements[scalar_element] = nodal_element(shape, polynomials, nodal);
+  }
+  if (needs.elements[velocity_element]) {
+    if (velocity_degree(order_) != order_) {
+      nodal = nodal_projections(shape, polynomials, velocity_degree(order_));
+    }
+    shape.elements[velocity_element] = divergence_free_element(shape, polynomials, nodal);
   }
   shape.rule.points.push_back(inner_centre(shape));
   shape.rule.weights.push_back(0);
-  tabulate(shape, needs.slopes, shape.rule);
-  for (Tabulation* table : {&shape.rule.basis, &shape.rule.slopes[0], &shape.rule.slopes[1]}) {
-    average_into_last_point(shape, *table);
+  tabulate(shape, needs.derivatives, shape.rule);
+  average_into_last_point(shape, shape.rule.basis);
+  for (Tabulation& table : shape.rule.derivatives) {
+    average_into_last_point(shape, table);
   }
   return shape;
 }
 
-void VirtualElements::make_rule(const Shape& shape, int side, int extra, Rule& rule) const {
+double VirtualElements::shape_bytes(int sides, Needs needs) const {
+  const int pieces = (sides - 1) / 2;
+  const double points = pieces * (order_ + 1) * (order_ + 1);
+  double numbers = 100 + points * (3 + polynomial_count(order_) * (needs.derivatives ? 6 : 2));
+  for (const SpaceKind kind : {SpaceKind::scalar, SpaceKind::velocity}) {
+    if (const ProjectionLayout layout = projection_layout(kind, order_);
+        needs.elements[layout.element]) {
+      const double dofs = dof_count(kind, order_, sides);
+      numbers += dofs * (dofs + layout.size());
+    }
+  }
+  return numbers * sizeof(double);
+}
+
+void VirtualElements::make_rule(const Outline& outline, int side, int extra, Rule& rule) const {
   rule.side = side;
-  if (side < 0) {
-    polygon_rule(shape.corners, order_ + 1 + extra, rule.points, rule.weights);
+  if (side == Rule::inside) {
+    polygon_rule(outline.corners, order_ + 1 + extra, rule.points, rule.weights);
     return;
   }
   // Enough for the product of three traces.
-  const LineRule& gauss = gauss_rule(3 * order_ / 2 + 1 + extra);
-  const Point start = shape.corners[side];
-  const Point end = shape.corners[(side + 1) % shape.sides()];
-  rule.normal = outward_normal(start, end);
+  const LineRule& gauss = gauss_rule(3 * velocity_degree(order_) / 2 + 1 + extra);
+  const Path path = outline.side(side);
+  rule.parameters = gauss.points;
   rule.points.clear();
   rule.weights.clear();
+  rule.normals.clear();
   for (int q = 0; q < gauss.size(); ++q) {
-    rule.points.push_back(start + gauss.points[q] * (end - start));
-    rule.weights.push_back(gauss.weights[q] * length(end - start));
+    rule.points.push_back(path.at(gauss.points[q]));
+    rule.weights.push_back(gauss.weights[q] * length(path.tangent(gauss.points[q])));
+    rule.normals.push_back(path.normal(gauss.points[q]));
   }
 }
 
-void VirtualElements::tabulate(const Shape& shape, bool slopes, Rule& rule) const {
+void VirtualElements::tabulate(const Shape& shape, bool derivatives, Rule& rule) const {
   thread_local Matrix monomials;
   tabulate_monomials(shape.centre, shape.whitening, rule.points, order_, monomials);
   fill(rule.basis, shape.basis, monomials);
-  for (int axis = 0; slopes && axis < 2; ++axis) {
-    fill(rule.slopes[axis], shape.basis * monomial_derivatives(shape, order_, axis),
+  for (int axis = 0; derivatives && axis < dimension; ++axis) {
+    fill(rule.derivatives[axis], shape.basis * monomial_derivatives(shape, order_, axis),
          monomials.row_range(0, polynomial_count(order_ - 1)));
   }
-  if (rule.side >= 0) {
-    const Point start = shape.corners[rule.side];
-    const Point along = shape.corners[(rule.side + 1) % shape.sides()] - start;
-    const LineRule& nodes = lobatto_rule(order_ + 1);
-    std::array<double, highest_order + 1> values{};
-    rule.trace.by_function.resize(order_ + 1, rule.size());
-    for (int q = 0; q < rule.size(); ++q) {
-      lagrange_values(nodes, dot(rule.points[q] - start, along) / dot(along, along), values.data());
-      for (int node = 0; node <= order_; ++node) {
-        rule.trace.by_function[node][q] = values[node];
-      }
+  if (rule.on_facets()) {
+    if (!rule.traces) {
+      rule.traces = std::make_shared<std::vector<Trace>>(velocity_degree(order_) - order_ + 1);
     }
-    fill_by_point(rule.trace);
+    for (int degree = order_; degree <= velocity_degree(order_); ++degree) {
+      tabulate_trace(shape.outline.sides(), degree, rule, (*rule.traces)[degree - order_]);
+    }
   }
 }
 

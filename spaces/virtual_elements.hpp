@@ -1,22 +1,22 @@
-// The nodal, the divergence-free and the discontinuous space of one order, as the kernel sees them.
+// The spaces of one order, as the kernel sees them.
 #pragma once
 
-#include "framework/assembly/shape.hpp"
+#include "framework/assembly/discretisation.hpp"
+#include "spaces/layouts.hpp"
 
 namespace thermovem {
 
-inline constexpr int lowest_order = 2;
-inline constexpr int highest_order = 8;
-
-class VirtualElements final : public Spaces {
+class VirtualElements final : public Method {
 public:
   explicit VirtualElements(int order) : order_(order) {}
 
   [[nodiscard]] int order() const override { return order_; }
-  [[nodiscard]] int moment_count(int components) const override;
-  [[nodiscard]] Shape make_shape(std::vector<Point> corners, Needs needs) const override;
-  void make_rule(const Shape& shape, int side, int extra, Rule& rule) const override;
-  void tabulate(const Shape& shape, bool slopes, Rule& rule) const override;
+  [[nodiscard]] std::unique_ptr<Space> make_space(const Discretisation& discretisation, int field,
+                                                  int first) const override;
+  [[nodiscard]] Shape make_shape(Outline outline, Needs needs) const override;
+  [[nodiscard]] double shape_bytes(int sides, Needs needs) const override;
+  void make_rule(const Outline& outline, int side, int extra, Rule& rule) const override;
+  void tabulate(const Shape& shape, bool derivatives, Rule& rule) const override;
 
 private:
   int order_;

@@ -1,6 +1,7 @@
 #include "framework/assembly/assembler.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <unordered_map>
 
 namespace thermovem {
@@ -18,17 +19,16 @@ template <class Visit> void for_each_patch(const PatchBatch& batch, View results
 } // namespace
 
 Assembler::Assembler(const Discretisation& discretisation,
-                     std::vector<std::vector<Expression>> offsets)
+                     std::vector<std::vector<ExtraTerm>> extras)
     : discretisation_(discretisation), batches_(discretisation),
       terms_(discretisation.threads(), CellTerms(discretisation)) {
   const std::vector<Physics>& all = discretisation.model().physics();
-  offsets.resize(all.size());
   forms_ = std::vector<Forms>(all.size());
   for (int physics = 0; physics < std::ssize(all); ++physics) {
     for (int zone = 0; zone < batches_.zone_count(); ++zone) {
       std::optional<Form>& form = forms_[physics].by_zone.emplace_back();
       if (all[physics].active[batches_.example_cell(zone)] != 0) {
-        form.emplace(discretisation, physics, all[physics].arguments, offsets[physics],
+        form.emplace(discretisation, physics, all[physics].arguments, extras[physics],
                      batches_.all(), zone);
       }
     }
@@ -50,8 +50,7 @@ std::deque<Assembler::Boundary>& Assembler::boundaries(int physics, bool fixed) 
       continue;
     }
     std::map<int, Boundary*> by_zone;
-    for (const int edge : part.edges) {
-      const int cell = domain.inner_cell(edge, equations.active);
+    for (const auto [cell, side] : part.sides) {
       if (domain.owns[cell] == 0) {
         continue;
       }
@@ -59,12 +58,12 @@ std::deque<Assembler::Boundary>& Assembler::boundaries(int physics, bool fixed) 
       boundary = boundary != nullptr ? boundary : &known->emplace_back();
       Rule& rule = boundary->rules.emplace_back();
       const Shape& shape = discretisation_.shape(cell);
-      discretisation_.spaces().make_rule(shape, domain.on_edge(edge, cell, 0).side, 0, rule);
-      discretisation_.spaces().tabulate(shape, discretisation_.has_slopes(), rule);
+      discretisation_.method().make_rule(shape.outline, side, 0, rule);
+      discretisation_.method().tabulate(shape, discretisation_.has_derivatives(), rule);
       add_patch(boundary->batches, batches_.zone_of(cell), {cell, &rule});
     }
     for (const auto& [zone, boundary] : by_zone) {
-      boundary->form.emplace(discretisation_, physics, part.arguments, std::vector<Expression>(),
+      boundary->form.emplace(discretisation_, physics, part.arguments, std::vector<ExtraTerm>(),
                              boundary->batches, zone);
     }
   }
@@ -141,6 +140,61 @@ void Assembler::residual(std::span<const int> physics, const State& state,
 void Assembler::reactions(int physics, const State& state, std::span<const char> cells,
                           std::span<double> result) {
   assemble_vector({{&physics, 1}, Form::Mode::residual, {}, state, {}, cells}, result);
+}
+
+Matrix Assembler::loads(int field, const State& state, std::span<const Side> sides) {
+  const Field& loaded = discretisation_.field(field);
+  std::map<Side, int> rows;
+  std::vector<char> cells(discretisation_.mesh().cell_count());
+  for (const Side side : sides) {
+    rows.emplace(side, rows.size());
+    cells[side.cell] = 1;
+  }
+  Matrix loads(static_cast<int>(sides.size()), loaded.components);
+  const auto add_side = [&](const Form&, const Patch& patch, View results) {
+    const auto row = rows.find({patch.cell, patch.rule->side});
+    for (int c = 0; row != rows.end() && c < loaded.components; ++c) {
+      for (int q = 0; q < results.columns; ++q) {
+        loads[row->second][c] -=
+            results[source_row(loaded, c)][q] + results[correction_row(loaded, c)][q];
+      }
+    }
+  };
+  discretisation_.team().together([&] {
+    for_each_boundary_patch({{&loaded.physics, 1}, Form::Mode::residual, {}, state, {}, cells},
+                            add_side);
+  });
+  discretisation_.team().sum({loads.data, sides.size() * loaded.components});
+  return loads;
+}
+
+double Assembler::integral(int field, Expression integrand, const State& state) {
+  if (discretisation_.model().expressions().constant_value(integrand) == 0) {
+    return 0;
+  }
+  const int physics = discretisation_.field(field).physics;
+  const int row = source_row(discretisation_.field(field), 0);
+  std::vector<double> sums(batches_.all().size());
+  discretisation_.team().together([&] {
+    std::map<int, Form> forms;
+    for (int zone = 0; zone < batches_.zone_count(); ++zone) {
+      if (forms_[physics].by_zone[zone]) {
+        forms
+            .try_emplace(zone, discretisation_, physics, std::vector<Argument>(),
+                         std::vector<ExtraTerm>{{row, integrand}}, batches_.all(), zone)
+            .first->second.prepare(Form::Mode::residual, {}, state, {});
+      }
+    }
+    batches_.for_each([&](int batch, int thread) {
+      if (const auto form = forms.find(batches_.all()[batch].zone); form != forms.end()) {
+        const View results = form->second.evaluate(batch, thread);
+        sums[batch] = std::reduce(results[row], results[row] + results.columns);
+      }
+    });
+  });
+  std::array total{std::reduce(sums.begin(), sums.end())};
+  discretisation_.team().sum(total);
+  return total[0];
 }
 
 void Assembler::derivative(std::span<const int> physics, const Trial& trial, const State& state,

@@ -10,8 +10,8 @@ namespace thermovem {
 
 class Assembler {
 public:
-  /// `offsets[physics]`, where not empty, are subtracted from that physics' results, row by row.
-  Assembler(const Discretisation& discretisation, std::vector<std::vector<Expression>> offsets);
+  /// `extras` has terms for each physics.
+  Assembler(const Discretisation& discretisation, std::vector<std::vector<ExtraTerm>> extras);
 
   [[nodiscard]] const Discretisation& discretisation() const { return discretisation_; }
 
@@ -20,6 +20,11 @@ public:
   /// The whole residual of some cells: at constrained nodes, the reactions.
   void reactions(int physics, const State& state, std::span<const char> cells,
                  std::span<double> result);
+  /// The integral of a field's load over each of the sides: a row for each, and a column for each
+  /// component. It is zero on those that are not on the boundary of its physics.
+  Matrix loads(int field, const State& state, std::span<const Side> sides);
+  /// The integral of an expression over a field's region, as its equation would take it.
+  double integral(int field, Expression integrand, const State& state);
   /// The Jacobian times a vector, without forming the matrix.
   void derivative(std::span<const int> physics, const Trial& trial, const State& state,
                   std::span<const double> variation, std::span<double> result);

@@ -18,6 +18,23 @@ void add_patch(std::vector<PatchBatch>& batches, int zone, Patch patch) {
   batches.back().patches.push_back(patch);
 }
 
+int register_stride(std::span<const PatchBatch> batches) {
+  int points = 0;
+  for (const PatchBatch& batch : batches) {
+    points = std::max(points, batch.points);
+  }
+  return (points + block_length - 1) / block_length * block_length;
+}
+
+void read_batch(const PatchBatch& batch, FieldReader& reader, const State& state,
+                std::span<const double> variation, Program::Registers rows) {
+  int first = 0;
+  for (const Patch& patch : batch.patches) {
+    reader.read(patch, state, variation, rows, first);
+    first += patch.rule->size();
+  }
+}
+
 CellBatches::CellBatches(const Discretisation& discretisation)
     : threads_(discretisation.threads()) {
   find_zones(discretisation);

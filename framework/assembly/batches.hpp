@@ -15,6 +15,13 @@ struct PatchBatch {
 /// Adds a patch to the last batch, or starts a new one.
 void add_patch(std::vector<PatchBatch>& batches, int zone, Patch patch);
 
+/// A length of row that holds any of the batches, for Program::Registers.
+int register_stride(std::span<const PatchBatch> batches);
+
+/// Fills a program's leaves at all the points of a batch.
+void read_batch(const PatchBatch& batch, FieldReader& reader, const State& state,
+                std::span<const double> variation, Program::Registers rows);
+
 class CellBatches {
 public:
   explicit CellBatches(const Discretisation& discretisation);

@@ -1,5 +1,6 @@
 // From a form's values at the points of one patch to the cell's residual and Jacobian: integrate
-// against the polynomials, apply the projections once, and add the stabilisation and the pressure.
+// against the polynomials, apply the projections once, and add the stabilisation and the
+// multiplier.
 #pragma once
 
 #include "framework/assembly/form.hpp"
@@ -41,18 +42,24 @@ private:
     int row;
   };
 
-  [[nodiscard]] double area_per_node(const Patch& patch) const;
+  /// On facets, only the test function's values count.
+  [[nodiscard]] std::span<const TestSlot> test_slots(int field, const Rule& rule) const {
+    return std::span(test_slots_[field])
+        .first(rule.on_facets() ? discretisation_.field(field).components
+                                : test_slots_[field].size());
+  }
+
   [[nodiscard]] Scales scales(const Patch& patch, int field, View results) const;
   /// Adds to dofs_ the cell's entries of a global vector, times a factor.
   void accumulate(double factor, std::span<const double> vector, std::span<const int> dofs);
   void add_stabilisation_matrix(const Form& form, const Patch& patch, View results,
                                 const State& state, const CellSpace& space, std::size_t test,
                                 MutableView rows);
-  void add_pressure_matrix(const Patch& patch, const CellSpace& space, std::size_t velocity,
-                           MutableView matrix);
+  void add_constraint_matrix(const Patch& patch, const CellSpace& space, std::size_t test,
+                             MutableView matrix);
 
   const Discretisation& discretisation_;
-  std::vector<std::vector<TestSlot>> test_slots_; ///< By field.
+  std::vector<std::vector<TestSlot>> test_slots_; ///< By field: the values, then the gradients.
   std::vector<Matrix> projected_; ///< For each part: the coefficients of each of its unknowns.
   Matrix moments_, dofs_, local_, weighted_, block_;
 };

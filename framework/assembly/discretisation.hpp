@@ -1,85 +1,99 @@
-// A model on a mesh at one order: the DOF maps, and the shapes of this process's cells.
+// A model on a mesh at one order: a space for each field, and the shapes of this process's cells.
 #pragma once
 
 #include "framework/assembly/shape.hpp"
-#include "framework/kernel/dofs/dof_map.hpp"
+#include "framework/kernel/dofs/space.hpp"
 #include "framework/kernel/graph/model.hpp"
-#include "solvers/linear/cell_tree.hpp"
+#include "framework/kernel/mesh/domain.hpp"
+
+#include <bitset>
 
 namespace thermovem {
 
-/// What the discretisations of one run share.
-struct Domain {
-  Domain(const Mesh& on, const Team& members, int thread_count);
+class Discretisation;
 
-  const Mesh& mesh;
-  const Team& team;
-  int threads;
-  CellTree tree;
-  std::vector<int> own_cells; ///< In the tree's order.
-  std::vector<char> owns;
-  std::vector<double> areas;
+/// The spaces of one order, as spaces/ supplies them.
+class Method {
+public:
+  struct Needs {
+    std::bitset<8> elements; ///< By ProjectionLayout::element.
+    bool derivatives = false;
+  };
 
-  [[nodiscard]] Point origin(int cell) const { return mesh.vertices[mesh.vertices_of(cell)[0]]; }
-  /// The point a fraction of the way along an edge, as seen from one of its cells.
-  [[nodiscard]] CellPoint on_edge(int edge, int cell, double fraction) const;
-  /// From the edge's first vertex to its second.
-  [[nodiscard]] Point along(int edge) const;
-  /// The unit normal that points out of `cell`.
-  [[nodiscard]] Point normal(int edge, int cell) const;
-  /// The edge's one cell in the mask; -1 if it has none or two.
-  [[nodiscard]] int inner_cell(int edge, std::span<const char> mask) const;
-};
+  virtual ~Method() = default;
 
-/// The values of all fields at one time.
-struct State {
-  std::span<const double> values;
-  std::span<const double> rates; ///< Empty for zero.
-  double rate_factor = 0;        ///< d(rate)/d(value).
+  [[nodiscard]] virtual int order() const = 0;
+  /// Numbers its degrees of freedom from `first`. The space of the field's owner exists already.
+  [[nodiscard]] virtual std::unique_ptr<Space> make_space(const Discretisation& discretisation,
+                                                          int field, int first) const = 0;
+  /// Throws InputError if the cell is too thin for the order.
+  [[nodiscard]] virtual Shape make_shape(Outline outline, Needs needs) const = 0;
+  /// About the memory that it takes.
+  [[nodiscard]] virtual double shape_bytes(int sides, Needs needs) const = 0;
+  /// The points and weights of a quadrature on a side or inside. It has `extra` more points in each
+  /// direction than the forms use.
+  virtual void make_rule(const Outline& outline, int side, int extra, Rule& rule) const = 0;
+  /// Fills in the tables at the rule's points.
+  virtual void tabulate(const Shape& shape, bool derivatives, Rule& rule) const = 0;
 };
 
 class Discretisation {
 public:
-  Discretisation(const Domain& domain, Model& model, const Spaces& spaces);
+  Discretisation(const Domain& domain, Model& model, const Method& method);
+  Discretisation(const Discretisation&) = delete;
+  Discretisation& operator=(const Discretisation&) = delete;
 
   [[nodiscard]] const Domain& domain() const { return domain_; }
   [[nodiscard]] const Mesh& mesh() const { return domain_.mesh; }
+  [[nodiscard]] const Geometry& geometry() const { return domain_.geometry; }
   [[nodiscard]] const Team& team() const { return domain_.team; }
   [[nodiscard]] Model& model() const { return model_; }
-  [[nodiscard]] const Spaces& spaces() const { return spaces_; }
+  [[nodiscard]] const Method& method() const { return method_; }
   [[nodiscard]] int order() const { return order_; }
   /// 1 where the work is too little to share.
   [[nodiscard]] int threads() const { return threads_; }
 
-  [[nodiscard]] const DofMap& dofs(int field) const { return maps_[field]; }
-  /// The length of a state. Stream functions, which no equation needs, are numbered after that.
+  [[nodiscard]] const Field& field(int index) const { return model_.fields()[index]; }
+  [[nodiscard]] Space& space(int field) const {
+    assert(is_index(field, std::ssize(spaces_)));
+    return *spaces_[field];
+  }
+  [[nodiscard]] const DofMap& dofs(int field) const { return space(field).dofs(); }
+  /// The length of a state. Derived fields, which no equation needs, are numbered after that.
   [[nodiscard]] int size() const { return size_; }
-  [[nodiscard]] int size_with_stream_functions() const { return extended_size_; }
+  [[nodiscard]] int size_with_derived_fields() const { return extended_size_; }
 
   /// Of an own cell.
-  [[nodiscard]] const Shape& shape(int cell) const { return shapes_[shape_of_[cell]]; }
-  /// Whether the shapes' rules have the tables for second derivatives.
-  [[nodiscard]] bool has_slopes() const { return slopes_; }
+  [[nodiscard]] const Shape& shape(int cell) const {
+    assert(is_index(shape_of_[cell], std::ssize(shapes_)));
+    return shapes_[shape_of_[cell]];
+  }
+  [[nodiscard]] const Element& element(int field, int cell) const {
+    assert(is_index(space(field).layout().element, std::ssize(shape(cell).elements)));
+    return shape(cell).elements[space(field).layout().element];
+  }
+  /// Whether a variable is read through the derivatives of the cell's polynomials.
+  [[nodiscard]] bool needs_derivatives(Variable variable) const;
+  /// Whether the shapes' rules have the tables of those.
+  [[nodiscard]] bool has_derivatives() const { return derivatives_; }
   /// The value of a uniform variable.
   [[nodiscard]] double uniform(Variable variable, const State& state) const;
 
 private:
-  void number_fields();
+  void make_spaces();
   void make_shapes();
 
   const Domain& domain_;
   Model& model_;
-  const Spaces& spaces_;
+  const Method& method_;
   int order_, threads_;
-  std::vector<DofMap> maps_;
+  std::vector<std::unique_ptr<Space>> spaces_;
   int size_ = 0, extended_size_ = 0;
-  bool slopes_ = false;
+  bool derivatives_ = false;
   std::vector<Shape> shapes_;
   std::vector<int> shape_of_;
 };
 
-/// Whether a field variable is read through the derivatives of the cell's polynomials.
-bool needs_slopes(const Model& model, Variable variable);
 /// The variables of a physics' arguments, inside and on its boundary.
 std::vector<Variable> variables_of(Model& model, const Physics& physics);
 

@@ -2,32 +2,30 @@
 
 #include "framework/dense/matrix_vector.hpp"
 
+#include <algorithm>
+
 namespace thermovem {
 
-Slot::Slot(const Discretisation& discretisation, Variable variable) : field_(variable.index) {
-  using enum Derivative;
-  const Derivative derivative = variable.derivative == rate ? value : variable.derivative;
-  const Field& field = discretisation.model().fields()[field_];
-  if (!field.is_primary()) {
-    if (derivative >= xx) {
-      throw InputError("a formula needs a second derivative of " + field.name +
-                       ", which has first derivatives only");
-    }
-    count_ = discretisation.dofs(field_).moments();
-    slope_ = static_cast<int>(derivative) - static_cast<int>(x);
+Slot::Slot(const Discretisation& discretisation, Variable variable)
+    : field_(variable.index), component_(variable.component),
+      projected_count_(discretisation.space(field_).layout().size()) {
+  const ProjectionLayout& layout = discretisation.space(field_).layout();
+  const auto [first_axis, second_axis] = axes_of(variable.derivative);
+  if (first_axis >= 0 && layout.gradient_count > 0) {
+    // Second derivatives are those of the projected gradient.
+    first_ = layout.gradient(component_, first_axis);
+    count_ = layout.gradient_count;
+    axis_ = second_axis;
     return;
   }
-  const int order = discretisation.order();
-  first_ = variable.component * coefficients_per_component(order);
-  continuous_ = derivative == value;
-  count_ = polynomial_count(continuous_ ? order : order - 1);
-  if (!continuous_) {
-    // Second derivatives are those of the projected gradient.
-    first_ += polynomial_count(order) + (derivative == y || derivative == yy ? count_ : 0);
-    if (derivative >= xx) {
-      slope_ = derivative == xx ? 0 : 1;
-    }
+  if (second_axis >= 0) {
+    throw InputError("a formula needs a second derivative of " + discretisation.field(field_).name +
+                     ", which has first derivatives only");
   }
+  first_ = layout.value(component_);
+  count_ = layout.value_count;
+  axis_ = first_axis;
+  trace_ = layout.trace;
 }
 
 FieldReader::FieldReader(const Discretisation& discretisation,
@@ -67,55 +65,51 @@ void FieldReader::read(const Patch& patch, const State& state, std::span<const d
       }
       continue;
     }
-    const double* coefficients = project(patch, map, vector);
+    const double* coefficients = project(patch, source, vector);
     for (const auto& [slot, row] : source.slots) {
-      combine_rows(coefficients + slot.first(), slot.by_function(*patch.rule), rows[row] + first);
+      combine_rows(coefficients + slot.first(*patch.rule), slot.by_function(*patch.rule),
+                   rows[row] + first);
     }
   }
 }
 
-const double* FieldReader::project(const Patch& patch, const DofMap& map,
+const double* FieldReader::project(const Patch& patch, const Source& source,
                                    std::span<const double> vector) {
-  if (map.components() == 0) {
-    return &vector[map.first_moment(patch.cell)];
+  const Space& space = discretisation_->space(source.field);
+  if (space.layout().element < 0) {
+    return &vector[space.dofs().first_moment(patch.cell)];
   }
-  const Shape& shape = discretisation_->shape(patch.cell);
-  const View projections = element_of(shape, map).projections;
-  const double* dofs = gather(vector, map.of_cell(patch.cell), dofs_);
-  coefficients_.resize(1, projections.columns);
-  combine_rows(dofs, projections, coefficients_.data);
-  if (patch.rule->side >= 0) {
-    for_each_trace_value(shape, patch.rule->side, discretisation_->order(), map.components(),
-                         [&](int to, int from) { coefficients_.data[to] = dofs[from]; });
+  const Rule& rule = *patch.rule;
+  const double* dofs = gather(vector, space.dofs().of_cell(patch.cell), dofs_);
+  coefficients_.resize(1, coefficient_count(space.layout(), rule));
+  if (!std::ranges::all_of(source.slots, [&](auto& slot) { return slot.first.on_trace(rule); })) {
+    combine_rows(dofs, discretisation_->element(source.field, patch.cell).projections,
+                 coefficients_.data);
   }
+  for_each_trace_value(space.layout(), rule,
+                       [&](int to, int from) { coefficients_.data[to] = dofs[from]; });
   return coefficients_.data;
 }
 
 void FieldReader::read_geometry(const Patch& patch, Variable variable, double* row) const {
   const Rule& rule = *patch.rule;
-  const auto entry = [](Point point, int axis) { return axis == 0 ? point.x : point.y; };
-  double constant = 0;
+  const int component = variable.component;
   if (variable.kind == Variable::Kind::position) {
-    const Point origin = discretisation_->domain().origin(patch.cell);
+    const Point origin = discretisation_->geometry().origin(patch.cell);
     for (int i = 0; i < rule.size(); ++i) {
-      row[i] = entry(origin + rule.points[i], variable.component);
+      row[i] = coordinate(origin + rule.points[i], component);
     }
-    return;
-  }
-  if (variable.kind == Variable::Kind::normal) {
-    constant = rule.side >= 0 ? entry(rule.normal, variable.component) : 0;
+  } else if (variable.kind == Variable::Kind::normal) {
+    for (int i = 0; i < rule.size(); ++i) {
+      row[i] = rule.on_facets() ? coordinate(rule.normals[i], component) : 0;
+    }
   } else if (variable.kind == Variable::Kind::metric) {
-    // The whitened cell is 2 wide and has k node spacings across.
-    const double spacings = 0.5 * discretisation_->order();
-    for (const Point axis : discretisation_->shape(patch.cell).whitening) {
-      constant += spacings * spacings * entry(axis, variable.component / dimension) *
-                  entry(axis, variable.component % dimension);
-    }
+    const Tensor<double>& metric = discretisation_->shape(patch.cell).metric;
+    std::fill_n(row, rule.size(), metric[component / dimension][component % dimension]);
   } else {
     const std::vector<int>& cells = discretisation_->model().region_cells(variable.index);
-    constant = std::ranges::binary_search(cells, patch.cell) ? 1 : 0;
+    std::fill_n(row, rule.size(), std::ranges::binary_search(cells, patch.cell) ? 1 : 0);
   }
-  std::fill_n(row, rule.size(), constant);
 }
 
 } // namespace thermovem

@@ -14,14 +14,20 @@ struct Patch {
 
 /// Where a field's value or derivative comes from: some of the cell's coefficients for that field,
 /// and a table of the functions that they multiply.
+///
+/// The coefficients are those of the space's ProjectionLayout. On facets the nodal values there
+/// follow, component by component, and give the field's value in place of its projection.
 class Slot {
 public:
   Slot(const Discretisation& discretisation, Variable variable);
 
   [[nodiscard]] int field() const { return field_; }
-  [[nodiscard]] int first() const { return first_; }
+  [[nodiscard]] bool on_trace(const Rule& rule) const { return trace_ >= 0 && rule.on_facets(); }
+  [[nodiscard]] int first(const Rule& rule) const {
+    return on_trace(rule) ? projected_count_ + component_ * count(rule) : first_;
+  }
   [[nodiscard]] int count(const Rule& rule) const {
-    return on_trace(rule) ? rule.trace.by_function.rows : count_;
+    return on_trace(rule) ? table(rule).by_function.rows : count_;
   }
   /// A row for each function.
   [[nodiscard]] View by_function(const Rule& rule) const {
@@ -33,37 +39,33 @@ public:
   }
 
 private:
-  [[nodiscard]] bool on_trace(const Rule& rule) const { return continuous_ && rule.side >= 0; }
   [[nodiscard]] const Tabulation& table(const Rule& rule) const {
-    if (slope_ >= 0) {
-      return rule.slopes[slope_];
+    if (on_trace(rule)) {
+      return (*rule.traces)[trace_].table;
     }
-    return on_trace(rule) ? rule.trace : rule.basis;
+    return axis_ >= 0 ? rule.derivatives[axis_] : rule.basis;
   }
 
-  int field_, first_ = 0, count_;
-  int slope_ = -1;
-  bool continuous_ = false;
+  int field_, component_, projected_count_, first_ = 0, count_ = 0;
+  int axis_ = -1; ///< Along which the polynomials are differentiated.
+  int trace_ = -1;
 };
 
-/// The element of a field that has nodes.
-inline const Element& element_of(const Shape& shape, const DofMap& map) {
-  return map.components() == 1 ? shape.scalar : shape.velocity;
+/// The number of a field's coefficients on a patch with this rule.
+inline int coefficient_count(const ProjectionLayout& layout, const Rule& rule) {
+  const bool has_trace = layout.trace >= 0 && rule.on_facets();
+  return layout.size() +
+         (has_trace ? layout.components * (*rule.traces)[layout.trace].table.by_function.rows : 0);
 }
 
-/// The coefficients that one component has in Element::projections.
-constexpr int coefficients_per_component(int order) {
-  return polynomial_count(order) + dimension * polynomial_count(order - 1);
-}
-
-/// On a side, a field's nodal values there stand in for the coefficients of its projected value.
-/// Calls visit(coefficient, degree of freedom) for each.
+/// Calls visit(coefficient, the cell's degree of freedom) for each nodal value on the rule's
+/// facets.
 template <class Visit>
-void for_each_trace_value(const Shape& shape, int side, int order, int components, Visit visit) {
-  for (int node = 0; node <= order; ++node) {
-    const int local = (side * order + node) % (shape.sides() * order);
-    for (int component = 0; component < components; ++component) {
-      visit(component * coefficients_per_component(order) + node, local * components + component);
+void for_each_trace_value(const ProjectionLayout& layout, const Rule& rule, Visit visit) {
+  int coefficient = layout.size();
+  for (int component = 0; rule.on_facets() && component < layout.components; ++component) {
+    for (const int node : (*rule.traces)[layout.trace].nodes) {
+      visit(coefficient++, node * layout.components + component);
     }
   }
 }
@@ -72,6 +74,7 @@ void for_each_trace_value(const Shape& shape, int side, int order, int component
 inline const double* gather(std::span<const double> from, std::span<const int> dofs, Matrix& to) {
   to.resize(1, static_cast<int>(dofs.size()));
   for (std::size_t i = 0; i < dofs.size(); ++i) {
+    assert(is_index(dofs[i], std::ssize(from)));
     to.data[i] = from[dofs[i]];
   }
   return to.data;
@@ -98,7 +101,7 @@ private:
   };
 
   void read_geometry(const Patch& patch, Variable variable, double* row) const;
-  const double* project(const Patch& patch, const DofMap& map, std::span<const double> vector);
+  const double* project(const Patch& patch, const Source& source, std::span<const double> vector);
 
   const Discretisation* discretisation_;
   std::vector<Source> sources_;

@@ -1,7 +1,6 @@
 #include "framework/assembly/form.hpp"
 
 #include "framework/assembly/input_range.hpp"
-#include "framework/support/parallel.hpp"
 
 #include <fmt/core.h>
 
@@ -26,6 +25,9 @@ Variable without_rate(Variable variable) {
 /// The derivative of `of` when each slot of the fields changes by `change(slot)`.
 Expression chain_rule(Expressions& expressions, Expression of, std::span<const int> fields,
                       const std::function<Expression(Variable)>& change) {
+  if (expressions.node(of).stateless) {
+    return expressions.constant(0);
+  }
   return expressions.derivative(of, [&](Variable variable) {
     if (variable.kind != Variable::Kind::field || !contains(fields, variable.index)) {
       return expressions.constant(0);
@@ -55,7 +57,7 @@ struct alignas(128) Form::Workspace {
   [[nodiscard]] Program::Registers rows() const { return {registers.data, registers.stride}; }
 };
 
-/// The program's outputs are Form::outputs_, then the arguments' derivatives in each direction.
+/// The program's outputs are Form::outputs_, then their derivatives in each direction.
 struct Form::Code {
   Mode mode;
   Trial trial;
@@ -66,12 +68,17 @@ struct Form::Code {
 };
 
 Form::Form(const Discretisation& discretisation, int physics, std::vector<Argument> arguments,
-           const std::vector<Expression>& offsets, const std::vector<PatchBatch>& batches, int zone)
-    : discretisation_(discretisation), physics_(physics), zone_(zone), batches_(batches),
-      arguments_(std::move(arguments)), on_boundary_(batches[0].patches[0].rule->side >= 0) {
-  Model& model = discretisation.model();
+           std::vector<ExtraTerm> extras, const std::vector<PatchBatch>& batches, int zone)
+    : discretisation_(discretisation), physics_(physics), batches_(batches),
+      arguments_(std::move(arguments)), extras_(std::move(extras)),
+      on_boundary_(batches[0].patches[0].rule->on_facets()), outputs_(specialise(zone)),
+      stored_(discretisation, outputs_, batches, zone) {}
+
+/// The arguments and the extra terms as they are in one zone.
+std::vector<Expression> Form::specialise(int zone) {
+  Model& model = discretisation_.model();
   Expressions& expressions = model.expressions();
-  const int example_cell = std::ranges::find(batches, zone, &PatchBatch::zone)->patches[0].cell;
+  const int example_cell = std::ranges::find(batches_, zone, &PatchBatch::zone)->patches[0].cell;
   const auto in_zone = [&](Expression expression) {
     return expressions.substitute(expression, [&](Variable variable) -> std::optional<Expression> {
       if (variable.kind == Variable::Kind::region) {
@@ -79,24 +86,24 @@ Form::Form(const Discretisation& discretisation, int physics, std::vector<Argume
         return expressions.constant(std::ranges::binary_search(cells, example_cell) ? 1 : 0);
       }
       if ((variable.kind == Variable::Kind::normal && !on_boundary_) ||
-          (variable.is_state() && !discretisation.dofs(variable.index).has_cell(example_cell))) {
+          (variable.is_state() && !discretisation_.dofs(variable.index).has_cell(example_cell))) {
         return expressions.constant(0);
       }
       return std::nullopt;
     });
   };
-  for (Argument& argument : arguments_) {
+  std::vector<Expression> outputs;
+  for (const Argument& argument : arguments_) {
     const bool is_input = !argument.source.origin.empty();
     if (is_input && !expressions.constant_value(argument.expression)) {
-      checked_.push_back(static_cast<int>(outputs_.size()));
+      checked_.push_back(static_cast<int>(outputs.size()));
     }
-    outputs_.push_back(argument.expression = in_zone(argument.expression));
+    outputs.push_back(in_zone(argument.expression));
   }
-  std::ranges::transform(offsets, std::back_inserter(outputs_), in_zone);
-  stateless_ = expressions.stateless_parts(outputs_);
-  for (const PatchBatch& batch : batches) {
-    stride_ = std::max(stride_, (batch.points + 7) / 8 * 8);
+  for (const ExtraTerm& extra : extras_) {
+    outputs.push_back(in_zone(extra.expression));
   }
+  return outputs;
 }
 
 Form::Form(Form&&) noexcept = default;
@@ -110,18 +117,20 @@ std::unique_ptr<Form::Code> Form::compile(Mode mode, const Trial& trial) const {
   Expressions& expressions = discretisation_.model().expressions();
   std::vector<int> own_fields = trial.fields;
   std::erase_if(own_fields, [&](int field) { return !contains(physics().fields, field); });
-  const auto fields_of = [&](const Argument& argument) -> std::span<const int> {
+  const auto varied_in = [&](std::size_t output) -> std::span<const int> {
     if (trial.through_inputs) {
       return trial.fields;
     }
-    return argument.implicit ? own_fields : std::span<const int>();
+    const bool implicit = output < arguments_.size() ? arguments_[output].implicit
+                                                     : extras_[output - arguments_.size()].implicit;
+    return implicit ? own_fields : std::span<const int>();
   };
 
   std::vector<Expression> outputs = outputs_;
   std::vector<Slot> slots;
   if (mode == Mode::variation) {
-    for (const Argument& argument : arguments_) {
-      outputs.push_back(variation_of(expressions, argument.expression, fields_of(argument)));
+    for (std::size_t i = 0; i < outputs_.size(); ++i) {
+      outputs.push_back(variation_of(expressions, outputs_[i], varied_in(i)));
     }
   } else if (mode == Mode::jacobian) {
     std::vector<Variable> variables = expressions.variables(outputs_);
@@ -130,9 +139,9 @@ std::unique_ptr<Form::Code> Form::compile(Mode mode, const Trial& trial) const {
     variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
     for (const Variable by : variables) {
       std::vector<Expression> derivatives;
-      for (const Argument& argument : arguments_) {
+      for (std::size_t i = 0; i < outputs_.size(); ++i) {
         derivatives.push_back(
-            chain_rule(expressions, argument.expression, fields_of(argument),
+            chain_rule(expressions, outputs_[i], varied_in(i),
                        [&](Variable slot) { return expressions.constant(slot == by ? 1 : 0); }));
       }
       if (std::ranges::count(derivatives, expressions.constant(0)) < std::ssize(derivatives)) {
@@ -141,16 +150,17 @@ std::unique_ptr<Form::Code> Form::compile(Mode mode, const Trial& trial) const {
       }
     }
   }
-  const int directions = static_cast<int>((outputs.size() - outputs_.size()) / arguments_.size());
-  auto code = std::make_unique<Code>(
-      Code{mode, trial, directions, slots, Program(expressions, outputs, stateless_), {}});
+  const int directions = static_cast<int>(outputs.size() / outputs_.size()) - 1;
+  const int stride = register_stride(batches_);
+  auto code = std::make_unique<Code>(Code{
+      mode, trial, directions, slots, Program(expressions, outputs, stored_.expressions()), {}});
 
   for (int thread = 0; thread < (on_boundary_ ? 1 : discretisation_.threads()); ++thread) {
     Workspace& workspace = code->workspaces.emplace_back(
         Workspace{FieldReader(discretisation_, code->program.leaves()),
-                  Matrix(code->program.row_count(), stride_),
-                  Matrix((1 + directions) * physics().result_count, stride_),
-                  Matrix(3, stride_),
+                  Matrix(code->program.row_count(), stride),
+                  Matrix((1 + directions) * physics().result_count, stride),
+                  Matrix(3, stride),
                   {},
                   {}});
     for (const int row : code->program.output_rows()) {
@@ -176,77 +186,46 @@ void Form::prepare(Mode mode, const Trial& trial, const State& state,
       return discretisation_.uniform(variable, state);
     });
   }
-  if (!stateless_.empty() && stored_revision_ != discretisation_.model().revision()) {
-    store_stateless_parts();
-    stored_revision_ = discretisation_.model().revision();
-  }
-}
-
-void Form::store_stateless_parts() {
-  const Program program(discretisation_.model().expressions(), stateless_);
-  const int threads = static_cast<int>(code_->workspaces.size());
-  std::vector<FieldReader> readers(threads, FieldReader(discretisation_, program.leaves()));
-  std::vector<Matrix> registers(threads, Matrix(program.row_count(), stride_));
-  for (const Matrix& rows : registers) {
-    program.prepare({rows.data, stride_},
-                    [&](Variable variable) { return discretisation_.uniform(variable, state_); });
-  }
-  stored_.resize(batches_.size());
-  parallel_for(static_cast<int>(batches_.size()), threads, [&](int index, int thread) {
-    const PatchBatch& batch = batches_[index];
-    if (batch.zone != zone_) {
-      return;
-    }
-    const Program::Registers rows{registers[thread].data, stride_};
-    read(batch, readers[thread], rows);
-    program.run(rows, batch.points);
-    stored_[index].clear();
-    stored_[index].reserve(stateless_.size() * batch.points);
-    for (const int row : program.output_rows()) {
-      stored_[index].insert(stored_[index].end(), rows[row], rows[row] + batch.points);
-    }
-  });
-}
-
-void Form::read(const PatchBatch& batch, FieldReader& reader, Program::Registers rows) const {
-  int first = 0;
-  for (const Patch& patch : batch.patches) {
-    reader.read(patch, state_, variation_, rows, first);
-    first += patch.rule->size();
-  }
+  stored_.refresh(state, static_cast<int>(code_->workspaces.size()));
 }
 
 View Form::evaluate(int batch_index, int thread) {
   const PatchBatch& batch = batches_[batch_index];
   Workspace& workspace = code_->workspaces[thread];
-  read(batch, workspace.reader, workspace.rows());
-  for (std::size_t part = 0; part < stateless_.size(); ++part) {
-    std::copy_n(&stored_[batch_index][part * batch.points], batch.points,
-                workspace.registers[code_->program.given_rows()[part]]);
+  read_batch(batch, workspace.reader, state_, variation_, workspace.rows());
+  const View stored = stored_.of_batch(batch_index);
+  for (int part = 0; part < stored.rows; ++part) {
+    std::copy_n(stored[part], batch.points, workspace.registers[code_->program.given_rows()[part]]);
   }
   code_->program.run(workspace.rows(), batch.points);
   check_inputs(batch, workspace);
 
   const MutableView results = workspace.results.column_range(0, batch.points);
-  if (on_boundary_) {
+  if (on_boundary_ || arguments_.empty()) {
     std::fill_n(results.data, results.rows * results.stride, 0.0);
   }
   const int result_count = physics().result_count;
   for (int direction = 0; direction <= code_->directions; ++direction) {
     const double* const* variations =
-        direction == 0 ? nullptr
-                       : &workspace.outputs[outputs_.size() + (direction - 1) * arguments_.size()];
+        direction == 0 ? nullptr : &workspace.outputs[direction * outputs_.size()];
     const detail::Batch points{batch.points, workspace.outputs.data(), variations,
                                &workspace.result_rows[direction * result_count]};
-    on_boundary_ ? physics().equation->boundary(points) : physics().equation->interior(points);
-  }
-  for (std::size_t offset = arguments_.size(); offset < outputs_.size(); ++offset) {
-    add(-1, {workspace.outputs[offset], 1, batch.points, 0},
-        results.row_range(static_cast<int>(offset - arguments_.size()), 1));
+    if (!arguments_.empty()) {
+      on_boundary_ ? physics().equation->boundary(points) : physics().equation->interior(points);
+    }
+    add_extras(direction, workspace, results.row_range(direction * result_count, result_count));
   }
   check_results(batch, workspace, results);
   weigh(batch, workspace, results);
   return results;
+}
+
+void Form::add_extras(int direction, const Workspace& workspace, MutableView results) const {
+  const double* const* rows =
+      workspace.outputs.data() + direction * outputs_.size() + arguments_.size();
+  for (const ExtraTerm& extra : extras_) {
+    add(1, {*rows++, 1, results.columns, 0}, results.row_range(extra.row, 1));
+  }
 }
 
 void Form::weigh(const PatchBatch& batch, Workspace& workspace, MutableView results) const {
@@ -256,7 +235,7 @@ void Form::weigh(const PatchBatch& batch, Workspace& workspace, MutableView resu
   std::fill_n(mean_state, batch.points, 0.0);
   int point = 0;
   for (const Patch& patch : batch.patches) {
-    const double per_area = 1 / discretisation_.domain().areas[patch.cell];
+    const double per_area = 1 / discretisation_.geometry().area(patch.cell);
     for (const double weight : patch.rule->weights) {
       weights[point] = weight;
       shares[point++] = weight * per_area;
@@ -274,15 +253,14 @@ void Form::weigh(const PatchBatch& batch, Workspace& workspace, MutableView resu
       const Field& field = discretisation_.model().fields()[index];
       scale(results[first + field.result], field.mean_state ? mean_state : shares);
       scale(results[first + field.result + 1], shares);
-      for (int row = result_row(field, 0, 0); row < result_row(field, field.components(), 0);
-           ++row) {
+      for (int row = source_row(field, 0); row < source_row(field, field.components); ++row) {
         scale(results[first + row], weights);
       }
-      for (int component = 0; on_boundary_ && component < field.components(); ++component) {
-        double* load = results[first + result_row(field, component, 0)];
-        double* correction = results[first + result_row(field, component, 1)];
+      for (int component = 0; on_boundary_ && component < field.components; ++component) {
+        double* load = results[first + source_row(field, component)];
+        const double* correction = results[first + correction_row(field, component)];
         for (int q = 0; q < results.columns; ++q) {
-          load[q] = -load[q] - std::exchange(correction[q], 0);
+          load[q] = -load[q] - correction[q];
         }
       }
     }
@@ -318,7 +296,7 @@ std::string Form::place(const PatchBatch& batch, const Workspace& workspace, int
     if (leaf.variable.kind == Variable::Kind::field &&
         leaf.variable.derivative == Derivative::value) {
       const Field& field = discretisation_.model().fields()[leaf.variable.index];
-      if (field.components() == 1) {
+      if (field.components == 1) {
         scalars.emplace_back(field.name, workspace.registers[leaf.row][point]);
       }
     }
@@ -327,7 +305,7 @@ std::string Form::place(const PatchBatch& batch, const Workspace& workspace, int
   for (; point >= patch->rule->size(); ++patch) {
     point -= patch->rule->size();
   }
-  return describe_place(discretisation_.domain().origin(patch->cell) + patch->rule->points[point],
+  return describe_place(discretisation_.geometry().origin(patch->cell) + patch->rule->points[point],
                         scalars);
 }
 

@@ -2,7 +2,7 @@
 // its derivatives. The chain rule through its inputs is applied to their formulas.
 #pragma once
 
-#include "framework/assembly/batches.hpp"
+#include "framework/assembly/stored_parts.hpp"
 
 namespace thermovem {
 
@@ -14,12 +14,12 @@ struct Trial {
   bool operator==(const Trial&) const = default;
 };
 
-/// The row of a physics' results that multiplies the value (0), or the x or y derivative (1, 2), of
-/// a component of a field's test function.
-inline int result_row(const Field& field, int component, int derivative) {
-  return field.result + detail::scale_results + component * detail::results_per_component +
-         derivative;
-}
+/// An expression that is added to a row of a physics' results.
+struct ExtraTerm {
+  int row;
+  Expression expression;
+  bool implicit = false; ///< As Argument::implicit.
+};
 
 /// The derivative of an expression when the trial fields change by their variations.
 Expression variation_of(Expressions& expressions, Expression of, std::span<const int> fields);
@@ -32,10 +32,10 @@ public:
     jacobian   ///< And the derivative by each slot of the trial fields.
   };
 
-  /// `batches` must outlive the form, which evaluates those of one zone.
-  /// `offsets`, if any, are subtracted from the results, row by row.
+  /// `batches` must outlive the form, which evaluates those of one zone. With no `arguments`,
+  /// the physics is not called, and the results are the extra terms alone.
   Form(const Discretisation& discretisation, int physics, std::vector<Argument> arguments,
-       const std::vector<Expression>& offsets, const std::vector<PatchBatch>& batches, int zone);
+       std::vector<ExtraTerm> extras, const std::vector<PatchBatch>& batches, int zone);
   Form(Form&&) noexcept;
   ~Form();
 
@@ -49,35 +49,32 @@ public:
 
   /// The physics' results, times the quadrature weights, with a column for each point; then the
   /// same rows again for each derivative. The scales' rows add up over a cell to the cell's scale.
-  /// On the boundary, the source is minus the load. Valid until the thread's next call.
+  /// On the boundary, the source is minus the load and its correction. Valid until the thread's
+  /// next call.
   View evaluate(int batch, int thread);
 
 private:
   struct Code;
   struct Workspace;
 
+  std::vector<Expression> specialise(int zone);
   std::unique_ptr<Code> compile(Mode mode, const Trial& trial) const;
-  void store_stateless_parts();
+  void add_extras(int direction, const Workspace& workspace, MutableView results) const;
   void weigh(const PatchBatch& batch, Workspace& workspace, MutableView results) const;
-  void read(const PatchBatch& batch, FieldReader& reader, Program::Registers rows) const;
   void check_inputs(const PatchBatch& batch, const Workspace& workspace) const;
   void check_results(const PatchBatch& batch, const Workspace& workspace, View results) const;
   [[nodiscard]] std::string place(const PatchBatch& batch, const Workspace& workspace,
                                   int point) const;
 
   const Discretisation& discretisation_;
-  int physics_, zone_;
+  int physics_;
   const std::vector<PatchBatch>& batches_;
   std::vector<Argument> arguments_;
-  std::vector<Expression> outputs_; ///< The arguments, then the offsets.
-  std::vector<int> checked_;        ///< The arguments that are varying inputs.
+  std::vector<ExtraTerm> extras_;
   bool on_boundary_;
-  int stride_ = 0;
-
-  /// What varies in space but not with the state is computed once for each revision of the model.
-  std::vector<Expression> stateless_;
-  std::vector<std::vector<double>> stored_; ///< By batch.
-  int stored_revision_ = -1;
+  std::vector<int> checked_;        ///< The arguments that are varying inputs.
+  std::vector<Expression> outputs_; ///< The arguments, then the extra terms.
+  StoredParts stored_;
 
   std::vector<std::unique_ptr<Code>> codes_;
   Code* code_ = nullptr;

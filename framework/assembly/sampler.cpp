@@ -23,7 +23,7 @@ public:
   void tabulate(int cell, Rule& rule) const {
     if (reader_.reads_fields()) {
       const Discretisation& discretisation = sampler_.discretisation_;
-      discretisation.spaces().tabulate(discretisation.shape(cell), sampler_.slopes_, rule);
+      discretisation.method().tabulate(discretisation.shape(cell), sampler_.derivatives_, rule);
     }
   }
 
@@ -74,23 +74,22 @@ Sampler::Sampler(const Discretisation& discretisation, std::span<const Expressio
                  Ranges ranges)
     : discretisation_(discretisation), program_(discretisation.model().expressions(), formulas),
       ranges_(ranges) {
-  const Model& model = discretisation.model();
   for (const Program::Leaf& leaf : program_.leaves()) {
     if (leaf.variable.is_state()) {
       const Slot checked(discretisation, leaf.variable);
-      slopes_ = slopes_ || needs_slopes(model, leaf.variable);
-      reads_stream_function_ = reads_stream_function_ ||
-                               model.fields()[checked.field()].kind == Field::Kind::stream_function;
+      derivatives_ = derivatives_ || discretisation.needs_derivatives(leaf.variable);
+      reads_derived_field_ = reads_derived_field_ ||
+                             discretisation.field(checked.field()).role == Field::Role::derived;
     }
   }
 }
 
-Sampler::Values Sampler::at(const State& state, std::span<const CellPoint> points,
-                            std::span<const double> variation) const {
+PointValues Sampler::at(const State& state, std::span<const CellPoint> points,
+                        std::span<const double> variation) const {
   constexpr int chunk = 4096;
   constexpr int longest_patch = 128;
   const int count = static_cast<int>(points.size());
-  Values values(program_.output_rows().size(), std::vector<double>(count));
+  PointValues values(program_.output_rows().size(), std::vector<double>(count));
   parallel_for((count + chunk - 1) / chunk, discretisation_.threads(), [&](int index, int) {
     std::vector<int> written(values.size(), index * chunk);
     Worker worker(*this, state, variation,
@@ -102,16 +101,20 @@ Sampler::Values Sampler::at(const State& state, std::span<const CellPoint> point
     const int end = std::min(count, (index + 1) * chunk);
     for (int i = index * chunk; i < end;) {
       const int cell = points[i].cell;
-      const Domain& domain = discretisation_.domain();
+      const Geometry& geometry = discretisation_.geometry();
       rule.side = points[i].side;
-      if (rule.side >= 0) {
-        rule.normal = domain.normal(domain.mesh.edges_of(cell)[rule.side], cell);
-      }
       rule.points.clear();
+      rule.parameters.clear();
+      rule.normals.clear();
       for (; i < end && points[i].cell == cell && points[i].side == rule.side &&
              rule.size() < longest_patch;
            ++i) {
-        rule.points.push_back(points[i].position - domain.origin(cell));
+        rule.points.push_back(points[i].position - geometry.origin(cell));
+        if (rule.on_facets()) {
+          const Path path = geometry.path({cell, rule.side});
+          rule.parameters.push_back(path.parameter_of(points[i].position));
+          rule.normals.push_back(path.normal(rule.parameters.back()));
+        }
       }
       worker.tabulate(cell, rule);
       worker.add({cell, &rule});
@@ -121,7 +124,7 @@ Sampler::Values Sampler::at(const State& state, std::span<const CellPoint> point
   return values;
 }
 
-Sampler::Values Sampler::anywhere(const State& state, std::span<const CellPoint> points) const {
+PointValues Sampler::anywhere(const State& state, std::span<const CellPoint> points) const {
   std::vector<CellPoint> own;
   std::vector<std::size_t> places;
   for (std::size_t i = 0; i < points.size(); ++i) {
@@ -130,7 +133,7 @@ Sampler::Values Sampler::anywhere(const State& state, std::span<const CellPoint>
       places.push_back(i);
     }
   }
-  Values values;
+  PointValues values;
   discretisation_.team().together([&] { values = at(state, own); });
   for (std::vector<double>& row : values) {
     std::vector<double> whole(points.size());
@@ -161,12 +164,12 @@ std::vector<double> Sampler::integrate(const State& state, std::span<const char>
         continue;
       }
       const Shape& shape = discretisation_.shape(cells[i]);
-      if (extra == 0 && !slopes_) {
+      if (extra == 0 && !derivatives_) {
         worker.add({cells[i], &shape.rule});
         continue;
       }
       if (&shape != tabulated) {
-        discretisation_.spaces().make_rule(shape, -1, extra, rule);
+        discretisation_.method().make_rule(shape.outline, Rule::inside, extra, rule);
         worker.tabulate(cells[i], rule);
         tabulated = &shape;
       }

@@ -7,22 +7,20 @@ namespace thermovem {
 
 class Sampler {
 public:
-  using Values = std::vector<std::vector<double>>; ///< By formula, then by point.
-
   /// What a law that is out of range does.
   enum class Ranges { give_nan, refuse };
 
   Sampler(const Discretisation& discretisation, std::span<const Expression> formulas,
           Ranges ranges = Ranges::give_nan);
 
-  /// Whether the state must have its stream functions.
-  [[nodiscard]] bool reads_stream_function() const { return reads_stream_function_; }
+  /// Whether the state must have its derived fields.
+  [[nodiscard]] bool reads_derived_field() const { return reads_derived_field_; }
 
   /// The points must lie in own cells.
-  [[nodiscard]] Values at(const State& state, std::span<const CellPoint> points,
-                          std::span<const double> variation = {}) const;
+  [[nodiscard]] PointValues at(const State& state, std::span<const CellPoint> points,
+                               std::span<const double> variation = {}) const;
   /// The points may lie in any cells. The whole team calls it with the same ones.
-  [[nodiscard]] Values anywhere(const State& state, std::span<const CellPoint> points) const;
+  [[nodiscard]] PointValues anywhere(const State& state, std::span<const CellPoint> points) const;
   /// Each formula's integral over the cells in the mask, for the whole team. The quadrature has
   /// `extra` more points in each direction than that of the forms.
   [[nodiscard]] std::vector<double> integrate(const State& state, std::span<const char> mask,
@@ -34,7 +32,7 @@ private:
   const Discretisation& discretisation_;
   Program program_;
   Ranges ranges_;
-  bool slopes_ = false, reads_stream_function_ = false;
+  bool derivatives_ = false, reads_derived_field_ = false;
 };
 
 } // namespace thermovem

@@ -1,83 +1,71 @@
-// What assembly needs to know of a cell, and the interface through which spaces/ supplies it.
-// Positions are offsets from the cell's first vertex, so cells that differ by a shift share a
-// shape.
+// What assembly needs to know of a cell. Positions are offsets from the cell's first vertex, so
+// cells that differ by a shift share a shape.
 #pragma once
 
 #include "framework/dense/matrix.hpp"
-#include "framework/kernel/mesh/polygon.hpp"
+#include "framework/kernel/mesh/geometry.hpp"
+
+#include <thermovem/tensor.hpp>
+
+#include <memory>
 
 namespace thermovem {
-
-/// The number of polynomials in two variables up to this degree.
-constexpr int polynomial_count(int degree) { return (degree + 1) * (degree + 2) / 2; }
 
 /// Functions at points, stored both ways so that every product runs along rows.
 struct Tabulation {
   Matrix by_function, by_point;
 };
 
-/// Points in a cell or on one of its sides.
-struct Rule {
-  int side = -1;
-  Point normal; ///< Of the side, outwards.
-  std::vector<Point> points;
-  std::vector<double> weights;
-
-  Tabulation basis;                 ///< The cell's polynomials.
-  Tabulation trace;                 ///< On a side: the Lagrange polynomials of its nodes.
-  std::array<Tabulation, 2> slopes; ///< Derivatives of the basis by x and y, if asked for.
-
-  [[nodiscard]] int size() const { return static_cast<int>(points.size()); }
+/// The functions whose factors are a field's nodal values, at points on a cell's facets.
+struct Trace {
+  std::vector<int> nodes; ///< For each function, its node among the cell's.
+  Tabulation table;
 };
 
-/// A virtual space on one cell. Its degrees of freedom are the components at each node, going round
-/// the cell from its first vertex, and then its moments.
+/// Points in a cell or on one of its sides.
+struct Rule {
+  static constexpr int inside = -1;
+
+  int side = inside;
+  std::vector<Point> points;
+  std::vector<double> weights;
+  Tabulation basis;                              ///< The cell's polynomials.
+  std::array<Tabulation, dimension> derivatives; ///< Of those, along each axis, if asked for.
+
+  // On a side.
+  std::vector<double> parameters; ///< Of the points, along its Path.
+  std::vector<Point> normals;     ///< Outwards.
+  std::shared_ptr<std::vector<Trace>> traces;
+
+  [[nodiscard]] int size() const { return static_cast<int>(points.size()); }
+  [[nodiscard]] bool on_facets() const { return side != inside; }
+};
+
+/// A virtual space on one cell, with its degrees of freedom in the order of DofMap::of_cell.
 struct Element {
-  /// A row for each degree of freedom. For each component, the columns are the coefficients of the
-  /// projected value (degree k) and of the projected x and y derivatives (degree k - 1).
+  /// A row for each degree of freedom, and the columns of the space's ProjectionLayout.
   Matrix projections;
   Matrix stabilisation;
+  /// A row for each coefficient of the space's multiplier, if it has one, and a column for each
+  /// degree of freedom. Its transpose gives the multiplier's term in the field's equation.
+  Matrix constraint;
+  /// The stabilisation has a term for each node, so the cell's mass is shared among them.
+  double area_per_node = 0;
 };
 
 struct Shape {
-  std::vector<Point> corners;
+  Outline outline;
   double area = 0;
   Point centre;
-  std::array<Point, 2>
-      whitening; ///< The rows of the map that makes the cell round and about 2 wide.
+  /// The rows of the map that makes the cell round and about 2 wide.
+  std::array<Point, dimension> whitening;
+  Tensor<double> metric; ///< See PointState::metric.
   /// The basis in monomials of the whitened position. It is 1, x, y, x^2, xy, y^2, ... made
   /// orthonormal, in that order, under the mean over the cell.
   Matrix basis;
   /// The quadrature. Its last point has no weight and holds the cell's mean state.
   Rule rule;
-  Element scalar, velocity; ///< Empty unless asked for.
-
-  [[nodiscard]] int sides() const { return static_cast<int>(corners.size()); }
+  std::vector<Element> elements; ///< Those that were not asked for are empty.
 };
-
-class Spaces {
-public:
-  struct Needs {
-    bool scalar = false, velocity = false, slopes = false;
-  };
-
-  virtual ~Spaces() = default;
-
-  [[nodiscard]] virtual int order() const = 0;
-  /// The degrees of freedom inside a cell, for a field of 1 or 2 components.
-  [[nodiscard]] virtual int moment_count(int components) const = 0;
-  /// Throws InputError if the cell is too thin for the order.
-  [[nodiscard]] virtual Shape make_shape(std::vector<Point> corners, Needs needs) const = 0;
-  /// The points and weights of a quadrature on the side, or in the cell if side is -1. It has
-  /// `extra` more points in each direction than the forms use.
-  virtual void make_rule(const Shape& shape, int side, int extra, Rule& rule) const = 0;
-  /// Fills in the tables at the rule's points.
-  virtual void tabulate(const Shape& shape, bool slopes, Rule& rule) const = 0;
-};
-
-/// The outward unit normal of the side from a to b of an anticlockwise polygon.
-inline Point outward_normal(Point a, Point b) {
-  return (1 / length(b - a)) * Point{b.y - a.y, a.x - b.x};
-}
 
 } // namespace thermovem

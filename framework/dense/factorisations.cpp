@@ -28,6 +28,7 @@ auto as_eigen(View a) {
 } // namespace
 
 Matrix cholesky(View a) {
+  assert(a.rows == a.columns);
   Matrix lower(a);
   Eigen::Ref<RowMajor> entries = as_eigen(MutableView(lower));
   if (Eigen::LLT<Eigen::Ref<RowMajor>>(entries).info() != Eigen::Success) {
@@ -51,6 +52,7 @@ Matrix inverse_of_lower(View lower) {
 }
 
 void invert(View a, MutableView inverse) {
+  assert(a.rows == a.columns && inverse.rows == a.rows && inverse.columns == a.rows);
   if (a.rows == 1) {
     inverse[0][0] = 1 / a[0][0];
     return;

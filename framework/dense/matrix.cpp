@@ -55,6 +55,7 @@ template <bool Add, int Packs> void multiply_panel(const LeftFactor a, View b, M
 }
 
 template <bool Add> void multiply_panels(const LeftFactor& a, View b, MutableView c) {
+  assert(a.columns == b.rows && a.rows <= c.rows && b.columns <= c.columns);
   for (int first = 0; first < b.columns; first += 3 * lanes) {
     const int count = std::min(3 * lanes, b.columns - first);
     const View right = b.column_range(first, count);
@@ -84,6 +85,7 @@ Matrix operator*(const LeftFactor& a, View b) {
 }
 
 void add(double factor, View x, MutableView y) {
+  assert(x.rows <= y.rows && x.columns <= y.columns);
   for (int first = 0; first < x.columns; first += lanes) {
     const simd::Part part(std::min(lanes, x.columns - first));
     for (int i = 0; i < x.rows; ++i) {
@@ -93,6 +95,7 @@ void add(double factor, View x, MutableView y) {
 }
 
 void copy(View from, MutableView to) {
+  assert(from.rows <= to.rows && from.columns <= to.columns);
   for (int i = 0; i < from.rows; ++i) {
     std::copy_n(from[i], from.columns, to[i]);
   }

@@ -3,6 +3,8 @@
 // written out here, and the factorisations are Eigen's.
 #pragma once
 
+#include "framework/support/assertion.hpp"
+
 #include <cstddef>
 #include <vector>
 
@@ -13,14 +15,20 @@ template <class Entry> struct Block {
   Entry* data = nullptr;
   int rows = 0, columns = 0, stride = 0;
 
-  Entry* operator[](int row) const { return data + std::ptrdiff_t{row} * stride; }
+  Entry* operator[](int row) const {
+    assert(is_index(row, rows));
+    return data + std::ptrdiff_t{row} * stride;
+  }
   [[nodiscard]] Block row_range(int first, int count) const {
-    return {(*this)[first], count, columns, stride};
+    assert(is_range(first, count, rows));
+    return {data + std::ptrdiff_t{first} * stride, count, columns, stride};
   }
   [[nodiscard]] Block column_range(int first, int count) const {
+    assert(is_range(first, count, columns));
     return {data + first, rows, count, stride};
   }
   [[nodiscard]] Block corner(int row_count, int column_count) const {
+    assert(is_range(0, row_count, rows) && is_range(0, column_count, columns));
     return {data, row_count, column_count, stride};
   }
   operator Block<const Entry>() const { return {data, rows, columns, stride}; }
@@ -73,6 +81,8 @@ struct LeftFactor {
         row_step(transpose ? 1 : a.stride), column_step(transpose ? a.stride : 1) {}
 };
 inline LeftFactor transposed(View a) { return {a, true}; }
+
+// A result may be larger than what is written to it, which then goes to its top left corner.
 
 /// c = a b
 void multiply(const LeftFactor& a, View b, MutableView c);

@@ -35,6 +35,7 @@ inline void combine_rows(const double* x, View a, double* y) {
 
 /// b = a diag(x)
 inline void scale_columns(View a, const double* x, MutableView b) {
+  assert(a.rows == b.rows && a.columns == b.columns);
   for (int first = 0; first < a.columns; first += simd::lanes) {
     const simd::Part part(std::min(simd::lanes, a.columns - first));
     const simd::Pack factors = part.load(x + first);

@@ -3,6 +3,7 @@
 
 #include "framework/formula/operation.hpp"
 
+#include <array>
 #include <compare>
 #include <cstdint>
 #include <functional>
@@ -16,6 +17,18 @@ namespace thermovem {
 
 /// What is taken of a field.
 enum class Derivative : std::uint8_t { value, x, y, xx, xy, yy, rate };
+
+/// The first derivative along an axis.
+constexpr Derivative derivative_along(int axis) {
+  return static_cast<Derivative>(static_cast<int>(Derivative::x) + axis);
+}
+
+/// The axes along which a derivative is taken, first one and then the other; -1 for none.
+constexpr std::array<int, 2> axes_of(Derivative derivative) {
+  constexpr std::array<std::array<int, 2>, 6> axes{
+      {{-1, -1}, {0, -1}, {1, -1}, {0, 0}, {0, 1}, {1, 1}}};
+  return axes[derivative < Derivative::rate ? static_cast<int>(derivative) : 0];
+}
 
 /// A leaf whose value comes from outside the graph.
 struct Variable {

@@ -28,6 +28,11 @@ const std::vector<int>& part_named(const std::map<std::string, std::vector<int>>
                         suggest(name.text, known, kinds), advice));
 }
 
+void make_sorted_set(std::vector<int>& indices) {
+  std::ranges::sort(indices);
+  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
+}
+
 } // namespace
 
 std::vector<Value> name_list(const Value& names) {
@@ -61,6 +66,32 @@ const std::vector<int>& region_named(const Mesh& mesh, const Value& name) {
   return part_named(mesh.regions, name, "region", "regions",
                     mesh.boundaries.contains(name.text) ? "; '" + name.text + "' is a boundary"
                                                         : "");
+}
+
+std::vector<int> edges_named(const Mesh& mesh, const Value& names) {
+  std::vector<int> edges;
+  for (const Value& name : name_list(names)) {
+    if (name.text != "all") {
+      std::ranges::copy(boundary_named(mesh, name), std::back_inserter(edges));
+      continue;
+    }
+    for (int edge = 0; edge < std::ssize(mesh.edges); ++edge) {
+      if (mesh.edges[edge].cells[1] < 0) {
+        edges.push_back(edge);
+      }
+    }
+  }
+  make_sorted_set(edges);
+  return edges;
+}
+
+std::vector<int> cells_named(const Mesh& mesh, const Value& names) {
+  std::vector<int> cells;
+  for (const Value& name : name_list(names)) {
+    std::ranges::copy(region_named(mesh, name), std::back_inserter(cells));
+  }
+  make_sorted_set(cells);
+  return cells;
 }
 
 std::vector<int> zones_of(const Mesh& mesh) {
@@ -105,10 +136,6 @@ std::string describe_edges(const Mesh& mesh, const std::set<int>& edges) {
                         left.size() == 1 ? "" : "s");
   }
   return text;
-}
-
-std::string position_text(Point position) {
-  return fmt::format("({:.6g}, {:.6g})", position.x, position.y);
 }
 
 } // namespace thermovem

@@ -16,13 +16,15 @@ const std::vector<int>& boundary_named(const Mesh& mesh, const Value& name);
 /// The cells of the region `name.text`, or an error at `name`.
 const std::vector<int>& region_named(const Mesh& mesh, const Value& name);
 
+/// The edges that a name, a list of names or "all" (the mesh's outline) selects, sorted.
+std::vector<int> edges_named(const Mesh& mesh, const Value& names);
+/// The cells of a region's name or a list of them, sorted.
+std::vector<int> cells_named(const Mesh& mesh, const Value& names);
+
 /// For each cell a number, from 0, that it shares with the cells that are in the same regions.
 std::vector<int> zones_of(const Mesh& mesh);
 
 /// "left, part of top, 3 unnamed edges", for messages.
 std::string describe_edges(const Mesh& mesh, const std::set<int>& edges);
-
-/// "(0.25, 0.5)", for messages.
-std::string position_text(Point position);
 
 } // namespace thermovem

@@ -62,4 +62,10 @@ private:
 /// "_x" or "_y".
 inline std::string component_suffix(int component) { return component == 0 ? "_x" : "_y"; }
 
+/// NAME for a scalar; NAME_x and NAME_y for a vector's components.
+inline std::string component_name(const std::string& name, std::size_t component,
+                                  std::size_t count) {
+  return count == 1 ? name : name + component_suffix(static_cast<int>(component));
+}
+
 } // namespace thermovem

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace thermovem {
 namespace {
@@ -133,6 +134,37 @@ Expression Scope::uniform_name(const std::string& name, const Value& user,
     user.fail(fmt::format("{}; '{}' varies in space", not_uniform, name));
   }
   return meaning.components[0];
+}
+
+double Scope::number(const Value& value,
+                     const std::function<std::optional<double>(const std::string&)>& extra,
+                     const std::vector<std::string>& extra_names) {
+  if (value.type == Value::Type::number) {
+    return value.number;
+  }
+  if (value.type != Value::Type::text) {
+    value.fail("expected a number, or a formula in quotes");
+  }
+  // Folded in a graph of its own, so that the model's does not grow with every time step.
+  Expressions folder;
+  const Formula formula = parse_formula(value);
+  std::vector<Expression> meanings;
+  for (const std::string& name : formula.names()) {
+    std::optional<double> known = extra ? extra(name) : std::nullopt;
+    if (!known) {
+      const Expression meaning = uniform_name(name, value, extra_names);
+      if (value.key.starts_with("mesh.")) {
+        mark_as_shaping_mesh(meaning);
+      }
+      known = uniform_value(meaning);
+    }
+    meanings.push_back(folder.constant(*known));
+  }
+  const double result = folder.node(formula.build(folder, meanings)).value;
+  if (!extra && !std::isfinite(result)) {
+    value.fail(fmt::format("\"{}\" is not a finite number", value.text));
+  }
+  return result;
 }
 
 Expression Scope::region_variable(const Value& entry) {

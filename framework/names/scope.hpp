@@ -24,7 +24,9 @@ public:
 
   Expressions expressions;
   Names names;
-  const Mesh* mesh = nullptr; ///< Null while the mesh is being made and named.
+  const Mesh* mesh = nullptr;                ///< Null while the mesh is being made and named.
+  std::set<std::string> selected_boundaries; ///< Those that conditions on the position define.
+  std::vector<std::string> remarks;          ///< Notices, to be sent when the whole case is valid.
 
   /// A region variable. Where a table of regions has no entry, it takes the value of a variable
   /// that has no cells, so that a gap can be seen in whatever uses the table.
@@ -43,6 +45,15 @@ public:
   /// The meaning of a name in `user`, which must be one number at all points.
   Expression uniform_name(const std::string& name, const Value& user,
                           const std::vector<std::string>& others);
+  /// A formula of parameters and of `extra` names, such as quantities. `extra` gives nothing for a
+  /// name that is not its own; `extra_names` serve for suggestions. Without `extra`, a result that
+  /// is not finite is an error.
+  double number(const Value& value,
+                const std::function<std::optional<double>(const std::string&)>& extra = {},
+                const std::vector<std::string>& extra_names = {});
+  [[nodiscard]] Settings::Evaluator evaluator() {
+    return [this](const Value& value) { return number(value); };
+  }
   /// Makes the gaps of tables zero.
   Expression without_gaps(Expression expression);
 

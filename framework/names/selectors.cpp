@@ -1,8 +1,11 @@
-// Formulas of the position that shape the mesh: [mesh.boundaries], [mesh.regions] and sizes.
+#include "framework/names/selectors.hpp"
+
 #include "framework/case/case_file.hpp"
 #include "framework/formula/program.hpp"
-#include "framework/kernel/graph/parts.hpp"
+#include "framework/kernel/mesh/polygon.hpp"
 #include "framework/names/mesh_parts.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -22,11 +25,11 @@ constexpr double tolerance = 1e-3;
 /// A mesh has no metric yet, so that variable is free to carry the tolerance.
 constexpr Variable tolerance_variable{Variable::Kind::metric};
 
-class Sampler {
+class PositionFormula {
 public:
   static constexpr int batch = 64;
 
-  Sampler(const Scope& scope, Expression expression, int stride)
+  PositionFormula(const Scope& scope, Expression expression, int stride)
       : program_(scope.expressions, {&expression, 1}), stride_(stride),
         rows_(static_cast<std::size_t>(program_.row_count()) * stride) {
     program_.prepare({rows_.data(), stride_}, [&](Variable leaf) { return scope.uniform(leaf); });
@@ -75,18 +78,18 @@ std::vector<int> select(Scope& scope, const Value& entry, std::span<const Sample
   }
   const Expression condition = scope.expressions.with_tolerance(
       formula_of_position(scope, entry, on_edges), scope.expressions.variable(tolerance_variable));
-  Sampler sampler(scope, condition, Sampler::batch);
+  PositionFormula sampler(scope, condition, PositionFormula::batch);
   std::vector<int> selected;
-  for (std::size_t start = 0; start < samples.size(); start += Sampler::batch) {
-    const auto some =
-        samples.subspan(start, std::min<std::size_t>(Sampler::batch, samples.size() - start));
+  for (std::size_t start = 0; start < samples.size(); start += PositionFormula::batch) {
+    const auto some = samples.subspan(
+        start, std::min<std::size_t>(PositionFormula::batch, samples.size() - start));
     const double* holds = sampler(some);
     for (std::size_t i = 0; i < some.size(); ++i) {
       if (holds[i] == 1) {
         selected.push_back(some[i].index);
       } else if (holds[i] != 0) {
         entry.fail(fmt::format("is {:.6g} at {}, not true or false; expected {}", holds[i],
-                               position_text(some[i].position), example));
+                               to_text(some[i].position), example));
       }
     }
   }
@@ -135,12 +138,11 @@ std::vector<Sample> edge_samples(const Mesh& mesh, const std::vector<int>& zones
 
 } // namespace
 
-void Model::name_parts(const Value& mesh_table, Mesh& mesh) {
-  Scope& scope = parts_->scope;
+void name_parts(Scope& scope, const Value& mesh_table, Mesh& mesh) {
   const auto store = [&](auto& named, const Value& entry, std::vector<int> members) {
     std::vector<int>& stored = named[entry.name];
     if (!stored.empty() && stored != members) {
-      parts_->remarks.push_back(entry.key + " replaces the mesh's own '" + entry.name + "'");
+      scope.remarks.push_back(entry.key + " replaces the mesh's own '" + entry.name + "'");
     }
     stored = std::move(members);
   };
@@ -172,13 +174,14 @@ void Model::name_parts(const Value& mesh_table, Mesh& mesh) {
     if (edges.empty()) {
       refuse_empty(entry, mesh, "edge's midpoint (on a curve those lie off it, so use < or >)");
     }
+    scope.selected_boundaries.insert(entry.name);
     store(mesh.boundaries, entry, std::move(edges));
   }
 }
 
-std::function<double(Point)> Model::function_of_position(const Value& value) {
-  const Expression formula = formula_of_position(parts_->scope, value, false);
-  const auto sampler = std::make_shared<Sampler>(parts_->scope, formula, block_length);
+std::function<double(Point)> function_of_position(Scope& scope, const Value& value) {
+  const Expression formula = formula_of_position(scope, value, false);
+  const auto sampler = std::make_shared<PositionFormula>(scope, formula, block_length);
   return [sampler](Point position) {
     const Sample sample{0, position, {}, 0};
     return *(*sampler)({&sample, 1});

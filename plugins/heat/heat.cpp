@@ -38,6 +38,10 @@ public:
         velocity_(s.vector_input("velocity")), by_parts_(s.text("convection") == "skew" ? 0.5 : 0),
         supg_(s.flag("supg") ? 1 : 0) {}
 
+  void describe(Traits& traits) const {
+    traits.transports("T", {.capacity = "capacity", .velocity = "velocity", .source = "source"});
+  }
+
   template <class Real> void interior(const InteriorPoint<Real>& at) const {
     const Real kappa = at(conductivity_);
     const Vector<Real> transport = at(capacity_) * at(velocity_);

@@ -36,6 +36,8 @@ public:
         advection_(s.vector_input("advection")), traction_(s.vector_input("traction")),
         inertia_(s.flag("inertia") ? 1 : 0), by_parts_(s.text("convection") == "skew" ? 0.5 : 0) {}
 
+  void describe(Traits& traits) const { traits.shows("viscosity"); }
+
   template <class Real> void interior(const InteriorPoint<Real>& at) const {
     const Real mu = at(viscosity_);
     const Real rho = inertia_ * at(density_);

@@ -1,7 +1,7 @@
-// What enters a field's cells through edges: heat for a temperature, force for a velocity.
+// What enters a field's cells through sides: heat for a temperature, force for a velocity.
 //
 // Where the field is prescribed this comes from the residual, which is far more accurate than a
-// gradient. The gradient only helps to share a vertex's reaction among the edges that meet there.
+// gradient. The gradient only helps to share a vertex's reaction among the sides that meet there.
 #pragma once
 
 #include "framework/assembly/physics_terms.hpp"
@@ -9,27 +9,28 @@
 
 namespace thermovem {
 
+/// Whether the side's cell is in the mask, and the field does not go on into another that is.
+bool bounds(const Field& field, Side side, std::span<const char> mask);
+
 class BoundaryFlow {
 public:
-  /// Each edge must have exactly one of its cells in the mask, which lies in the field's region.
+  /// The sides must bound the mask, which lies in the field's region.
   BoundaryFlow(Equations& equations, PhysicsTerms& terms, int field, std::span<const char> mask,
-               std::vector<int> edges);
+               std::vector<Side> sides);
 
-  /// A row for each of the edges, a column for each component.
-  Matrix by_edge(Snapshot& snapshot) const;
+  /// A row for each of the sides, a column for each component.
+  Matrix by_side(Snapshot& snapshot) const;
 
 private:
-  struct Side {
-    int edge, cell;
-    bool reacts; ///< Its flow is not given by the case.
-  };
-  /// Sides with the same formulas: the given load, then the flow beyond that as the gradient has
-  /// it.
+  /// Sides whose flow the case does not give, with the same formulas: the flow beyond the load as
+  /// the gradient has it, and then the part of that which only undoes an integration by parts.
   struct Part {
     Sampler sampler;
-    EdgePoints points;
+    SidePoints points;
     std::vector<int> sides;
   };
+
+  void add_neighbours(const Discretisation& discretisation, std::span<const char> mask);
 
   int field_;
   int wanted_; ///< The first sides; the others only share a vertex with them.

@@ -1,7 +1,6 @@
 // What the summary says of every solution, asked for or not.
 #pragma once
 
-#include "framework/assembly/physics_terms.hpp"
 #include "simulation/measures/snapshot.hpp"
 
 namespace thermovem {
@@ -15,8 +14,5 @@ Named<std::array<double, 2>> nodal_ranges(const Equations& equations);
 
 /// The L2 norm of div u over that of grad u; the largest, if there are several velocities.
 double relative_divergence(Snapshot& snapshot);
-
-/// The balance of volume for each velocity, and of heat for each scalar.
-Named<Named<double>> balances(Snapshot& snapshot, PhysicsTerms& terms);
 
 } // namespace thermovem

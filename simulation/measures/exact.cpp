@@ -1,5 +1,7 @@
 #include "simulation/measures/exact.hpp"
 
+#include "spaces/flow/velocity_space.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -46,23 +48,16 @@ Expression ExactSolution::at_solution(Expression formula, bool steady) const {
       exact = e.derivative(exact, [&](Variable by) {
         return e.constant(by.kind == Variable::Kind::time && !steady ? 1 : 0);
       });
-    } else {
-      // For each Derivative before the rate: how often it is taken by x and by y.
-      constexpr std::array<std::array<int, 2>, 6> orders{
-          {{0, 0}, {1, 0}, {0, 1}, {2, 0}, {1, 1}, {0, 2}}};
-      for (int axis = 0; axis < dimension; ++axis) {
-        for (int n = 0; n < orders[static_cast<int>(variable.derivative)][axis]; ++n) {
-          exact = e.spatial_derivative(exact, axis);
-        }
-      }
+    }
+    for (const int axis : axes_of(variable.derivative)) {
+      exact = axis < 0 ? exact : e.spatial_derivative(exact, axis);
     }
     return exact;
   });
 }
 
-std::vector<std::vector<Expression>> ExactSolution::offsets(PhysicsTerms& terms,
-                                                            bool steady) const {
-  std::vector<std::vector<Expression>> all;
+std::vector<std::vector<ExtraTerm>> ExactSolution::sources(PhysicsTerms& terms, bool steady) const {
+  std::vector<std::vector<ExtraTerm>> all(model_.physics().size());
   Expressions& e = model_.expressions();
   for (int index = 0; derive_sources_ && index < std::ssize(model_.physics()); ++index) {
     const Physics& physics = model_.physics()[index];
@@ -75,22 +70,22 @@ std::vector<std::vector<Expression>> ExactSolution::offsets(PhysicsTerms& terms,
     for (int i = 0; i < dimension * dimension; ++i) {
       continuous[detail::metric_row + i] = e.constant(i % (dimension + 1) == 0 ? 1e80 : 0);
     }
-    std::vector<Expression>& rows = all.emplace_back(physics.result_count, e.constant(0));
     for (const int number : physics.fields) {
       const Field& field = model_.fields()[number];
-      for (int c = 0; c < field.components(); ++c) {
-        Expression& source = rows[result_row(field, c, 0)];
-        source = terms.interior(index, result_row(field, c, 0), discrete);
+      for (int c = 0; c < field.components; ++c) {
+        Expression source = terms.interior(index, source_row(field, c), discrete);
         for (int axis = 0; axis < dimension; ++axis) {
-          const int row = result_row(field, c, 1 + axis);
+          const int row = flux_row(field, c, axis);
           const Expression flux = terms.interior(index, row, continuous);
           source = e.subtract(source, e.spatial_derivative(flux, axis));
-          rows[row] = e.subtract(terms.interior(index, row, discrete), flux);
+          all[index].push_back({row, e.subtract(flux, terms.interior(index, row, discrete))});
         }
-        if (field.kind == Field::Kind::velocity) {
-          const Expression pressure = at_solution(components_of(model_, number + 1)[0], steady);
+        if (field.multiplier >= 0) {
+          const Expression pressure =
+              at_solution(components_of(model_, field.multiplier)[0], steady);
           source = e.add(source, e.spatial_derivative(pressure, c));
         }
+        all[index].push_back({source_row(field, c), e.apply(Operation::negate, source)});
       }
     }
   }
@@ -100,7 +95,7 @@ std::vector<std::vector<Expression>> ExactSolution::offsets(PhysicsTerms& terms,
 double ExactSolution::pressure_error(Snapshot& snapshot, int field) const {
   Expressions& e = model_.expressions();
   const Discretisation& discretisation = snapshot.equations().discretisation();
-  const FluxTree& tree = snapshot.equations().boundary(field - 1).tree();
+  const FluxTree& tree = velocity_space(discretisation, model_.fields()[field].owner).tree();
   const Expression error =
       e.subtract(components_of(model_, field)[0], formulas_.at(field).components[0]);
   double total = 0;
@@ -110,7 +105,7 @@ double ExactSolution::pressure_error(Snapshot& snapshot, int field) const {
     for (int cell = 0; cell < std::ssize(cells); ++cell) {
       cells[cell] =
           discretisation.dofs(field).has_cell(cell) && tree.closed_piece_of(cell) == piece ? 1 : 0;
-      area += cells[cell] * discretisation.domain().areas[cell];
+      area += cells[cell] * discretisation.geometry().area(cell);
     }
     // Most of the mean is removed before squaring, or it would take the digits with it.
     const double level = piece < 0 ? 0 : snapshot.integrate({&error, 1}, cells, 0)[0] / area;
@@ -128,13 +123,13 @@ Named<Named<double>> ExactSolution::errors(Snapshot& snapshot) const {
   for (const auto& [index, formula] : formulas_) {
     const Field& field = model_.fields()[index];
     Named<double>& norms = errors.emplace_back(field.name, Named<double>()).second;
-    if (field.kind == Field::Kind::pressure) {
+    if (kind_of(field) == SpaceKind::pressure) {
       norms = {{"l2", pressure_error(snapshot, index)}};
     } else {
       std::array<Expression, 4>
           squares{}; // Of the gradient's error, the gradient, the error, the field.
       squares.fill(e.constant(0));
-      for (int c = 0; c < field.components(); ++c) {
+      for (int c = 0; c < field.components; ++c) {
         const Expression exact = formula.components[c];
         const Expression error = e.subtract(components_of(model_, index)[c], exact);
         for (int axis = 0; axis < dimension; ++axis) {

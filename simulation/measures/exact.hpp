@@ -11,9 +11,8 @@ class ExactSolution {
 public:
   ExactSolution(const Value& table, Model& model);
 
-  /// With `derive_sources`, what to subtract from each physics' results; see Assembler.
-  [[nodiscard]] std::vector<std::vector<Expression>> offsets(PhysicsTerms& terms,
-                                                             bool steady) const;
+  /// With `derive_sources`, what to add to each physics' results.
+  [[nodiscard]] std::vector<std::vector<ExtraTerm>> sources(PhysicsTerms& terms, bool steady) const;
 
   /// The paper's errors. Where the exact field or its gradient is zero, they are absolute.
   Named<Named<double>> errors(Snapshot& snapshot) const;

@@ -47,20 +47,21 @@ double Extreme::find(Snapshot& snapshot) const {
 
 /// The best point of each side and of each cell's inside.
 std::vector<Extreme::Candidate> Extreme::survey(const State& state, double& failed) const {
-  const Domain& domain = discretisation_.domain();
+  const Geometry& geometry = discretisation_.geometry();
   std::vector<Candidate> candidates;
   std::vector<CellPoint> points;
   for (std::size_t i = 0; i < places_.size(); ++i) {
     const auto [cell, only, unused] = places_[i];
-    const std::span<const int> edges = domain.mesh.edges_of(cell);
-    for (const int edge : only < 0 ? edges : edges.subspan(only, 1)) {
-      for (const double fraction : lobatto_rule(discretisation_.order() + 1).points) {
-        points.push_back(domain.on_edge(edge, cell, fraction));
+    const Shape& shape = discretisation_.shape(cell);
+    for (int side = std::max(only, 0); side < (only < 0 ? shape.outline.sides() : only + 1);
+         ++side) {
+      for (const double s : lobatto_rule(velocity_degree(discretisation_.order()) + 1).points) {
+        points.push_back(geometry.point({cell, side}, s));
       }
     }
-    const Rule& rule = discretisation_.shape(cell).rule;
+    const Rule& rule = shape.rule;
     for (int q = 0; only < 0 && q < rule.size(); ++q) {
-      points.push_back({cell, -1, domain.origin(cell) + rule.points[q]});
+      points.push_back({cell, -1, geometry.origin(cell) + rule.points[q]});
     }
     if (points.size() < 50000 && i + 1 < places_.size()) {
       continue;

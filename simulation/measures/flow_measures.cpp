@@ -1,8 +1,10 @@
 // The quantities heat_flow, force and flow_rate.
 #include "framework/assembly/input_range.hpp"
+#include "framework/names/mesh_parts.hpp"
 #include "framework/support/suggest.hpp"
 #include "simulation/measures/boundary_flow.hpp"
 #include "simulation/measures/quantities.hpp"
+#include "spaces/flow/velocity_space.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -12,16 +14,16 @@ namespace {
 
 /// The field that is named; else the only one of its kind, or T.
 int choose_field(const Model& model, const Settings& settings, const std::string& form) {
-  const Field::Kind kind = form == "heat_flow" ? Field::Kind::scalar : Field::Kind::velocity;
+  const SpaceKind kind = form == "heat_flow" ? SpaceKind::scalar : SpaceKind::velocity;
   std::vector<std::string> names;
   for (const Field& field : model.fields()) {
-    if (field.kind == kind) {
+    if (kind_of(field) == kind) {
       names.push_back(field.name);
     }
   }
   if (names.empty()) {
     settings.fail(form, std::string("needs a ") +
-                            (kind == Field::Kind::scalar ? "temperature" : "velocity") +
+                            (kind == SpaceKind::scalar ? "temperature" : "velocity") +
                             ", and no physics of the case has one");
   }
   const std::string name =
@@ -84,17 +86,23 @@ Measure make_flow_measure(const Instruments& instruments, const Settings& settin
     mask[cell] = map.has_cell(cell) ? mask[cell] : char{0};
   }
 
-  std::vector<int> outline;
+  std::vector<Side> outline;
   std::vector<int> cut;
   const bool all = settings.value(form).text == "all";
-  std::vector<int> edges =
-      all ? std::vector<int>(domain.mesh.edges.size()) : model.edges_named(settings.value(form));
+  std::vector<int> edges = all ? std::vector<int>(domain.mesh.edges.size())
+                               : edges_named(domain.mesh, settings.value(form));
   for (int i = 0; i < std::ssize(edges); ++i) {
     const int edge = all ? i : edges[i];
-    if (domain.inner_cell(edge, mask) >= 0) {
-      outline.push_back(edge);
-    } else if (!all && mask[domain.mesh.edges[edge].cells[0]] != 0) {
-      cut.push_back(edge);
+    for (const int cell : domain.mesh.edges[edge].cells) {
+      if (cell < 0 || mask[cell] == 0) {
+        continue;
+      }
+      if (const Side side = side_of(domain.mesh, edge, cell);
+          bounds(model.fields()[field], side, mask)) {
+        outline.push_back(side);
+      } else if (!all && cell == domain.mesh.edges[edge].cells[0]) {
+        cut.push_back(edge);
+      }
     }
   }
   if (outline.empty() && cut.empty()) {
@@ -103,15 +111,18 @@ Measure make_flow_measure(const Instruments& instruments, const Settings& settin
   }
 
   if (form == "flow_rate") {
-    std::map<int, double> signs = orient_cut(domain.mesh, cut);
-    for (const int edge : outline) {
-      signs[edge] = mask[domain.mesh.edges[edge].cells[0]] != 0 ? 1 : -1;
+    std::vector<std::pair<Side, double>> signs;
+    for (const auto& [edge, sign] : orient_cut(domain.mesh, cut)) {
+      signs.emplace_back(side_of(domain.mesh, edge, domain.mesh.edges[edge].cells[0]), sign);
     }
-    return [signs, &map](Snapshot& snapshot) {
+    for (const Side side : outline) {
+      signs.emplace_back(side, 1);
+    }
+    const FacetFlux& flux = velocity_space(instruments.equations.discretisation(), field).flux();
+    return [signs, &flux](Snapshot& snapshot) {
       double total = 0;
-      for (const auto& [edge, sign] : signs) {
-        total += sign * edge_flux(snapshot.equations().discretisation(), map, edge,
-                                  snapshot.state().values);
+      for (const auto& [side, sign] : signs) {
+        total += sign * flux.outflow(side, snapshot.state().values);
       }
       return std::vector{total};
     };
@@ -125,10 +136,10 @@ Measure make_flow_measure(const Instruments& instruments, const Settings& settin
                                                    mask, outline);
   // The force on the boundary is the opposite of that on the fluid.
   return [flow, sign = form == "force" ? -1.0 : 1.0](Snapshot& snapshot) {
-    const Matrix flows = flow->by_edge(snapshot);
+    const Matrix flows = flow->by_side(snapshot);
     std::vector<double> total(flows.columns);
-    for (int edge = 0; edge < flows.rows; ++edge) {
-      add(sign, flows.row_range(edge, 1), {total.data(), 1, flows.columns, 0});
+    for (int side = 0; side < flows.rows; ++side) {
+      add(sign, flows.row_range(side, 1), {total.data(), 1, flows.columns, 0});
     }
     return total;
   };

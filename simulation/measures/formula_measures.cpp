@@ -1,5 +1,6 @@
 // The quantities integral, mean, min, max and value.
 #include "framework/assembly/input_range.hpp"
+#include "framework/names/mesh_parts.hpp"
 #include "simulation/measures/extreme.hpp"
 #include "simulation/measures/quantities.hpp"
 #include "solvers/linear/vectors.hpp"
@@ -16,7 +17,7 @@ void confine(std::vector<char>& mask, const Discretisation& discretisation, Expr
              bool velocities_too) {
   for (const Variable variable : discretisation.model().expressions().variables({&formula, 1})) {
     if (variable.is_state() &&
-        (velocities_too || discretisation.dofs(variable.index).components() != dimension)) {
+        (velocities_too || !discretisation.field(variable.index).zero_outside)) {
       for (int cell = 0; cell < std::ssize(mask); ++cell) {
         mask[cell] = discretisation.dofs(variable.index).has_cell(cell) ? mask[cell] : char{0};
       }
@@ -68,7 +69,7 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings,
   const Discretisation& discretisation = instruments.equations.discretisation();
   const Domain& domain = discretisation.domain();
   Model& model = discretisation.model();
-  const std::vector<int> edges = model.edges_named(settings.value("on"));
+  const std::vector<int> edges = edges_named(domain.mesh, settings.value("on"));
   const std::vector<char> region = region_mask(instruments, settings);
   std::vector<char> beside(region.size());
   for (const int edge : edges) {
@@ -78,14 +79,14 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings,
       }
     }
   }
-  const Expression formula = model.formula(settings.value(form), true, beside);
+  const Expression formula = model.formulas().scalar(settings.value(form), true, beside);
   const Witnesses witnesses(discretisation, formula, region);
-  EdgePoints quadrature(discretisation.order());
+  SidePoints quadrature(discretisation.order());
   std::vector<CellPoint> sides;
   for (const int edge : edges) {
     const auto [left, right] = domain.mesh.edges[edge].cells;
     if (const std::vector<int> cells = witnesses.among({left, right}); !cells.empty()) {
-      quadrature.add(domain, edge, cells[0]);
+      quadrature.add(domain.geometry, side_of(domain.mesh, edge, cells[0]));
       sides.push_back(quadrature.points.back());
     }
   }
@@ -112,9 +113,10 @@ Measure make_formula_measure(const Instruments& instruments, const Settings& set
   }
   const Discretisation& discretisation = instruments.equations.discretisation();
   std::vector<char> mask = region_mask(instruments, settings);
-  const Expression formula = discretisation.model().formula(settings.value(form), false, mask);
+  const Expression formula =
+      discretisation.model().formulas().scalar(settings.value(form), false, mask);
   if (settings.has("region")) {
-    discretisation.model().require_fields(formula, settings.value(form), mask);
+    discretisation.model().formulas().checked(formula, settings.value(form), {true, mask, true});
   }
   confine(mask, discretisation, formula, false);
   std::vector<CellPoint> cells;
@@ -122,7 +124,7 @@ Measure make_formula_measure(const Instruments& instruments, const Settings& set
   for (int cell = 0; cell < std::ssize(mask); ++cell) {
     if (mask[cell] != 0) {
       cells.push_back({cell, -1, {}});
-      area += discretisation.domain().areas[cell];
+      area += discretisation.geometry().area(cell);
     }
   }
   if (cells.empty()) {
@@ -152,7 +154,7 @@ Measure make_probe(const Instruments& instruments, const Value& formula, Point p
   for (const CellPoint& point : points) {
     mask[cells.emplace_back(point.cell)] = 1;
   }
-  const Expression expression = discretisation.model().formula(formula, false, mask);
+  const Expression expression = discretisation.model().formulas().scalar(formula, false, mask);
   cells = Witnesses(discretisation, expression, mask).among(cells);
   if (cells.empty()) {
     place.fail("a field of the formula does not exist " + describe_place(position, {}) +

@@ -1,5 +1,6 @@
 #include "simulation/measures/quantities.hpp"
 
+#include "framework/names/mesh_parts.hpp"
 #include "framework/support/suggest.hpp"
 
 #include <algorithm>
@@ -43,7 +44,7 @@ Measure make_measure(const Value& entry, const std::string& form, const Instrume
     (is_flow ? d.text("field", "Which field, if there are several") : d.any("on", "A boundary"))
         .optional();
   }
-  const Settings settings(d, entry, instruments.equations.setup().model.evaluator());
+  const Settings settings(d, entry, instruments.equations.setup().model.scope().evaluator());
   if (form == "value") {
     const std::vector<double> at = settings.numbers("at");
     return make_probe(instruments, settings.value(form), {at[0], at[1]}, settings.value("at"));
@@ -57,7 +58,7 @@ std::vector<char> region_mask(const Instruments& instruments, const Settings& se
   const Setup& setup = instruments.equations.setup();
   std::vector<char> mask(setup.domain.mesh.cell_count(), settings.has("region") ? 0 : 1);
   if (settings.has("region")) {
-    for (const int cell : setup.model.cells_named(settings.value("region"))) {
+    for (const int cell : cells_named(setup.domain.mesh, settings.value("region"))) {
       mask[cell] = 1;
     }
   }
@@ -128,7 +129,7 @@ void Quantities::evaluate_formulas(Named<std::vector<double>>& results) const {
       resolve(place->second.first);
       return results[place->second.first].second[place->second.second];
     };
-    results[i].second = {model_.number(entries_[i].source, quantity, names)};
+    results[i].second = {model_.scope().number(entries_[i].source, quantity, names)};
     open.pop_back();
     done[i] = 1;
   };

@@ -1,6 +1,7 @@
 // One state of the equations, to be measured.
 #pragma once
 
+#include "framework/assembly/sampler.hpp"
 #include "solvers/equations.hpp"
 
 namespace thermovem {
@@ -12,11 +13,11 @@ public:
 
   [[nodiscard]] Equations& equations() const { return equations_; }
   [[nodiscard]] const State& state() const { return state_; }
-  /// With the stream functions, if the sampler reads them.
+  /// With the derived fields, if the sampler reads them.
   State state_for(const Sampler& sampler);
 
   /// The whole team calls these two.
-  Sampler::Values sample(const Sampler& sampler, std::span<const CellPoint> points);
+  PointValues sample(const Sampler& sampler, std::span<const CellPoint> points);
   std::vector<double> integrate(std::span<const Expression> formulas, std::span<const char> cells,
                                 int extra);
 
@@ -26,20 +27,14 @@ private:
   std::vector<double> extended_;
 };
 
-/// NAME for a scalar; NAME_x and NAME_y for a vector's components.
-inline std::string component_name(const std::string& name, std::size_t component,
-                                  std::size_t count) {
-  return count == 1 ? name : name + (component == 0 ? "_x" : "_y");
-}
-
-/// Quadrature points on edges, with their weights.
-struct EdgePoints {
+/// Quadrature points on sides, with their weights.
+struct SidePoints {
   std::vector<CellPoint> points;
   std::vector<double> weights;
-  int per_edge;
+  int per_side;
 
-  explicit EdgePoints(int order) : per_edge(3 * order / 2 + 2) {}
-  void add(const Domain& domain, int edge, int cell);
+  explicit SidePoints(int order) : per_side(3 * velocity_degree(order) / 2 + 2) {}
+  void add(const Geometry& geometry, Side side);
 };
 
 } // namespace thermovem

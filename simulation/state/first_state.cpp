@@ -2,7 +2,7 @@
 
 #include "framework/assembly/input_range.hpp"
 #include "solvers/linear/vectors.hpp"
-#include "spaces/interpolation.hpp"
+#include "spaces/nodal_space.hpp"
 
 #include <cmath>
 
@@ -12,11 +12,11 @@ namespace {
 void interpolate_formula(Equations& equations, int field, const FieldFormula& formula) {
   const Sampler sampler(equations.discretisation(), formula.components, Sampler::Ranges::refuse);
   const auto checked = [&](std::span<const CellPoint> points) {
-    Sampler::Values values = sampler.at({}, points);
+    PointValues values = sampler.at({}, points);
     require_valid({{}, false, formula.source, nullptr}, values, points);
     return values;
   };
-  interpolate(equations.discretisation(), field, checked, equations.values);
+  equations.discretisation().space(field).interpolate(checked, equations.values);
 }
 
 /// The uniform level at which the gains and losses of a scalar cancel, roughly.
@@ -51,10 +51,10 @@ double balanced_level(Equations& equations, int field) {
 
 std::optional<double> net_residual(Equations& equations, int field, double level,
                                    std::span<const char> cells) {
-  const DofMap& map = equations.discretisation().dofs(field);
+  const NodalSpace& space = nodal_space(equations.discretisation(), field);
   std::vector<double> values = equations.values;
   std::vector<double> residual(values.size());
-  set_constant(map, level, values);
+  space.set_constant(level, values);
   try {
     equations.assembler().reactions(equations.setup().model.fields()[field].physics,
                                     {values, {}, 0}, cells, residual);
@@ -62,7 +62,7 @@ std::optional<double> net_residual(Equations& equations, int field, double level
     return std::nullopt;
   }
   std::ranges::fill(values, 0);
-  set_constant(map, 1, values);
+  space.set_constant(1, values);
   return inner_product(values, residual);
 }
 
@@ -74,20 +74,24 @@ void set_first_state(Equations& equations, const FieldFormulas& initial, bool st
   const Model& model = equations.setup().model;
   std::vector<int> floating;
   for (const int field : fields_of(model, equations.setup().sweep_order)) {
-    if (!steady || initial.contains(field) || model.fields()[field].kind != Field::Kind::scalar) {
+    if (!steady || initial.contains(field) || kind_of(model.fields()[field]) != SpaceKind::scalar) {
       continue;
     }
-    BoundaryValues& boundary = equations.boundary(field);
-    boundary.update({equations.values, {}, 0});
-    if (const std::optional<double> mean = boundary.mean()) {
-      set_constant(equations.discretisation().dofs(field), *mean, equations.values);
-    } else {
+    NodalSpace& space = nodal_space(equations.discretisation(), field);
+    space.update_boundary({equations.values, {}, 0});
+    double mean = 0;
+    for (const auto& [dof, value] : space.prescribed()) {
+      mean += value;
+    }
+    if (space.prescribed().empty()) {
       floating.push_back(field);
+    } else {
+      space.set_constant(mean / static_cast<double>(space.prescribed().size()), equations.values);
     }
   }
   for (const int field : floating) {
-    set_constant(equations.discretisation().dofs(field), balanced_level(equations, field),
-                 equations.values);
+    nodal_space(equations.discretisation(), field)
+        .set_constant(balanced_level(equations, field), equations.values);
   }
 }
 

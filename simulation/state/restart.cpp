@@ -4,8 +4,6 @@
 #include "framework/kernel/mesh/locator.hpp"
 #include "framework/repair/load_mesh.hpp"
 #include "simulation/state/state_file.hpp"
-#include "spaces/interpolation.hpp"
-#include "spaces/polynomials.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -44,7 +42,8 @@ void scatter(const std::vector<double>& from, const Discretisation& discretisati
 class StoredFunction {
 public:
   StoredFunction(const StoredState& state, const StoredField& field)
-      : state_(state), field_(field), spaces_(state.order), components_(field.kind + 1) {
+      : state_(state), field_(field), method_(state.order),
+        layout_(projection_layout(SpaceKind{field.kind}, state.order)) {
     std::vector<int> start{0};
     std::vector<int> corners;
     for (int cell = 0; cell + 1 < std::ssize(field.start); ++cell) {
@@ -64,8 +63,8 @@ public:
     pieces_.resize(stored_cells_.size());
   }
 
-  Sampler::Values operator()(std::span<const CellPoint> points) {
-    Sampler::Values values(components_);
+  PointValues operator()(std::span<const CellPoint> points) {
+    PointValues values(layout_.components);
     for (const CellPoint& point : points) {
       const CellPoint found = locator_->nearest(point.position);
       const Piece& piece = piece_of(found.cell);
@@ -77,7 +76,7 @@ public:
       }
       const Point offset = found.position - mesh_.vertices[mesh_.vertices_of(found.cell)[0]];
       tabulate_monomials(piece.centre, piece.whitening, {&offset, 1}, state_.order, monomials_);
-      for (int c = 0; c < components_; ++c) {
+      for (int c = 0; c < layout_.components; ++c) {
         add_product(1, piece.coefficients.row_range(c, 1), monomials_.data,
                     &values[c].emplace_back());
       }
@@ -99,23 +98,22 @@ private:
       std::vector<Point> corners = mesh_.polygon(cell);
       const Point origin = corners[0];
       std::ranges::for_each(corners, [&](Point& corner) { corner = corner - origin; });
-      const Shape shape = spaces_.make_shape(corners, {components_ == 1, components_ > 1, false});
-      const View projections = (components_ == 1 ? shape.scalar : shape.velocity).projections;
+      const Shape shape = method_.make_shape({corners}, {1U << layout_.element});
+      const View projections = shape.elements[layout_.element].projections;
       const Matrix all =
           View{&field_.values[field_.start[stored_cells_[cell]]], 1, projections.rows, 0} *
           projections;
-      piece = {
-          shape.centre, shape.whitening, 0.5 * std::sqrt(shape.area),
-          View{all.data, components_, shape.basis.rows, coefficients_per_component(state_.order)} *
-              shape.basis};
+      piece = {shape.centre, shape.whitening, 0.5 * std::sqrt(shape.area),
+               View{all.data, layout_.components, shape.basis.rows, layout_.per_component()} *
+                   shape.basis};
     }
     return piece;
   }
 
   const StoredState& state_;
   const StoredField& field_;
-  VirtualElements spaces_;
-  int components_;
+  VirtualElements method_;
+  ProjectionLayout layout_;
   Mesh mesh_;
   std::vector<int> stored_cells_;
   std::optional<Locator> locator_;
@@ -136,23 +134,22 @@ Clock restore_state(const StoredState& state, Equations& equations,
   for (int index = 0; index < std::ssize(fields); ++index) {
     const Field& field = fields[index];
     const auto stored = std::ranges::find(state.fields, field.name, &StoredField::name);
-    if (stored == state.fields.end() || stored->kind != static_cast<int>(field.kind)) {
-      if (field.is_primary() && std::ranges::count(optional, index) == 0) {
+    if (stored == state.fields.end() || stored->kind != field.family) {
+      if (field.is_unknown() && std::ranges::count(optional, index) == 0) {
         throw InputError(state.origin + ": does not match the case: it has no " +
-                         (field.components() > 1 ? "velocity " : "scalar ") + field.name +
-                         "; give " + field.name +
-                         " in [initial], or restart from a run with the same physics");
+                         (field.components > 1 ? "velocity " : "scalar ") + field.name + "; give " +
+                         field.name + " in [initial], or restart from a run with the same physics");
       }
-      has_rates = has_rates && !field.is_primary();
+      has_rates = has_rates && !field.is_unknown();
     } else if (has_same_layout(state, *stored, discretisation, index)) {
       scatter(stored->values, discretisation, index, values);
       has_rates = has_rates && !stored->rates.empty();
       if (has_rates) {
         scatter(stored->rates, discretisation, index, clock.rates);
       }
-    } else if (field.is_primary()) {
+    } else if (field.is_unknown()) {
       StoredFunction function(state, *stored);
-      interpolate(discretisation, index, std::ref(function), values);
+      discretisation.space(index).interpolate(std::ref(function), values);
       has_rates = false;
     }
   }

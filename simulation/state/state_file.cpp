@@ -100,20 +100,16 @@ bool is_consistent(const StoredState& state) {
                            [&](int v) { return v >= 0 && v < std::ssize(state.vertices); })) {
     return false;
   }
-  const VirtualElements spaces(state.order);
   return std::ranges::all_of(state.fields, [&](const StoredState::StoredField& field) {
-    bool sound = field.kind >= 0 && field.kind <= static_cast<int>(Field::Kind::pressure) &&
+    bool sound = field.kind >= 0 && field.kind <= static_cast<int>(SpaceKind::pressure) &&
                  spans(field.start, field.values.size()) &&
                  std::ranges::all_of(field.values, finite) &&
                  (field.rates.empty() || field.rates.size() == field.values.size()) &&
                  std::ranges::all_of(field.rates, finite);
     for (std::size_t cell = 0; sound && cell + 1 < field.start.size(); ++cell) {
-      const int components = field.kind + 1;
-      const int nodes = (state.cell_start[cell + 1] - state.cell_start[cell]) * state.order;
+      const int sides = state.cell_start[cell + 1] - state.cell_start[cell];
       const int count = field.start[cell + 1] - field.start[cell];
-      sound = count == 0 || count == (components > dimension
-                                          ? polynomial_count(state.order - 1)
-                                          : components * nodes + spaces.moment_count(components));
+      sound = count == 0 || count == dof_count(SpaceKind{field.kind}, state.order, sides);
     }
     return sound;
   });
@@ -135,11 +131,11 @@ StoredState capture_state(const Equations& equations, const Clock& clock) {
                     {}};
   const std::vector<Field>& fields = discretisation.model().fields();
   for (int index = 0; index < std::ssize(fields); ++index) {
-    if (fields[index].kind == Field::Kind::stream_function) {
+    if (fields[index].role == Field::Role::derived) {
       continue;
     }
-    auto& stored = state.fields.emplace_back(StoredState::StoredField{
-        fields[index].name, static_cast<int>(fields[index].kind), {0}, {}, {}});
+    auto& stored = state.fields.emplace_back(
+        StoredState::StoredField{fields[index].name, fields[index].family, {0}, {}, {}});
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       for (const int dof : discretisation.dofs(index).of_cell(cell)) {
         stored.values.push_back(equations.values[dof]);

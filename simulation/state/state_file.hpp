@@ -9,7 +9,7 @@ namespace thermovem {
 struct StoredState {
   struct StoredField {
     std::string name;
-    std::int32_t kind = 0;           ///< Field::Kind.
+    std::int32_t kind = 0;           ///< SpaceKind.
     std::vector<std::int32_t> start; ///< Where each cell begins in the next two.
     std::vector<double> values;      ///< Each cell's degrees of freedom.
     std::vector<double> rates;       ///< The same, or empty.

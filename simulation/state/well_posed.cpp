@@ -1,9 +1,9 @@
 #include "framework/assembly/input_range.hpp"
+#include "framework/support/disjoint_sets.hpp"
 #include "simulation/state/first_state.hpp"
 #include "solvers/linear/vectors.hpp"
-#include "spaces/interpolation.hpp"
+#include "spaces/flow/rigid_motion.hpp"
 
-#include <boost/pending/disjoint_sets.hpp>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -12,50 +12,47 @@
 namespace thermovem {
 namespace {
 
-using Kind = Condition::Kind;
-
 /// Cells of a field that are joined to each other and to no others.
-struct Piece {
+struct LoosePiece {
   std::vector<char> cells;
-  std::vector<const Constraints::Side*> sides;
+  std::vector<BoundarySide> sides;
   std::string where; ///< Empty if it is the only piece.
 };
 
 /// The pieces on whose boundary the field is nowhere prescribed.
-std::vector<Piece> loose_pieces(Equations& equations, int field) {
-  const Mesh& mesh = equations.discretisation().mesh();
-  const DofMap& map = equations.discretisation().dofs(field);
-  boost::disjoint_sets_with_storage<> joined(mesh.vertices.size());
-  for (int edge = 0; edge < std::ssize(mesh.edges); ++edge) {
-    if (const auto [a, b] = mesh.edges[edge].vertices; map.has_edge(edge)) {
-      joined.union_set(std::size_t(a), std::size_t(b));
+std::vector<LoosePiece> loose_pieces(Equations& equations, int field) {
+  const Field& unknown = equations.discretisation().field(field);
+  const Topology& topology = *unknown.topology;
+  DisjointSets joined(topology.cell_count());
+  for (int facet = 0; facet < topology.facet_count(); ++facet) {
+    if (const auto [side, opposite] = topology.sides(facet); opposite.cell >= 0) {
+      joined.join(side.cell, opposite.cell);
     }
   }
-  const auto root_of = [&](int cell) {
-    return joined.find_set(std::size_t(mesh.vertices_of(cell)[0]));
-  };
-  std::map<std::size_t, Piece> pieces;
-  for (const Constraints::Side& side : equations.boundary(field).constraints().sides()) {
-    pieces[root_of(side.cell)].sides.push_back(&side);
+  std::map<int, LoosePiece> pieces;
+  for (const BoundarySide& boundary : unknown.boundary) {
+    pieces[joined.find(boundary.side.cell)].sides.push_back(boundary);
   }
-  std::vector<Piece> loose;
+  std::vector<LoosePiece> loose;
   for (auto& [root, piece] : pieces) {
-    if (std::ranges::any_of(piece.sides,
-                            [](auto* side) { return side->condition->kind == Kind::fixed; })) {
+    if (std::ranges::any_of(piece.sides, [](auto& side) {
+          return side.condition->kind == Condition::Kind::fixed;
+        })) {
       continue;
     }
-    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-      piece.cells.push_back(map.has_cell(cell) && root_of(cell) == root ? 1 : 0);
+    for (int cell = 0; cell < topology.cell_count(); ++cell) {
+      piece.cells.push_back(joined.find(cell) == root ? 1 : 0);
     }
     if (pieces.size() > 1) {
-      piece.where = " in the piece of the mesh " + describe_place(mesh.vertices[root], {});
+      piece.where = " in the piece of the mesh " +
+                    describe_place(equations.discretisation().geometry().origin(root), {});
     }
     loose.push_back(std::move(piece));
   }
   return loose;
 }
 
-void require_level(Equations& equations, int field, const Piece& piece) {
+void require_level(Equations& equations, int field, const LoosePiece& piece) {
   const double present = equations.values[equations.discretisation().dofs(field).first()];
   const double shift = 0.01 * std::max(1.0, std::abs(present));
   const auto low = net_residual(equations, field, present, piece.cells);
@@ -84,58 +81,11 @@ void require_level(Equations& equations, int field, const Piece& piece) {
   }
 }
 
-/// a + b (x - centre) turned by a right angle.
-struct RigidMotion {
-  Point shift;
-  double spin;
-  Point centre;
-
-  [[nodiscard]] Point at(Point position) const {
-    return shift + spin * Point{centre.y - position.y, position.x - centre.x};
-  }
-};
-
-/// The rigid motion that the slip walls resist least, if they do not resist it.
-std::optional<RigidMotion> unresisted_motion(Equations& equations, int field, const Piece& piece) {
-  const Domain& domain = equations.setup().domain;
-  const Point centre = domain.origin(piece.sides[0]->cell);
-  double radius = 0;
-  for (const Constraints::Side* side : piece.sides) {
-    radius =
-        std::max(radius, length(domain.on_edge(side->edge, side->cell, 0.5).position - centre));
-  }
-  Matrix gram(3, 3);
-  for (int i = 0; i < 3; ++i) {
-    gram[i][i] = 1e-12;
-  }
-  const Constraints& constraints = equations.boundary(field).constraints();
-  for (const Constraints::Side* side : piece.sides) {
-    for (const int vertex : domain.mesh.edges[side->edge].vertices) {
-      if (side->condition->kind == Kind::slip) {
-        const Point normal = constraints.of_vertex(vertex) == Kind::slip
-                                 ? outward_normal({}, constraints.tangent(vertex))
-                                 : domain.normal(side->edge, side->cell);
-        const std::array row{normal.x, normal.y,
-                             cross(domain.mesh.vertices[vertex] - centre, normal) / radius};
-        const View as_row{row.data(), 1, 3, 3};
-        multiply_add(transposed(as_row), as_row, gram);
-      }
-    }
-  }
-  // The largest column of the inverse lies along the smallest eigenvector.
-  invert(gram, gram);
-  const int weakest = std::max({0, 1, 2}, [&](int a, int b) { return gram[a][a] < gram[b][b]; });
-  if (gram[weakest][weakest] < 1e8) {
-    return std::nullopt;
-  }
-  const double* motion = gram[weakest];
-  return RigidMotion{(1 / motion[weakest]) * Point{motion[0], motion[1]},
-                     motion[2] / motion[weakest] / radius, centre};
-}
-
 /// A drag, a wall friction or an inertia may hold what the walls do not.
-void require_no_rigid_motion(Equations& equations, int field, const Piece& piece, bool steady) {
-  const std::optional<RigidMotion> motion = unresisted_motion(equations, field, piece);
+void require_no_rigid_motion(Equations& equations, int field, const LoosePiece& piece,
+                             bool steady) {
+  const std::optional<RigidMotion> motion =
+      unresisted_motion(velocity_space(equations.discretisation(), field), piece.sides);
   if (!motion) {
     return;
   }
@@ -151,10 +101,9 @@ void require_no_rigid_motion(Equations& equations, int field, const Piece& piece
     return inner_product(direction, response);
   };
   std::vector<double> rigid(at_rest.size());
-  interpolate(
-      equations.discretisation(), field,
+  equations.discretisation().space(field).interpolate(
       [&](std::span<const CellPoint> points) {
-        Sampler::Values values(dimension);
+        PointValues values(dimension);
         for (const CellPoint& point : points) {
           const Point velocity =
               piece.cells[point.cell] != 0 ? motion->at(point.position) : Point{};
@@ -169,9 +118,9 @@ void require_no_rigid_motion(Equations& equations, int field, const Piece& piece
     rough[dof] = 0;
   }
   if (std::abs(energy(rigid, steady ? 0 : 1e30)) <= 1e-11 * std::abs(energy(rough, 0))) {
-    const bool turns =
-        std::abs(motion->spin) * length(equations.setup().domain.along(piece.sides[0]->edge)) >
-        1e-9;
+    const bool turns = std::abs(motion->spin) *
+                           equations.discretisation().geometry().path(piece.sides[0].side).chord() >
+                       1e-9;
     model.physics()[physics[0]].source.fail(fmt::format(
         "the slip and open boundaries leave a rigid motion free{}: the fluid can {} as a whole, so "
         "there is no single solution; prescribe the velocity on some boundary",
@@ -183,12 +132,11 @@ void require_no_rigid_motion(Equations& equations, int field, const Piece& piece
 void require_valid_on_boundary(Equations& equations, const Physics& physics, const State& state,
                                int scalar) {
   Model& model = equations.setup().model;
-  const Domain& domain = equations.setup().domain;
   std::vector<CellPoint> points;
-  for (const Constraints::Side& side : equations.boundary(scalar).constraints().sides()) {
-    if (side.condition->kind == Kind::fixed && physics.active[side.cell] != 0) {
-      points.push_back(domain.on_edge(side.edge, side.cell, 0));
-      points.push_back(domain.on_edge(side.edge, side.cell, 1));
+  for (const auto& [side, condition, part] : model.fields()[scalar].boundary) {
+    if (condition->kind == Condition::Kind::fixed && physics.active[side.cell] != 0) {
+      points.push_back(equations.discretisation().geometry().point(side, 0));
+      points.push_back(equations.discretisation().geometry().point(side, 1));
     }
   }
   const Variable value{Variable::Kind::field, scalar};
@@ -198,9 +146,8 @@ void require_valid_on_boundary(Equations& equations, const Physics& physics, con
         std::ranges::count(model.expressions().variables({&input.expression, 1}), value) == 0) {
       continue;
     }
-    const Sampler::Values found =
-        Sampler(equations.discretisation(), formulas, Sampler::Ranges::refuse)
-            .anywhere(state, points);
+    const PointValues found = Sampler(equations.discretisation(), formulas, Sampler::Ranges::refuse)
+                                  .anywhere(state, points);
     if (const int bad =
             first_invalid(found[0].data(), static_cast<int>(points.size()), input.declared);
         bad < std::ssize(points)) {
@@ -218,15 +165,15 @@ void require_well_posed(Equations& equations, bool steady) {
   const std::vector<int> fields = fields_of(model, equations.setup().sweep_order);
   std::vector<double> scratch = equations.values;
   for (const int field : fields) {
-    if (model.fields()[field].kind == Field::Kind::scalar) {
+    if (kind_of(model.fields()[field]) == SpaceKind::scalar) {
       equations.impose(field, scratch);
     } else {
-      equations.boundary(field).update({equations.values, {}, 0});
+      equations.discretisation().space(field).update_boundary({equations.values, {}, 0});
     }
   }
   for (const int field : fields) {
     for (const Physics& physics : model.physics()) {
-      if (model.fields()[field].kind == Field::Kind::scalar) {
+      if (kind_of(model.fields()[field]) == SpaceKind::scalar) {
         require_valid_on_boundary(equations, physics, {scratch, {}, 0}, field);
       }
     }
@@ -234,8 +181,8 @@ void require_well_posed(Equations& equations, bool steady) {
   equations.assembler().residual(equations.setup().sweep_order, {equations.values, {}, 0}, scratch);
 
   for (const int field : fields) {
-    for (const Piece& piece : loose_pieces(equations, field)) {
-      if (model.fields()[field].kind == Field::Kind::velocity) {
+    for (const LoosePiece& piece : loose_pieces(equations, field)) {
+      if (kind_of(model.fields()[field]) == SpaceKind::velocity) {
         require_no_rigid_motion(equations, field, piece, steady);
       } else if (steady) {
         require_level(equations, field, piece);

@@ -1,8 +1,8 @@
 #include "solvers/linear/condensed_system.hpp"
 
-#include "framework/assembly/footprint.hpp"
 #include "framework/support/memory.hpp"
 #include "framework/support/parallel.hpp"
+#include "solvers/linear/footprint.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -84,9 +84,12 @@ BOOST_AUTO_TEST_CASE(obstacles_open_ends_and_slip_stay_on_the_fast_path) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(an_open_hole_takes_the_saddle_point_system) {
-  check_mentions(Channel().compare("{on='out', outflow=true}, {on='hole', traction=[0.01, 0]}"),
-                 {"saddle-point", "hole"});
+BOOST_AUTO_TEST_CASE(flow_through_an_open_hole_stays_on_the_fast_path) {
+  for (const char* order : {"discretisation.order=1", "discretisation.order=3"}) {
+    const std::string said =
+        Channel().compare("{on='out', outflow=true}, {on='hole', traction=[0.01, 0]}", {order});
+    BOOST_TEST(said.find("saddle") == std::string::npos);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_viscosity_that_depends_on_the_pressure_gives_the_exact_solution) {

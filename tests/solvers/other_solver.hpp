@@ -26,8 +26,8 @@ private:
     return factory_();
   }
   [[nodiscard]] Setup replace_solver(const Setup& old) const {
-    return {old.domain, old.model,        old.monitor,     old.coupling,
-            *this,      old.saddle_point, old.sweep_order, old.offsets};
+    return {old.domain, old.tree,         old.model,       old.monitor, old.coupling,
+            *this,      old.saddle_point, old.sweep_order, old.extras};
   }
 
   Factory factory_;

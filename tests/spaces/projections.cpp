@@ -1,6 +1,6 @@
 // The degrees of freedom of a polynomial are computed here from their definitions. The projections
 // must give the polynomial and its gradient back, and the stabilisation must not see it.
-#include "spaces/divergence_free_space.hpp"
+#include "spaces/flow/divergence_free_element.hpp"
 #include "spaces/quadrature.hpp"
 #include "spaces/virtual_elements.hpp"
 
@@ -24,7 +24,7 @@ struct Polynomial {
     std::array<double, 3> result{};
     for (int i = 0; i < 2; ++i) {
       const double base = dot(slopes[i], point) + offsets[i];
-      const double slope = (order - i) * std::pow(base, order - i - 1);
+      const double slope = (order - i) * std::pow(base, std::max(0, order - i - 1));
       result = {result[0] + std::pow(base, order - i), result[1] + slope * slopes[i].x,
                 result[2] + slope * slopes[i].y};
     }
@@ -50,13 +50,15 @@ std::vector<Point> random_polygon(std::mt19937& random, double size, double thin
 
 Matrix degrees_of_freedom(const Shape& shape, const std::vector<Polynomial>& components) {
   const int order = components[0].order;
+  const int degree = components.size() == 1 ? order : velocity_degree(order);
   std::vector<double> dofs;
-  for (int side = 0; side < shape.sides(); ++side) {
-    const Point along = shape.corners[(side + 1) % shape.sides()] - shape.corners[side];
-    for (int node = 0; node < order; ++node) {
+  for (int side = 0; side < shape.outline.sides(); ++side) {
+    const Point along =
+        shape.outline.corners[(side + 1) % shape.outline.sides()] - shape.outline.corners[side];
+    for (int node = 0; node < degree; ++node) {
       for (const Polynomial& component : components) {
-        dofs.push_back(
-            component.at(shape.corners[side] + lobatto_rule(order + 1).points[node] * along)[0]);
+        dofs.push_back(component.at(shape.outline.corners[side] +
+                                    lobatto_rule(degree + 1).points[node] * along)[0]);
       }
     }
   }
@@ -93,7 +95,7 @@ double reproduction_error(const Shape& shape, int order, int count, double size,
     components.push_back(
         {order, {slope(), slope()}, {0.5 * uniform(random), -0.5 * uniform(random)}});
   }
-  const Element& element = count == 1 ? shape.scalar : shape.velocity;
+  const Element& element = shape.elements[count == 1 ? scalar_element : velocity_element];
   const Matrix dofs = degrees_of_freedom(shape, components);
   const Matrix coefficients = dofs * element.projections;
   double error = 0;
@@ -126,7 +128,7 @@ BOOST_AUTO_TEST_CASE(polynomials_are_reproduced_on_random_polygons_of_any_size) 
     for (const double size : {1e-6, 1.0, 1e6}) {
       for (int trial = 0; trial < 5; ++trial) {
         const Shape shape =
-            VirtualElements(order).make_shape(random_polygon(random, size, 1), {true, true, false});
+            VirtualElements(order).make_shape({random_polygon(random, size, 1)}, {0b11});
         BOOST_TEST(reproduction_error(shape, order, 1, size, random) < 1e-9, "order " << order);
         BOOST_TEST(reproduction_error(shape, order, 2, size, random) < 1e-9, "order " << order);
       }
@@ -138,7 +140,7 @@ BOOST_AUTO_TEST_CASE(polynomials_are_reproduced_on_thin_slanted_polygons) {
   std::mt19937 random(4);
   for (int order = lowest_order; order <= highest_order; ++order) {
     const Shape shape =
-        VirtualElements(order).make_shape(random_polygon(random, 1, 1e-2), {true, true, false});
+        VirtualElements(order).make_shape({random_polygon(random, 1, 1e-2)}, {0b11});
     BOOST_TEST(reproduction_error(shape, order, 1, 1, random) < 1e-7, "order " << order);
     BOOST_TEST(reproduction_error(shape, order, 2, 1, random) < 1e-7, "order " << order);
   }
@@ -146,7 +148,7 @@ BOOST_AUTO_TEST_CASE(polynomials_are_reproduced_on_thin_slanted_polygons) {
 
 BOOST_AUTO_TEST_CASE(the_mean_state_of_a_u_shaped_cell_lies_inside_it) {
   const Shape shape = VirtualElements(2).make_shape(
-      {{0, 0}, {9, 0}, {9, 9}, {8, 9}, {8, 1}, {1, 1}, {1, 9}, {0, 9}}, {true, false, false});
+      {{{0, 0}, {9, 0}, {9, 9}, {8, 9}, {8, 1}, {1, 1}, {1, 9}, {0, 9}}}, {0b01});
   BOOST_TEST(shape.centre.y > 1);
   for (const Point point : shape.rule.points) {
     BOOST_TEST((point.x < 1 || point.x > 8 || point.y < 1));
@@ -155,9 +157,10 @@ BOOST_AUTO_TEST_CASE(the_mean_state_of_a_u_shaped_cell_lies_inside_it) {
 
 BOOST_AUTO_TEST_CASE(the_value_projection_stays_bounded_on_a_thin_dart) {
   for (int order = lowest_order; order <= highest_order; ++order) {
-    const Shape shape = VirtualElements(order).make_shape({{0, 0}, {0.5, 0.4}, {1, 0}, {0.5, 0.45}},
-                                                          {true, false, false});
-    const View values = shape.scalar.projections.column_range(0, polynomial_count(order));
+    const Shape shape =
+        VirtualElements(order).make_shape({{{0, 0}, {0.5, 0.4}, {1, 0}, {0.5, 0.45}}}, {0b01});
+    const View values =
+        shape.elements[scalar_element].projections.column_range(0, polynomial_count(order));
     for (int dof = 0; dof < values.rows; ++dof) {
       BOOST_TEST(*std::max_element(values[dof], values[dof] + values.columns) < 100);
     }

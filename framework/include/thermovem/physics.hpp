@@ -7,6 +7,7 @@
 
 #include <thermovem/plugin.hpp>
 #include <thermovem/tensor.hpp>
+#include <thermovem/traits.hpp>
 
 namespace thermovem {
 
@@ -50,6 +51,13 @@ class THERMOVEM_API Physics : public Component {
 public:
   virtual void interior(const Batch& batch) const = 0;
   virtual void boundary(const Batch& batch) const = 0;
+};
+
+/// Plugins built for version 0.1 derive from Physics alone.
+class THERMOVEM_API DescribedPhysics : public Physics {
+public:
+  /// Returns false if the physics has nothing to say.
+  virtual bool describe(Traits& traits) const = 0;
 };
 
 } // namespace detail
@@ -196,7 +204,7 @@ private:
 
 namespace detail {
 
-template <class Equation> class DifferentiatedPhysics final : public Physics {
+template <class Equation> class DifferentiatedPhysics final : public DescribedPhysics {
 public:
   static void declare(Declaration& declaration) { Equation::declare(declaration); }
   explicit DifferentiatedPhysics(const Settings& settings)
@@ -207,6 +215,13 @@ public:
   }
   void boundary(const Batch& batch) const override {
     batch.variations != nullptr ? boundary_as<Dual>(batch) : boundary_as<double>(batch);
+  }
+  bool describe([[maybe_unused]] Traits& traits) const override {
+    if constexpr (requires { equation_.describe(traits); }) {
+      equation_.describe(traits);
+      return true;
+    }
+    return false;
   }
 
 private:
@@ -235,6 +250,6 @@ private:
 
 /// Exports a physics: a class with `declare`, a constructor from PhysicsSettings, a templated
 /// `interior(const InteriorPoint<Real>&) const` that sets every field's terms and, if it has loads,
-/// a templated `boundary(const BoundaryPoint<Real>&) const`.
+/// a templated `boundary(const BoundaryPoint<Real>&) const`. It may have `describe(Traits&) const`.
 #define THERMOVEM_PHYSICS(TYPE)                                                                    \
   THERMOVEM_PLUGIN(physics, thermovem::detail::DifferentiatedPhysics<TYPE>)

@@ -1,52 +1,62 @@
 #include "framework/kernel/dofs/dof_map.hpp"
 
-namespace thermovem {
+#include <algorithm>
 
-DofMap::DofMap(const Mesh& mesh, std::span<const int> cells, std::span<const char> active,
-               Layout layout, int first)
-    : mesh_(&mesh), layout_(layout), first_(first), nodal_end_(first) {
-  if (components() > 0) {
-    number_nodes(cells, active);
-  }
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    const int nodes = static_cast<int>(mesh.edges_of(cell).size()) * layout.order;
-    start_.push_back(start_.back() + (active[cell] != 0 ? nodes * components() + moments() : 0));
-  }
-  dofs_.resize(start_.back());
-  end_ = nodal_end_;
-  for (const int cell : cells) {
-    if (active[cell] == 0) {
-      continue;
-    }
-    int* next = &dofs_[start_[cell]];
-    for (const int edge : mesh.edges_of(cell)) {
-      const bool forwards = mesh.edges[edge].cells[0] == cell;
-      for (int node = 0; node < layout.order; ++node) {
-        for (int component = 0; component < components(); ++component) {
-          *next++ = at_edge(edge, forwards ? node : layout.order - node) + component;
-        }
+namespace thermovem {
+namespace {
+
+/// Calls visit(dim, index, entity) in the order of the cell's degrees of freedom.
+template <class Visit> void for_each_entity(const Topology& topology, int cell, Visit visit) {
+  // No polygon or polyhedron has more vertices or faces than edges.
+  for (int index = 0; index < std::ssize(topology.of_cell(1, cell)); ++index) {
+    for (int dim = 0; dim < topology.dimension(); ++dim) {
+      if (const std::span<const int> all = topology.of_cell(dim, cell); index < std::ssize(all)) {
+        visit(dim, index, all[index]);
       }
-    }
-    for (int moment = 0; moment < moments(); ++moment) {
-      *next++ = end_++;
     }
   }
 }
 
-void DofMap::number_nodes(std::span<const int> cells, std::span<const char> active) {
-  vertex_first_.assign(mesh_->vertices.size(), -1);
-  edge_first_.assign(mesh_->edges.size(), -1);
-  const auto claim = [&](int& first, int nodes) {
-    if (first < 0) {
-      first = nodal_end_;
-      nodal_end_ += nodes * components();
+} // namespace
+
+DofMap::DofMap(const Topology& topology, std::span<const int> cell_order, DofLayout layout,
+               int first)
+    : layout_(layout), first_(first), nodal_end_(first) {
+  std::vector<std::vector<int>> first_of(topology.dimension());
+  for (int dim = 0; dim < topology.dimension(); ++dim) {
+    first_of[dim].assign(topology.count(dim), -1);
+  }
+  for (int cell = 0; cell < topology.cell_count(); ++cell) {
+    int count = topology.has_cell(cell) ? moments() : 0;
+    for (int dim = 0; dim < topology.dimension(); ++dim) {
+      count +=
+          static_cast<int>(topology.of_cell(dim, cell).size()) * layout.nodes[dim] * components();
     }
-  };
-  for (const int cell : cells) {
-    for (int i = mesh_->cell_start[cell]; active[cell] != 0 && i < mesh_->cell_start[cell + 1];
-         ++i) {
-      claim(vertex_first_[mesh_->cell_vertices[i]], 1);
-      claim(edge_first_[mesh_->cell_edges[i]], layout_.order - 1);
+    start_.push_back(start_.back() + count);
+  }
+  dofs_.resize(start_.back());
+
+  for (const int cell : components() > 0 ? cell_order : std::span<const int>()) {
+    int* next = dofs_.data() + start_[cell];
+    for_each_entity(topology, cell, [&](int dim, int index, int entity) {
+      const int nodes = layout.nodes[dim];
+      int& own = first_of[dim][entity];
+      if (own < 0) {
+        own = nodal_end_;
+        nodal_end_ += nodes * components();
+      }
+      const bool backwards = dim == 1 && topology.is_reversed(cell, index);
+      for (int node = 0; node < nodes; ++node) {
+        for (int component = 0; component < components(); ++component) {
+          *next++ = own + (backwards ? nodes - 1 - node : node) * components() + component;
+        }
+      }
+    });
+  }
+  end_ = nodal_end_;
+  for (const int cell : cell_order) {
+    for (int moment = moments(); topology.has_cell(cell) && moment > 0; --moment) {
+      dofs_[start_[cell + 1] - moment] = end_++;
     }
   }
 }

@@ -1,22 +1,22 @@
-// Where one field's degrees of freedom lie in the state vector: those at nodes first, with the
-// components of a node together, then those inside cells.
+// Where one field's degrees of freedom lie in the state vector. Those that cells may share come
+// first, node by node with the components of a node together; then those inside cells.
 #pragma once
 
-#include <thermovem/mesh.hpp>
+#include "framework/kernel/mesh/topology.hpp"
 
 namespace thermovem {
 
+/// How many degrees of freedom sit on each kind of entity.
+struct DofLayout {
+  std::array<int, 3> nodes{}; ///< On a vertex, on an edge and, in three dimensions, on a face.
+  int components = 0;         ///< At each node; 0 for a discontinuous field.
+  int moments = 0;            ///< Inside a cell.
+};
+
 class DofMap {
 public:
-  struct Layout {
-    int order = 0;
-    int components = 0; ///< At each node; 0 for a discontinuous field.
-    int moments = 0;    ///< In each cell.
-  };
-
-  /// Numbers the active cells' degrees of freedom from `first`, in the order of `cells`.
-  DofMap(const Mesh& mesh, std::span<const int> cells, std::span<const char> active, Layout layout,
-         int first);
+  /// Numbers the degrees of freedom from `first`, as they are met in `cell_order`.
+  DofMap(const Topology& topology, std::span<const int> cell_order, DofLayout layout, int first);
 
   [[nodiscard]] int first() const { return first_; }
   [[nodiscard]] int nodal_end() const { return nodal_end_; }
@@ -24,30 +24,25 @@ public:
   [[nodiscard]] int components() const { return layout_.components; }
   [[nodiscard]] int moments() const { return layout_.moments; }
 
-  /// In the order of the cell's Element; empty outside the field's region.
+  /// Those of the cell's first vertex, first edge and first face, then of its second ones and so
+  /// on, and last its moments. So they go round a polygon. Empty outside the field's region.
   [[nodiscard]] std::span<const int> of_cell(int cell) const {
+    assert(is_index(cell, std::ssize(start_) - 1));
     return {dofs_.data() + start_[cell], dofs_.data() + start_[cell + 1]};
   }
   [[nodiscard]] bool has_cell(int cell) const { return cell >= 0 && !of_cell(cell).empty(); }
-  [[nodiscard]] bool has_edge(int edge) const { return edge_first_[edge] >= 0; }
-  [[nodiscard]] int first_moment(int cell) const { return dofs_[start_[cell + 1] - moments()]; }
-  /// The first component at a vertex, or -1.
-  [[nodiscard]] int at_vertex(int vertex) const { return vertex_first_[vertex]; }
-  /// The first component at node 0 to k of an edge, counted from its first vertex.
-  [[nodiscard]] int at_edge(int edge, int node) const {
-    if (node == 0 || node == layout_.order) {
-      return vertex_first_[mesh_->edges[edge].vertices[node == 0 ? 0 : 1]];
-    }
-    return edge_first_[edge] + (node - 1) * components();
+  [[nodiscard]] int node_count(int cell) const {
+    assert(has_cell(cell) && components() > 0);
+    return (start_[cell + 1] - start_[cell] - moments()) / components();
+  }
+  [[nodiscard]] int first_moment(int cell) const {
+    assert(has_cell(cell) && moments() > 0);
+    return dofs_[start_[cell + 1] - moments()];
   }
 
 private:
-  void number_nodes(std::span<const int> cells, std::span<const char> active);
-
-  const Mesh* mesh_;
-  Layout layout_;
+  DofLayout layout_;
   int first_, nodal_end_, end_;
-  std::vector<int> vertex_first_, edge_first_;
   std::vector<int> start_{0}, dofs_;
 };
 

@@ -1,7 +1,10 @@
-// A physics' `boundary` list: which entry holds for each field on each edge.
-#include "framework/kernel/graph/parts.hpp"
+// A physics' `boundary` list: which entry holds for each field on each side.
+#include "framework/kernel/graph/argument_layout.hpp"
+#include "framework/kernel/graph/wiring.hpp"
 #include "framework/names/mesh_parts.hpp"
 #include "framework/support/suggest.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
@@ -33,22 +36,19 @@ std::string joined(const std::vector<std::string>& words) {
   return text;
 }
 
-} // namespace
-
-class Model::Parts::BoundaryReader {
+class BoundaryReader {
 public:
-  BoundaryReader(Parts& parts, int index)
-      : parts_(parts), mesh_(*parts.scope.mesh), physics_(parts.physics[index]),
-        instance_(parts.physics_instances[index]), declaration_(instance_.declaration()),
-        layout_(declaration_) {
-    for (int field = 0; field < std::ssize(physics_.fields); ++field) {
+  explicit BoundaryReader(Wiring& wiring)
+      : wiring_(wiring), mesh_(*wiring.scope.mesh), physics_(wiring.physics),
+        declaration_(wiring.instance.declaration()), layout_(declaration_),
+        defaults_(physics_.fields.size()) {
+    std::iota(defaults_.begin(), defaults_.end(), 0);
+    for (const int field : defaults_) {
       rulings_.push_back({default_condition(field), {}});
     }
-    std::vector<int> defaults(rulings_.size());
-    std::iota(defaults.begin(), defaults.end(), 0);
     for (int edge = 0; edge < std::ssize(mesh_.edges); ++edge) {
-      if (is_active(mesh_.edges[edge].cells[0]) != is_active(mesh_.edges[edge].cells[1])) {
-        winners_.emplace_hint(winners_.end(), edge, defaults);
+      if (inner_side(mesh_, edge, physics_.active).cell >= 0) {
+        winners_.emplace_hint(winners_.end(), edge, defaults_);
       }
     }
   }
@@ -58,10 +58,11 @@ public:
     const std::vector<int> edges = selected_edges(*entry.find("on"));
     std::vector<char> cells(mesh_.cell_count(), 0);
     for (const int edge : edges) {
-      const auto [left, right] = mesh_.edges[edge].cells;
-      cells[is_active(left) ? left : right] = 1;
+      for (const Side side : sides_of(edge)) {
+        cells[side.cell] = 1;
+      }
     }
-    for (int field = 0; field < std::ssize(physics_.fields); ++field) {
+    for (const int field : defaults_) {
       std::optional<Ruling> ruling = read_ruling(entry, field, {true, cells, true, true});
       if (!ruling) {
         continue;
@@ -75,13 +76,13 @@ public:
   }
 
   [[nodiscard]] std::vector<BoundaryPart> boundary_parts() const {
-    std::map<std::vector<int>, std::vector<int>> edges_by_rulings;
+    std::map<std::vector<int>, std::vector<Side>> sides_by_rulings;
     for (const auto& [edge, winners] : winners_) {
-      edges_by_rulings[winners].push_back(edge);
+      std::ranges::copy(sides_of(edge), std::back_inserter(sides_by_rulings[winners]));
     }
     std::vector<BoundaryPart> result;
-    for (const auto& [winners, edges] : edges_by_rulings) {
-      BoundaryPart& part = result.emplace_back(BoundaryPart{edges, {}, physics_.arguments});
+    for (const auto& [winners, sides] : sides_by_rulings) {
+      BoundaryPart& part = result.emplace_back(BoundaryPart{sides, {}, physics_.arguments});
       for (const int winner : winners) {
         part.conditions.push_back(rulings_[winner].condition);
         for (const auto& [row, argument] : rulings_[winner].arguments) {
@@ -92,33 +93,47 @@ public:
     return result;
   }
 
-  void report_defaults() const {
-    for (int field = 0; field < std::ssize(physics_.fields); ++field) {
-      std::set<int> edges;
-      for (const auto& [edge, winners] : winners_) {
-        if (winners[field] == field) {
-          edges.insert(edges.end(), edge);
-        }
+  /// A mask of the edges on which an entry gives the field a condition.
+  [[nodiscard]] std::vector<char> walls(int field) const {
+    std::vector<char> mask(mesh_.edges.size());
+    for (const auto& [edge, winners] : winners_) {
+      mask[edge] = winners[field] != field ? 1 : 0;
+    }
+    return mask;
+  }
+
+  void report_defaults(int field) const {
+    std::set<int> edges;
+    for (const auto& [edge, winners] : winners_) {
+      if (winners[field] == field && sides_of(edge).size() == 1) {
+        edges.insert(edges.end(), edge);
       }
-      const Field& unknown = parts_.fields[physics_.fields[field]];
-      if (!edges.empty()) {
-        parts_.remarks.push_back(
-            fmt::format("{}: {} takes the default, {}, on {}", physics_.source.key, unknown.name,
-                        unknown.kind == Field::Kind::velocity ? "no slip" : "no flux",
-                        describe_edges(mesh_, edges)));
-      }
+    }
+    if (!edges.empty()) {
+      wiring_.scope.remarks.push_back(
+          fmt::format("{}: {} takes the default, {}, on {}", physics_.source.key,
+                      wiring_.fields[physics_.fields[field]].name,
+                      wiring_.families[field].default_words, describe_edges(mesh_, edges)));
     }
   }
 
 private:
-  [[nodiscard]] bool is_active(int cell) const { return cell >= 0 && physics_.active[cell] != 0; }
+  /// Those in the physics' region.
+  [[nodiscard]] std::vector<Side> sides_of(int edge) const {
+    std::vector<Side> sides;
+    for (const int cell : mesh_.edges[edge].cells) {
+      if (cell >= 0 && physics_.active[cell] != 0) {
+        sides.push_back(side_of(mesh_, edge, cell));
+      }
+    }
+    return sides;
+  }
 
   [[nodiscard]] Condition default_condition(int field) const {
-    Condition condition;
-    condition.source = physics_.source;
-    if (parts_.fields[physics_.fields[field]].kind == Field::Kind::velocity) {
-      condition.kind = Condition::Kind::fixed;
-      condition.values.assign(dimension, parts_.scope.expressions.constant(0));
+    Condition condition{wiring_.families[field].default_condition, {}, 0, physics_.source};
+    if (condition.kind == Condition::Kind::fixed) {
+      condition.values.assign(wiring_.fields[physics_.fields[field]].components,
+                              wiring_.scope.expressions.constant(0));
     }
     return condition;
   }
@@ -202,7 +217,7 @@ private:
         ruling->condition = {Condition::Kind::natural, {}, 0, entry};
       }
       earlier.push_back(&key);
-      apply(key, *given, !declaration_.fields[field].pressure.empty(), site, *ruling);
+      apply(key, *given, wiring_.fields[physics_.fields[field]].components > 1, site, *ruling);
     }
     return ruling;
   }
@@ -213,15 +228,15 @@ private:
       ruling.condition.kind = Condition::Kind::slip;
       return;
     }
-    std::vector values{parts_.scope.expressions.constant(1)};
+    std::vector values{wiring_.scope.expressions.constant(1)};
     if (key.type != KeyType::flag) {
       const bool is_vector =
           key.type == KeyType::fixed ? on_vector : key.type == KeyType::vector_input;
-      const Meaning meaning = parts_.scope.read(given, is_vector);
-      instance_.wires.insert(meaning.wires.begin(), meaning.wires.end());
+      const Meaning meaning = wiring_.scope.read(given, is_vector);
+      wiring_.instance.wires.insert(meaning.wires.begin(), meaning.wires.end());
       values = meaning.components;
       for (Expression& value : values) {
-        value = parts_.checked(value, given, site);
+        value = wiring_.formulas.checked(value, given, site);
       }
     }
     if (key.type == KeyType::fixed) {
@@ -236,19 +251,37 @@ private:
     }
   }
 
-  Parts& parts_;
+  Wiring& wiring_;
   const Mesh& mesh_;
   const Physics& physics_;
-  Instance& instance_;
   const Declaration& declaration_;
   ArgumentLayout layout_;
-  std::vector<Ruling> rulings_;             ///< Each field's default comes first.
+  std::vector<int> defaults_;               ///< Each field's ruling where no entry has one.
+  std::vector<Ruling> rulings_;             ///< The defaults come first.
   std::map<int, std::vector<int>> winners_; ///< For each boundary edge, each field's ruling.
 };
 
-void Model::Parts::read_boundary(int index) {
-  BoundaryReader reader(*this, index);
-  if (const Value* list = physics[index].source.find("boundary")) {
+/// `place` is the field's among the unknowns of the physics.
+std::vector<BoundarySide> boundary_of(const Physics& physics, int place, const Topology& topology) {
+  std::vector<BoundarySide> sides;
+  for (const BoundaryPart& part : physics.boundary) {
+    for (const Side side : part.sides) {
+      if (topology.opposite(side).cell < 0) {
+        sides.push_back({side, &part.conditions[place], &part});
+      }
+    }
+  }
+  std::ranges::stable_sort(sides, {},
+                           [](const BoundarySide& side) { return side.condition->rank; });
+  return sides;
+}
+
+} // namespace
+
+void read_boundary(Wiring& wiring, const Topology& mesh) {
+  Physics& physics = wiring.physics;
+  BoundaryReader reader(wiring);
+  if (const Value* list = physics.source.find("boundary")) {
     if (list->type == Value::Type::table && list->find("on") != nullptr) {
       reader.read_entry(*list, 1);
     } else if (list->type == Value::Type::list) {
@@ -259,8 +292,18 @@ void Model::Parts::read_boundary(int index) {
       list->fail("expected a list of entries, as in [{ on = \"left\", KEY = value }, ...]");
     }
   }
-  physics[index].boundary = reader.boundary_parts();
-  reader.report_defaults();
+  physics.boundary = reader.boundary_parts();
+  for (int place = 0; place < std::ssize(physics.fields); ++place) {
+    reader.report_defaults(place);
+    const auto topology = std::make_shared<Topology>(mesh, physics.active, reader.walls(place));
+    const int unknown = physics.fields[place];
+    wiring.fields[unknown].boundary = boundary_of(physics, place, *topology);
+    for (int index = 0; index < std::ssize(wiring.fields); ++index) {
+      if (index == unknown || wiring.fields[index].owner == unknown) {
+        wiring.fields[index].topology = topology;
+      }
+    }
+  }
 }
 
 } // namespace thermovem

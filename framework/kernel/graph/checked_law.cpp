@@ -11,7 +11,7 @@ namespace thermovem {
 namespace {
 
 /// The first value that is not `valid`, or -1. The usual case of none is one vectorised pass.
-template <class Test> int first_invalid(const double* values, int count, Test valid) {
+template <class Test> int first_failing(const double* values, int count, Test valid) {
   long invalid = 0;
   for (int i = 0; i < count; ++i) {
     invalid += valid(values[i]) ? 0 : 1;
@@ -68,7 +68,7 @@ void CheckedLaw::check_inputs(const double* const* inputs, int count) const {
   for (std::size_t i = 0; i < inputs_.size(); ++i) {
     const Range range = ranges_[i];
     const int point =
-        first_invalid(inputs[i], count, [range](double value) { return range.contains(value); });
+        first_failing(inputs[i], count, [range](double value) { return range.contains(value); });
     if (point >= 0) {
       refuse(inputs, point, inputs_[i]->name + " " + range.complaint(inputs[i][point]));
     }
@@ -104,7 +104,7 @@ void CheckedLaw::evaluate(const double* const* inputs, int count, double* values
   } catch (...) {
     rethrow(inputs, count);
   }
-  const int point = first_invalid(values, count, [](double value) { return std::isfinite(value); });
+  const int point = first_failing(values, count, [](double value) { return std::isfinite(value); });
   if (point >= 0) {
     refuse(inputs, point, "the law's value is not a finite number");
   }

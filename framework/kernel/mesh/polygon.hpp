@@ -9,6 +9,8 @@
 namespace thermovem {
 
 inline double length(Point a) { return std::sqrt(dot(a, a)); }
+inline Point unit(Point a) { return (1 / length(a)) * a; }
+inline double coordinate(Point a, int axis) { return axis == 0 ? a.x : a.y; }
 
 /// The point of the segment from a to b that is nearest to `position`.
 Point nearest_on_segment(Point a, Point b, Point position);

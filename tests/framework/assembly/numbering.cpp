@@ -46,13 +46,27 @@ BOOST_AUTO_TEST_CASE(the_first_cut_crosses_the_fewest_cells_whatever_their_shape
 
 BOOST_AUTO_TEST_CASE(neighbours_share_the_nodes_of_their_edge_in_opposite_orders) {
   const Mesh mesh = grid(3, 1);
-  const DofMap map(mesh, std::vector{0, 1, 2}, std::vector<char>{1, 1, 0}, {3, 1, 3}, 10);
+  const Topology part(Topology(mesh), std::vector<char>{1, 1, 0}, std::vector<char>(10));
+  const DofMap map(part, std::vector{0, 1, 2}, {{1, 2}, 1, 3}, 10);
   BOOST_TEST(map.nodal_end() - map.first() == 6 + 7 * 2);
   BOOST_TEST(map.end() - map.nodal_end() == 2 * 3);
   BOOST_TEST(!map.has_cell(2));
   for (int node = 0; node <= 3; ++node) {
     BOOST_TEST(map.of_cell(0)[3 + node] == map.of_cell(1)[(12 - node) % 12]);
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_cut_doubles_its_edges_and_its_vertices_but_not_its_tip) {
+  const Mesh mesh = grid(3, 2);
+  std::vector<char> cuts(mesh.edges.size());
+  cuts[mesh.edges_of(0)[2]] = cuts[mesh.edges_of(1)[2]] = 1; // From the left, two thirds across.
+  const Topology cut(Topology(mesh), std::vector<char>(6, 1), cuts);
+  BOOST_TEST(cut.count(0) == 12 + 2);
+  BOOST_TEST(cut.facet_count() == 17 + 2);
+  BOOST_TEST(cut.opposite({1, 2}).cell == -1);
+  BOOST_TEST(cut.opposite({2, 2}).cell == 5);
+  BOOST_TEST(cut.of_cell(0, 1)[2] == cut.of_cell(0, 4)[1]);
+  BOOST_TEST(cut.of_cell(0, 1)[3] != cut.of_cell(0, 4)[0]);
 }
 
 BOOST_AUTO_TEST_CASE(the_pattern_is_the_union_of_the_blocks) {

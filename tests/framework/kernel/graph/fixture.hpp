@@ -4,7 +4,10 @@
 #include "framework/case/case_file.hpp"
 #include "framework/formula/program.hpp"
 #include "framework/kernel/graph/model.hpp"
+#include "framework/names/mesh_parts.hpp"
 #include "framework/repair/load_mesh.hpp"
+#include "simulation/description.hpp"
+#include "spaces/families.hpp"
 #include "tests/support/support.hpp"
 
 #include <algorithm>
@@ -38,9 +41,10 @@ viscosity = 1
       : table(read_case(scratch.write("case.toml", base), overrides)), model(table, loader) {
     const auto notice = [this](const std::string& text) { notices += text + "\n"; };
     Value mesh_table = table_or_empty(table, "mesh");
-    mesh = load_mesh(mesh_table, loader, model.evaluator(), notice);
-    model.name_parts(mesh_table, mesh);
-    model.connect(mesh, notice);
+    mesh = load_mesh(mesh_table, loader, model.scope().evaluator(), notice);
+    name_parts(model.scope(), mesh_table, mesh);
+    model.connect(mesh, family_of);
+    std::ranges::for_each(model.scope().remarks, notice);
   }
 
   static Value value(const std::string& toml) { return parse_value(toml, "test", ""); }
@@ -57,7 +61,7 @@ viscosity = 1
     });
   }
   double at(const std::string& formula, double state = 0, int cell = 0) {
-    return at(model.formula(value(formula)), state, cell);
+    return at(model.formulas().scalar(value(formula)), state, cell);
   }
 };
 

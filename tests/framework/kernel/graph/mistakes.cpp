@@ -125,8 +125,9 @@ BOOST_AUTO_TEST_CASE(bad_selectors) {
 BOOST_AUTO_TEST_CASE(parameters_that_cannot_be_varied) {
   Wired wired({"parameters={n=2, m='2*n', f='x', a=1, b='1/a'}", "mesh.cells=['m', 2]"});
   const auto message = [&](const std::string& name) {
-    return message_of<InputError>(
-        [&] { wired.model.set_parameter(wired.model.parameter_index(Wired::value(name)), 0); });
+    return message_of<InputError>([&] {
+      wired.model.set_parameter(wired.model.scope().parameter_index(Wired::value(name)), 0);
+    });
   };
   check_mentions(message("A"), {"not in [parameters]", "'a'"});
   check_mentions(message("f"), {"not a plain number"});

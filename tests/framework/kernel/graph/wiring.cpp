@@ -13,7 +13,7 @@ namespace {
 const BoundaryPart& part_on(const Wired& wired, const Physics& physics, const std::string& name) {
   const int edge = wired.mesh.boundaries.at(name).front();
   return *std::ranges::find_if(physics.boundary, [&](const BoundaryPart& part) {
-    return std::ranges::binary_search(part.edges, edge);
+    return std::ranges::count(part.sides, inner_side(wired.mesh, edge, physics.active)) > 0;
   });
 }
 
@@ -28,7 +28,7 @@ BOOST_AUTO_TEST_CASE(parameters_follow_each_other_in_any_order) {
                "physics.flow.force=g"});
   BOOST_TEST(wired.at("c", 10) == 11.5);
   const int revision = wired.model.revision();
-  wired.model.set_parameter(wired.model.parameter_index(Wired::value("a")), 5);
+  wired.model.set_parameter(wired.model.scope().parameter_index(Wired::value("a")), 5);
   BOOST_TEST(wired.model.revision() > revision);
   BOOST_TEST(wired.at("c", 10) == 12.5);
   BOOST_TEST(wired.at("flow.force_y") == -10);
@@ -37,8 +37,8 @@ BOOST_AUTO_TEST_CASE(parameters_follow_each_other_in_any_order) {
   const auto quantity = [](const std::string& name) {
     return name == "Nu" ? std::optional(4.0) : std::nullopt;
   };
-  BOOST_TEST(wired.model.number(Wired::value("b*sqrt(Nu)"), quantity) == 20);
-  BOOST_TEST(wired.model.function_of_position(Wired::value("a*x - y"))({2, 3}) == 7);
+  BOOST_TEST(wired.model.scope().number(Wired::value("b*sqrt(Nu)"), quantity) == 20);
+  BOOST_TEST(function_of_position(wired.model.scope(), Wired::value("a*x - y"))({2, 3}) == 7);
 }
 
 BOOST_AUTO_TEST_CASE(a_long_chain_of_parameters_needs_no_stack) {
@@ -61,10 +61,10 @@ BOOST_AUTO_TEST_CASE(laws_compose_and_follow_parameters_and_time) {
                "laws.inner={plugin='exponential', mu0=2, b='b'}"});
   BOOST_TEST(wired.at("outer", 1) == 1 + 2 * std::exp(-1), tolerance(1e-14));
   BOOST_TEST(wired.at("ddx(inner)", 1) == -2 * std::exp(-1), tolerance(1e-14));
-  wired.model.set_parameter(wired.model.parameter_index(Wired::value("b")), 2);
+  wired.model.set_parameter(wired.model.scope().parameter_index(Wired::value("b")), 2);
   wired.model.set_time(1);
   BOOST_TEST(wired.at("outer", 1) == 1 + 6 * std::exp(-2), tolerance(1e-14));
-  BOOST_TEST(wired.model.expressions().node(wired.model.laws()[0].second).has_time);
+  BOOST_TEST(wired.model.expressions().node(law_calls(wired.model)[0].second).has_time);
 }
 
 BOOST_AUTO_TEST_CASE(a_law_out_of_range_names_itself_and_its_inputs) {
@@ -95,7 +95,8 @@ BOOST_AUTO_TEST_CASE(arguments_stand_where_the_handles_point) {
   const Argument& advection = inside[settings.vector_input("advection").row + 1];
   const int second = settings.vector_field("u").row + detail::rows_per_component;
   BOOST_TEST((advection.expression == inside[second].expression));
-  BOOST_TEST((inside[second + 1].expression == wired.model.formula(Wired::value("ddx(u_y)"))));
+  BOOST_TEST(
+      (inside[second + 1].expression == wired.model.formulas().scalar(Wired::value("ddx(u_y)"))));
   BOOST_TEST((!advection.implicit && inside[second].implicit));
   BOOST_TEST(wired.flow().result_count == 8);
   BOOST_CHECK_THROW(static_cast<void>(settings.input("force")), std::logic_error);
@@ -114,19 +115,21 @@ BOOST_AUTO_TEST_CASE(own_formulas_use_the_renamed_field_and_obey_their_flag) {
 
 BOOST_AUTO_TEST_CASE(groups_follow_the_names) {
   using Groups = std::vector<std::vector<int>>;
-  BOOST_TEST((Wired({}).model.groups() == Groups{{1}, {0}}));
-  BOOST_TEST((Wired({"physics.heat.velocity=0"}).model.groups() == Groups{{0}, {1}}));
-  BOOST_TEST((Wired({"physics.flow.boundary=[{on='top', velocity=['T', 0]}]"}).model.groups() ==
-              Groups{{0, 1}}));
+  BOOST_TEST((Wired({}).model.graph().groups == Groups{{1}, {0}}));
+  BOOST_TEST((Wired({"physics.heat.velocity=0"}).model.graph().groups == Groups{{0}, {1}}));
+  BOOST_TEST(
+      (Wired({"physics.flow.boundary=[{on='top', velocity=['T', 0]}]"}).model.graph().groups ==
+       Groups{{0, 1}}));
   const Wired wired(
       {"laws.mu={plugin='exponential', mu0=1, b=1}", "parameters.twice=2*mu",
        "physics.flow.viscosity=twice",
        R"(physics.a"b={plugin='heat', field='C', conductivity=1, source='vorticity'})"});
-  BOOST_TEST((wired.model.groups() == Groups{{0, 1}, {2}}));
-  BOOST_TEST(wired.model.wires().size() == 4U);
-  check_mentions(wired.model.graph(), {R"("physics.heat" -> "laws.mu" [label="T"])",
-                                       R"("laws.mu" -> "physics.flow" [label="mu"])",
-                                       R"("physics.flow" -> "physics.a\"b" [label="vorticity"])"});
+  BOOST_TEST((wired.model.graph().groups == Groups{{0, 1}, {2}}));
+  BOOST_TEST(wired.model.graph().wires.size() == 4U);
+  check_mentions(wired.model.graph().dot,
+                 {R"("physics.heat" -> "laws.mu" [label="T"])",
+                  R"("laws.mu" -> "physics.flow" [label="mu"])",
+                  R"("physics.flow" -> "physics.a\"b" [label="vorticity"])"});
 }
 
 BOOST_AUTO_TEST_CASE(later_entries_win_and_defaults_are_reported) {
@@ -141,7 +144,7 @@ BOOST_AUTO_TEST_CASE(later_entries_win_and_defaults_are_reported) {
   BOOST_TEST((condition("wall").kind == Condition::Kind::fixed && condition("wall").rank == 3));
   std::vector<std::size_t> sizes;
   for (const BoundaryPart& part : wired.flow().boundary) {
-    sizes.push_back(part.edges.size());
+    sizes.push_back(part.sides.size());
   }
   BOOST_TEST(sizes == (std::vector<std::size_t>{15, 5, 10}));
   BOOST_TEST(wired.notices == "physics.heat: T takes the default, no flux, on bottom, right\n");
@@ -166,8 +169,8 @@ BOOST_AUTO_TEST_CASE(selectors_are_safe_from_round_off) {
   BOOST_TEST(count("left") == 5U);
   BOOST_TEST(count("band") == 16U); // The top, and two edges of each side and of the interface.
   check_mentions(wired.notices, {"mesh.boundaries.left replaces"});
-  BOOST_TEST(wired.model.edges_named(Wired::value("['all', 'cut', 'top']")).size() == 50U);
-  BOOST_TEST(wired.model.cells_named(Wired::value("['fluid', 'solid']")).size() == 100U);
+  BOOST_TEST(edges_named(wired.mesh, Wired::value("['all', 'cut', 'top']")).size() == 50U);
+  BOOST_TEST(cells_named(wired.mesh, Wired::value("['fluid', 'solid']")).size() == 100U);
 
   const Wired tiny({"mesh={generator='quads', cells=[10, 10], box=[5, 0, 5.000001, 1e-6], "
                     "boundaries={cut='x == 5.0000003'}}"});
@@ -178,12 +181,12 @@ BOOST_AUTO_TEST_CASE(outputs_and_defaults_are_listed) {
   Wired wired({"physics.flow.region=fluid", "physics.flow.viscosity={fluid='2 + p'}",
                "physics.heat.conductivity={fluid=1, solid=2}"});
   Words names;
-  for (const OutputField& field : wired.model.output_fields()) {
+  for (const OutputField& field : output_fields(wired.model)) {
     names.push_back(field.name);
     BOOST_TEST(std::isfinite(wired.at(field.formulas.back())));
   }
   BOOST_TEST(names == (Words{"T", "u", "p", "stream_function", "shear_rate", "vorticity",
                              "conductivity", "viscosity"}));
-  wired.model.add_defaults(wired.table);
+  add_defaults(wired.model, wired.table);
   check_mentions(to_toml(wired.table), {"format = 1", "density = 1", "supg = false", "2 + p"});
 }

@@ -1,0 +1,29 @@
+// What a physics may say of itself beyond its residual, in `void describe(Traits&) const`.
+#pragma once
+
+#include <thermovem/error.hpp>
+
+#include <string>
+
+namespace thermovem {
+
+/// The terms of an equation c (dT/dt + u . grad T) - div(flux) = g. Each is a formula in the names
+/// that the physics declared.
+struct Transport {
+  std::string capacity = "1"; ///< c.
+  std::string velocity{};     ///< u, as the name of a vector; empty if nothing carries the field.
+  std::string source = "0";   ///< g.
+};
+
+/// Only the kernel derives from it.
+class THERMOVEM_API Traits {
+public:
+  virtual ~Traits() = default;
+
+  /// Says what a scalar field stores and what carries it, which gives its balance in the summary.
+  virtual void transports(const std::string& field, const Transport& terms) = 0;
+  /// Puts an input among the results, even where it is uniform.
+  virtual void shows(const std::string& input) = 0;
+};
+
+} // namespace thermovem

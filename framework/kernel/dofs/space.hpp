@@ -1,0 +1,85 @@
+// The space of one field, as assembly and the solvers see it. All that is peculiar to a kind of
+// space lies behind this interface, in spaces/.
+#pragma once
+
+#include "framework/kernel/dofs/dof_map.hpp"
+#include "framework/kernel/dofs/subspace.hpp"
+
+#include <thermovem/solution.hpp>
+
+#include <functional>
+
+namespace thermovem {
+
+/// The values of all fields at one time.
+struct State {
+  std::span<const double> values;
+  std::span<const double> rates; ///< Empty for zero.
+  double rate_factor = 0;        ///< d(rate)/d(value).
+};
+
+/// The values of formulas or of components, each at some points.
+using PointValues = std::vector<std::vector<double>>;
+/// Gives each component's values at points in own cells.
+using PointFunction = std::function<PointValues(std::span<const CellPoint>)>;
+
+/// The polynomial coefficients through which forms see a field in a cell. Each component has those
+/// of its projected value, and then those of its projected derivative along each axis.
+struct ProjectionLayout {
+  int components = 1;
+  int value_count = 0;
+  int gradient_count = 0; ///< 0 if the field is itself a polynomial.
+  int axes = 0;
+  int element = -1; ///< Its place in Shape::elements; -1 if its coefficients are its moments.
+  int trace = -1;   ///< Its place in Rule::traces; -1 if it has no values of its own on facets.
+
+  [[nodiscard]] int per_component() const { return value_count + axes * gradient_count; }
+  [[nodiscard]] int size() const { return components * per_component(); }
+  [[nodiscard]] int value(int component) const {
+    assert(is_index(component, components));
+    return component * per_component();
+  }
+  [[nodiscard]] int gradient(int component, int axis) const {
+    assert(is_index(axis, axes));
+    return value(component) + value_count + axis * gradient_count;
+  }
+};
+
+/// In the calls, `values` and `residual` are whole state vectors.
+class Space {
+public:
+  Space(DofMap dofs, ProjectionLayout layout) : dofs_(std::move(dofs)), layout_(layout) {}
+  Space(const Space&) = delete;
+  Space& operator=(const Space&) = delete;
+  virtual ~Space() = default;
+
+  [[nodiscard]] const DofMap& dofs() const { return dofs_; }
+  [[nodiscard]] const ProjectionLayout& layout() const { return layout_; }
+
+  /// Sets the degrees of freedom from a function. The whole team calls it.
+  virtual void interpolate(const PointFunction& function, std::span<double> values) const = 0;
+  /// The number of unknowns that the boundary conditions leave, as the method's papers count them.
+  [[nodiscard]] virtual int free_count() const { return dofs_.end() - dofs_.first(); }
+
+  /// Evaluates the boundary data, if they may have changed. The whole team calls it.
+  virtual void update_boundary(const State& /*state*/) {}
+  /// Makes the field meet its boundary conditions and its constraint, by a change that need not be
+  /// smooth.
+  virtual void impose(std::span<double> /*values*/) const {}
+  /// Removes the round-off by which a solution misses its constraint.
+  virtual void polish(std::span<double> /*values*/) const {}
+  /// The changes that keep the boundary conditions. Unless the field's multiplier is solved for
+  /// too, they also keep the constraint.
+  [[nodiscard]] virtual Subspace basis(bool with_multiplier) const = 0;
+
+  /// For a multiplier: adds what cancels the residual of its owner's equation.
+  virtual void recover(std::span<const double> /*residual*/, std::span<double> /*values*/) const {}
+  /// For a field that follows from its owner: computes it in own cells.
+  virtual void derive(std::span<double> /*values*/) const {}
+
+private:
+  DofMap dofs_;
+  ProjectionLayout layout_;
+};
+
+} // namespace thermovem

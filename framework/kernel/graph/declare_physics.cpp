@@ -1,0 +1,237 @@
+// The fields, the names and the arguments of a physics.
+#include "framework/case/case_file.hpp"
+#include "framework/kernel/graph/argument_layout.hpp"
+#include "framework/kernel/graph/wiring.hpp"
+#include "framework/names/mesh_parts.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace thermovem {
+namespace {
+
+/// Passes calls on to the instance's present object, and names it in what that throws.
+class GuardedPhysics final : public detail::Physics {
+public:
+  explicit GuardedPhysics(const Instance& instance) : instance_(&instance) {}
+
+  void interior(const detail::Batch& batch) const override { call(&Physics::interior, batch); }
+  void boundary(const detail::Batch& batch) const override { call(&Physics::boundary, batch); }
+
+private:
+  void call(void (Physics::*part)(const detail::Batch&) const, const detail::Batch& batch) const {
+    try {
+      (instance_->as<Physics>().*part)(batch);
+    } catch (const OutOfRange& error) {
+      throw OutOfRange(place_of(instance_->table()) + error.what());
+    } catch (...) {
+      rethrow_from_plugin(instance_->table().key);
+    }
+  }
+
+  const Instance* instance_;
+};
+
+void define(Names& names, const std::string& name, bool is_vector, const Definition& definition) {
+  if (is_vector) {
+    names.define_vector(name, definition);
+  } else {
+    names.define(name, definition);
+  }
+}
+
+Meaning zero(Scope& scope, bool is_vector) {
+  return {std::vector(is_vector ? dimension : 1, scope.expressions.constant(0)), {}};
+}
+
+std::vector<char> active_cells(const Mesh& mesh, const Value* region) {
+  std::vector<char> active(mesh.cell_count(), region == nullptr ? 1 : 0);
+  for (const int cell : region != nullptr ? cells_named(mesh, *region) : std::vector<int>()) {
+    active[cell] = 1;
+  }
+  return active;
+}
+
+/// Defines the names of the newest field.
+void name_field(Wiring& wiring, const FieldDeclaration& declared) {
+  const Field& field = wiring.fields.back();
+  const Value& table = wiring.instance.table();
+  Meaning meaning{{}, {field.name}};
+  for (int i = 0; i < field.components; ++i) {
+    meaning.components.push_back(wiring.scope.expressions.variable(
+        {Variable::Kind::field, static_cast<int>(wiring.fields.size()) - 1, i}));
+  }
+  Definition definition{table, "a field of " + table.key, [meaning] { return meaning; }};
+  define(wiring.scope.names, wiring.prefix() + (field.is_unknown() ? declared.name : field.name),
+         field.components > 1, definition);
+  definition.provider = table.key;
+  if (field.is_unknown() && !declared.rename_key.empty()) {
+    definition.remedy =
+        fmt::format("give this field another name, as in {} = \"C\"", declared.rename_key);
+  } else if (std::ranges::count(wiring.fields, field.name, &Field::name) > 1) {
+    definition.remedy = "keep one physics, with region = [\"a\", \"b\"] and its inputs by region";
+  }
+  define(wiring.scope.names, field.name, field.components > 1, definition);
+}
+
+void declare_field(Wiring& wiring, const FieldDeclaration& declared, int result,
+                   FamilyOf family_of) {
+  std::string name = declared.name;
+  if (const Value* given = wiring.instance.resolved().find(declared.rename_key)) {
+    name = given->text;
+    Names::check_spelling(name, *given);
+  }
+  const int unknown = wiring.physics.fields.emplace_back(static_cast<int>(wiring.fields.size()));
+  for (Field field :
+       wiring.families.emplace_back(family_of(declared, name, wiring.fields)).fields) {
+    field.physics = wiring.index;
+    field.owner = field.is_unknown() ? -1 : unknown;
+    field.result = result;
+    field.mean_state = declared.mean_state;
+    if (field.role == Field::Role::multiplier) {
+      wiring.fields[unknown].multiplier = static_cast<int>(wiring.fields.size());
+    }
+    wiring.fields.push_back(std::move(field));
+    name_field(wiring, declared);
+  }
+}
+
+void declare_inputs(Wiring& wiring) {
+  using Type = Parameter::Type;
+  const Instance& instance = wiring.instance;
+  Scope& scope = wiring.scope;
+  for (const Parameter& parameter : instance.declaration().parameters) {
+    const bool is_vector = parameter.type == Type::vector_input;
+    if (!is_vector && parameter.type != Type::input && parameter.type != Type::number &&
+        parameter.type != Type::integer) {
+      continue;
+    }
+    // A number as written, not as resolved, so that it follows the parameters.
+    const Value* written = instance.table().find(parameter.name);
+    const Value* given = written != nullptr ? written : instance.resolved().find(parameter.name);
+    Definition definition{instance.table(), "an input of " + instance.table().key,
+                          [&scope, is_vector] { return zero(scope, is_vector); }};
+    if (given != nullptr) {
+      definition.source = *given;
+      definition.make = [&scope, value = *given, is_vector] {
+        return scope.read(value, is_vector);
+      };
+    }
+    define(scope.names, wiring.prefix() + parameter.name, is_vector, definition);
+  }
+}
+
+void declare_derived(Wiring& wiring) {
+  const Instance& instance = wiring.instance;
+  Scope& scope = wiring.scope;
+  const std::string prefix = wiring.prefix();
+  for (const DerivedFormula& derived : instance.declaration().derived) {
+    const bool vector = is_vector(derived, instance.declaration());
+    const Value formula = wiring.own_formula(derived.name, derived.formula);
+    const Value* flag = instance.resolved().find(derived.flag);
+    const bool used = derived.flag.empty() || (flag != nullptr && flag->number != 0);
+    Definition definition{formula, "a name published by " + instance.table().key,
+                          [&scope, formula, vector, used, prefix] {
+                            return used ? scope.read(formula, vector, prefix) : zero(scope, vector);
+                          }};
+    define(scope.names, prefix + derived.name, vector, definition);
+    if (derived.published) {
+      definition.provider = instance.table().key;
+      define(scope.names, derived.name, vector, definition);
+    }
+  }
+}
+
+void add_input(Wiring& wiring, const ArgumentSlot& slot) {
+  Instance& instance = wiring.instance;
+  Names& names = wiring.scope.names;
+  const std::string name = wiring.prefix() + slot.name;
+  const Meaning& meaning = names.resolve(name, instance.table());
+  Argument argument{{}, false, names.find(name)->source, nullptr};
+  if (slot.role == ArgumentSlot::Role::own_input) {
+    argument.implicit = instance.declaration().derived[slot.index].is_implicit;
+  } else if (instance.resolved().find(slot.name) != nullptr) {
+    argument.declared = &instance.declaration().parameters[slot.index];
+    argument.implicit = argument.declared->is_implicit;
+  }
+  // Unless its inputs wire it so, a physics does not depend on itself.
+  std::ranges::copy_if(meaning.wires, std::inserter(instance.wires, instance.wires.end()),
+                       [&](const std::string& wire) {
+                         return slot.role == ArgumentSlot::Role::input ||
+                                names.find(wire)->provider != instance.table().key;
+                       });
+  for (const Expression component : meaning.components) {
+    argument.expression = wiring.formulas.checked(
+        component, argument.source, {false, wiring.physics.active, true, true, argument.declared});
+    wiring.physics.arguments.push_back(argument);
+  }
+}
+
+} // namespace
+
+Value Wiring::own_formula(const std::string& name, const std::string& text) const {
+  Value formula = child_of(instance.table(), name);
+  formula.type = Value::Type::text;
+  formula.text = text;
+  return formula;
+}
+
+void declare_physics(Wiring& wiring, FamilyOf family_of) {
+  const Value& table = wiring.instance.table();
+  const Declaration& declaration = wiring.instance.declaration();
+  const ArgumentLayout layout(declaration);
+  Physics& physics = wiring.physics;
+  physics.name = table.name;
+  physics.source = table;
+  physics.equation = std::make_unique<GuardedPhysics>(wiring.instance);
+  physics.active = active_cells(*wiring.scope.mesh, table.find("region"));
+  physics.result_count = layout.result_count;
+  for (const ArgumentSlot& slot : layout.slots) {
+    if (slot.role == ArgumentSlot::Role::field) {
+      declare_field(wiring, declaration.fields[slot.index], slot.result, family_of);
+    }
+  }
+  declare_inputs(wiring);
+  declare_derived(wiring);
+}
+
+void fill_arguments(Wiring& wiring) {
+  const Declaration& declaration = wiring.instance.declaration();
+  for (const DerivedFormula& derived : declaration.derived) {
+    if (derived.published) {
+      wiring.scope.names.resolve(derived.name, wiring.instance.table());
+    }
+  }
+  Expressions& expressions = wiring.scope.expressions;
+  std::vector<Argument>& arguments = wiring.physics.arguments;
+  const auto add_variable = [&](Variable variable, bool implicit) {
+    arguments.push_back({expressions.variable(variable), implicit, {}, nullptr});
+  };
+  for (int i = 0; i < dimension; ++i) {
+    add_variable({Variable::Kind::normal, 0, i}, false);
+  }
+  for (int i = 0; i < dimension * dimension; ++i) {
+    add_variable({Variable::Kind::metric, 0, i}, false);
+  }
+  for (const int field : wiring.physics.fields) {
+    for (int i = 0; i < wiring.fields[field].components; ++i) {
+      add_variable({Variable::Kind::field, field, i}, true);
+      for (int axis = 0; axis < dimension; ++axis) {
+        add_variable({Variable::Kind::field, field, i, derivative_along(axis)}, true);
+      }
+      add_variable({Variable::Kind::field, field, i, Derivative::rate}, true);
+    }
+  }
+  wiring.physics.first_input = static_cast<int>(arguments.size());
+  for (const ArgumentSlot& slot : ArgumentLayout(declaration).slots) {
+    if (slot.role == ArgumentSlot::Role::boundary_input) {
+      arguments.insert(arguments.end(), slot.components(),
+                       {expressions.constant(0), true, {}, nullptr});
+    } else if (slot.role != ArgumentSlot::Role::field) {
+      add_input(wiring, slot);
+    }
+  }
+}
+
+} // namespace thermovem

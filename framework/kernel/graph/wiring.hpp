@@ -1,0 +1,31 @@
+// The steps that wire one physics into the model.
+#pragma once
+
+#include "framework/kernel/graph/formula_reader.hpp"
+#include "framework/kernel/graph/instance.hpp"
+
+namespace thermovem {
+
+struct Wiring {
+  Scope& scope;
+  FormulaReader& formulas;
+  std::vector<Field>& fields;
+  Instance& instance;
+  Physics& physics;
+  int index;                      ///< Of the physics.
+  std::vector<Family> families{}; ///< For each of its unknowns.
+
+  /// All that a physics declares is defined as PHYSICS.NAME, which is how its own formulas find it.
+  [[nodiscard]] std::string prefix() const { return instance.table().name + "."; }
+  /// A formula that the plugin, not the case, wrote, with the place of the physics' key `name`.
+  [[nodiscard]] Value own_formula(const std::string& name, const std::string& text) const;
+};
+
+/// Adds its fields, and defines its names. Every physics takes this step before any takes the next.
+void declare_physics(Wiring& wiring, FamilyOf family_of);
+void fill_arguments(Wiring& wiring);
+/// Reads its `boundary` list, and gives each of its fields a topology.
+void read_boundary(Wiring& wiring, const Topology& mesh);
+void read_traits(Wiring& wiring);
+
+} // namespace thermovem

@@ -1,0 +1,90 @@
+#include "simulation/measures/balances.hpp"
+
+#include "simulation/measures/boundary_flow.hpp"
+#include "simulation/undescribed_physics.hpp"
+#include "solvers/linear/vectors.hpp"
+#include "spaces/flow/velocity_space.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace thermovem {
+namespace {
+
+Named<double> volume_balance(Snapshot& snapshot, int field) {
+  const VelocitySpace& space = velocity_space(snapshot.equations().discretisation(), field);
+  double in = 0;
+  double out = 0;
+  for (const BoundarySide& boundary : space.field().boundary) {
+    const double flux = space.flux().outflow(boundary.side, snapshot.state().values);
+    (flux > 0 ? out : in) += std::abs(flux);
+  }
+  return {{"inflow", in}, {"outflow", out}, {"imbalance", in - out}};
+}
+
+BalanceTerms declared_balance_terms(Model& model, int index, const TransportTerms& transport) {
+  Expressions& e = model.expressions();
+  Expression outwards = e.constant(0);
+  for (int axis = 0; axis < dimension; ++axis) {
+    outwards = e.add(outwards, e.multiply(transport.velocity[axis],
+                                          e.variable({Variable::Kind::normal, 0, axis})));
+  }
+  return {transport.source,
+          e.multiply(transport.capacity, components_of(model, index, Derivative::rate)[0]),
+          e.multiply(e.multiply(transport.capacity, components_of(model, index)[0]), outwards)};
+}
+
+Named<double> scalar_balance(Snapshot& snapshot, PhysicsTerms& physics_terms, int index) {
+  Equations& equations = snapshot.equations();
+  Model& model = equations.setup().model;
+  const Field& field = model.fields()[index];
+  BalanceTerms terms = field.transport ? declared_balance_terms(model, index, *field.transport)
+                                       : guess_balance_terms(model, physics_terms, index);
+  for (const ExtraTerm& extra : equations.setup().extras[field.physics]) {
+    if (extra.row == source_row(field, 0)) {
+      terms.released = model.expressions().subtract(terms.released, extra.expression);
+    }
+  }
+  const State& state = snapshot.state();
+  const double released = equations.assembler().integral(index, terms.released, state);
+  const double stored =
+      state.rates.empty() ? 0 : equations.assembler().integral(index, terms.stored, state);
+
+  std::vector<Side> sides;
+  SidePoints quadrature(equations.discretisation().order());
+  for (const BoundarySide& boundary : field.boundary) {
+    quadrature.add(equations.discretisation().geometry(), sides.emplace_back(boundary.side));
+  }
+  const Sampler carried(equations.discretisation(), {&terms.carried, 1});
+  const double carried_out =
+      inner_product(snapshot.sample(carried, quadrature.points)[0], quadrature.weights);
+
+  double in = 0;
+  double out = 0;
+  const Matrix flows =
+      BoundaryFlow(equations, physics_terms, index, model.physics()[field.physics].active, sides)
+          .by_side(snapshot);
+  for (int side = 0; side < flows.rows; ++side) {
+    (flows[side][0] > 0 ? in : out) += std::abs(flows[side][0]);
+  }
+  return {{"conducted_in", in},   {"conducted_out", out},
+          {"released", released}, {"carried_out", carried_out},
+          {"stored", stored},     {"imbalance", in - out + released - carried_out - stored}};
+}
+
+} // namespace
+
+Named<Named<double>> balances(Snapshot& snapshot, PhysicsTerms& terms) {
+  const std::vector<Field>& fields = snapshot.equations().setup().model.fields();
+  Named<Named<double>> all;
+  for (int field = 0; field < std::ssize(fields); ++field) {
+    if (fields[field].is_unknown()) {
+      all.emplace_back(fields[field].name, kind_of(fields[field]) == SpaceKind::velocity
+                                               ? volume_balance(snapshot, field)
+                                               : scalar_balance(snapshot, terms, field));
+    }
+  }
+  return all;
+}
+
+} // namespace thermovem

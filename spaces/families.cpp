@@ -1,0 +1,27 @@
+#include "spaces/families.hpp"
+
+#include <algorithm>
+
+namespace thermovem {
+
+Family family_of(const FieldDeclaration& declared, const std::string& name,
+                 std::span<const Field> earlier) {
+  using Role = Field::Role;
+  const auto field = [](const std::string& called, Role role, SpaceKind kind) {
+    return Field{called, role, static_cast<int>(kind)};
+  };
+  if (declared.pressure.empty()) {
+    return {{field(name, Role::unknown, SpaceKind::scalar)}, Condition::Kind::natural, "no flux"};
+  }
+  Field velocity = field(name, Role::unknown, SpaceKind::velocity);
+  velocity.components = dimension;
+  velocity.zero_outside = true;
+  const bool is_first = std::ranges::count(earlier, SpaceKind::velocity, kind_of) == 0;
+  return {{velocity, field(declared.pressure, Role::multiplier, SpaceKind::pressure),
+           field(is_first ? "stream_function" : "stream_function_" + name, Role::derived,
+                 SpaceKind::stream_function)},
+          Condition::Kind::fixed,
+          "no slip"};
+}
+
+} // namespace thermovem

@@ -1,0 +1,46 @@
+#include "spaces/flow/facet_flux.hpp"
+
+namespace thermovem {
+
+NodalVectors FacetFlux::weights(Side side) const {
+  const Path path = space_.geometry().path(side);
+  NodalVectors weights;
+  for (int node = 0; node < lobatto_.size(); ++node) {
+    weights[node] = lobatto_.weights[node] * path.scaled_normal(lobatto_.points[node]);
+  }
+  return weights;
+}
+
+NodalVectors FacetFlux::unit_flow(Side side) const {
+  const Path path = space_.geometry().path(side);
+  const NodalVectors shares = weights(side);
+  NodalVectors flow;
+  double flux = 0;
+  for (int node = 0; node < lobatto_.size(); ++node) {
+    flow[node] = bubble(lobatto_.points[node]) * path.scaled_normal(lobatto_.points[node]);
+    flux += dot(flow[node], shares[node]);
+  }
+  for (int node = 0; node < lobatto_.size(); ++node) {
+    flow[node] = (1 / flux) * flow[node];
+  }
+  return flow;
+}
+
+void FacetFlux::add_outflow(Side side, double flux, std::span<double> values) const {
+  const NodalVectors flow = unit_flow(side);
+  for (int number = 1; number < space_.degree(); ++number) {
+    const int node = space_.node(side, number);
+    set_vector(values, node, vector_at(values, node) + flux * flow[number]);
+  }
+}
+
+double FacetFlux::product(Side side, const NodalVectors& vectors,
+                          std::span<const double> values) const {
+  double sum = 0;
+  for (int node = 0; node < lobatto_.size(); ++node) {
+    sum += dot(vectors[node], vector_at(values, space_.node(side, node)));
+  }
+  return sum;
+}
+
+} // namespace thermovem

@@ -1,0 +1,68 @@
+#include "spaces/flow/pressure_space.hpp"
+
+#include <cmath>
+
+namespace thermovem {
+
+int PressureSpace::free_count() const {
+  return FieldSpace::free_count() + velocity_.tree().closed_piece_count();
+}
+
+void PressureSpace::impose(std::span<double> values) const {
+  const FluxTree& tree = velocity_.tree();
+  std::vector<double> integrals(tree.closed_piece_count());
+  std::vector<double> areas(tree.closed_piece_count());
+  for (const auto [cell, index] : tree.links()) {
+    if (const int piece = tree.closed_piece_of(cell); piece >= 0) {
+      areas[piece] += geometry().area(cell);
+      integrals[piece] += geometry().area(cell) * values[dofs().first_moment(cell)];
+    }
+  }
+  for (const auto [cell, index] : tree.links()) {
+    if (const int piece = tree.closed_piece_of(cell); piece >= 0) {
+      values[dofs().first_moment(cell)] -= integrals[piece] / areas[piece];
+    }
+  }
+}
+
+Subspace PressureSpace::basis(bool /*with_multiplier*/) const {
+  const FluxTree& tree = velocity_.tree();
+  Subspace subspace;
+  subspace.field = index();
+  subspace.is_multiplier = true;
+  subspace.shared_count = static_cast<int>(tree.links().size()) - tree.closed_piece_count();
+  subspace.count = subspace.shared_count;
+  int means = 0;
+  for (const int cell : discretisation().domain().cell_order) {
+    if (dofs().has_cell(cell)) {
+      if (tree.link_of(cell).index >= 0) {
+        subspace.terms.push_back({means++, 1});
+      }
+      subspace.end_row();
+      add_plain_rows(subspace, dofs().moments() - 1, true);
+    }
+  }
+  return subspace;
+}
+
+void PressureSpace::recover(std::span<const double> residual, std::span<double> values) const {
+  const FacetFlux& flux = velocity_.flux();
+  std::vector<double> means(topology().cell_count());
+  for (const Side link : velocity_.tree().links()) {
+    if (link.index >= 0) {
+      // Tested with a unit flux through the side, the pressure term is the jump of the means.
+      const int parent = topology().opposite(link).cell;
+      means[link.cell] =
+          (parent >= 0 ? means[parent] : 0) + flux.product(link, flux.unit_flow(link), residual);
+    }
+    double* pressure = &values[dofs().first_moment(link.cell)];
+    pressure[0] += means[link.cell];
+    for (int a = 1; a < dofs().moments(); ++a) {
+      pressure[a] += residual[velocity_.first_divergence_moment(link.cell) + a - 1] /
+                     std::sqrt(geometry().area(link.cell));
+    }
+  }
+  impose(values);
+}
+
+} // namespace thermovem

@@ -1,0 +1,16 @@
+// The stream function of a divergence-free velocity, u = (d psi/dy, -d psi/dx), as a polynomial of
+// degree k in each cell. It is zero at the lowest vertex of each piece.
+#pragma once
+
+#include "spaces/flow/velocity_space.hpp"
+
+namespace thermovem {
+
+class StreamFunctionSpace final : public FieldSpace {
+public:
+  using FieldSpace::FieldSpace;
+
+  void derive(std::span<double> values) const override;
+};
+
+} // namespace thermovem

@@ -1,0 +1,49 @@
+// The space of a divergence-free velocity, with its walls, inlets and openings.
+#pragma once
+
+#include "spaces/flow/facet_flux.hpp"
+#include "spaces/flow/flux_tree.hpp"
+
+namespace thermovem {
+
+class VelocitySpace final : public NodalSpace {
+public:
+  VelocitySpace(const Discretisation& discretisation, int field, int first);
+
+  [[nodiscard]] const FacetFlux& flux() const { return flux_; }
+  [[nodiscard]] const FluxTree& tree() const { return tree_; }
+  /// Natural inside the region.
+  [[nodiscard]] Condition::Kind condition_on(int facet) const { return conditions_[facet]; }
+  /// The unit direction in which a vertex's node may move, if it slides along a wall.
+  [[nodiscard]] std::optional<Point> slide_of(int node) const;
+  [[nodiscard]] int first_divergence_moment(int cell) const {
+    return dofs().first_moment(cell) + rotational_moment_count(discretisation().order());
+  }
+  /// The square of the divergence's L2 norm, from the degrees of freedom.
+  [[nodiscard]] double divergence_squared(std::span<const double> values) const;
+
+  [[nodiscard]] int free_count() const override;
+  void impose(std::span<double> values) const override;
+  /// Removes the divergence, without changing the flow through walls and inlets.
+  void polish(std::span<double> values) const override;
+  [[nodiscard]] Subspace basis(bool with_multiplier) const override;
+
+private:
+  void find_sliding_vertices();
+  [[nodiscard]] std::vector<double> outflows(std::span<const double> values) const;
+  void adjust_data(const State& state, std::span<double> values) const override;
+  /// The divergence moments stay zero.
+  void add_moments(const Shape& shape, const PointValues& function, int first,
+                   double* moments) const override;
+
+  FacetFlux flux_;
+  FluxTree tree_;
+  std::vector<Condition::Kind> conditions_;
+  std::map<int, Point> slides_;
+};
+
+inline const VelocitySpace& velocity_space(const Discretisation& discretisation, int field) {
+  return dynamic_cast<const VelocitySpace&>(discretisation.space(field));
+}
+
+} // namespace thermovem

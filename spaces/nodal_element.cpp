@@ -1,0 +1,147 @@
+#include "spaces/nodal_element.hpp"
+
+#include "spaces/quadrature.hpp"
+
+#include <thermovem/error.hpp>
+
+namespace thermovem {
+namespace {
+
+/// The Gauss-Lobatto rule of the whole boundary, whose points are the nodes.
+struct Nodes {
+  std::vector<Point> points;
+  std::vector<Point> weighted_normals;
+  std::vector<double> shares; ///< Of the perimeter.
+};
+
+Nodes boundary_nodes(const Shape& shape, int degree) {
+  const LineRule& lobatto = lobatto_rule(degree + 1);
+  const int count = shape.outline.sides() * degree;
+  Nodes nodes{std::vector<Point>(count), std::vector<Point>(count), std::vector<double>(count)};
+  double perimeter = 0;
+  for (int side = 0; side < shape.outline.sides(); ++side) {
+    const Path path = shape.outline.side(side);
+    const double side_length = path.chord();
+    perimeter += side_length;
+    for (int j = 0; j <= degree; ++j) {
+      const int node = (side * degree + j) % count;
+      if (j < degree) {
+        nodes.points[node] = path.at(lobatto.points[j]);
+      }
+      nodes.weighted_normals[node] =
+          nodes.weighted_normals[node] + lobatto.weights[j] * path.scaled_normal(lobatto.points[j]);
+      nodes.shares[node] += lobatto.weights[j] * side_length;
+    }
+  }
+  for (double& share : nodes.shares) {
+    share /= perimeter;
+  }
+  return nodes;
+}
+
+/// mean(q dv/dx) = (boundary integral of q v n_x) / area - mean(v dq/dx)
+Matrix gradient_projection(const Shape& shape, const CellPolynomials& polynomials,
+                           const Nodes& nodes, View basis_at_nodes, int axis) {
+  const int moments = polynomial_count(polynomials.order - 2);
+  const int node_count = basis_at_nodes.rows;
+  Matrix gradient(polynomial_count(polynomials.order - 1), node_count + moments);
+  for (int node = 0; node < node_count; ++node) {
+    const double weight = coordinate(nodes.weighted_normals[node], axis) / shape.area;
+    for (int b = 0; b < gradient.rows; ++b) {
+      gradient[b][node] = weight * basis_at_nodes[node][b];
+    }
+  }
+  add(-1, polynomials.derivatives[axis].corner(gradient.rows, moments),
+      gradient.column_range(node_count, moments));
+  return gradient;
+}
+
+/// The polynomial whose gradient is nearest to the projected gradient.
+Matrix elliptic_projection(const CellPolynomials& polynomials, const Nodes& nodes,
+                           const NodalProjections& known) {
+  const int varying = polynomial_count(polynomials.order) - 1;
+  const int dofs = known.gradient[0].columns;
+  Matrix stiffness(varying, varying);
+  Matrix load(varying, dofs);
+  for (int axis = 0; axis < 2; ++axis) {
+    const View derivatives = polynomials.derivatives[axis].row_range(1, varying);
+    multiply_add(derivatives, transpose(derivatives), stiffness);
+    multiply_add(derivatives, known.gradient[axis], load);
+  }
+  const Matrix lower = cholesky(stiffness);
+  if (lower.rows == 0) {
+    throw InputError("is too thin to solve on; improve the mesh");
+  }
+  const Matrix inverse = inverse_of_lower(lower);
+  Matrix projection(varying + 1, dofs);
+  multiply(transposed(inverse), inverse * load, projection.row_range(1, varying));
+
+  const View shares{nodes.shares.data(), 1, known.basis_at_nodes.rows, 0};
+  const Matrix boundary_means = shares * known.basis_at_nodes;
+  copy(shares, projection);
+  add(-1, boundary_means.column_range(1, varying) * projection.row_range(1, varying), projection);
+  return projection;
+}
+
+} // namespace
+
+NodalProjections nodal_projections(const Shape& shape, const CellPolynomials& polynomials,
+                                   int degree) {
+  const Nodes nodes = boundary_nodes(shape, degree);
+  Matrix monomials;
+  tabulate_monomials(shape.centre, shape.whitening, nodes.points, polynomials.order, monomials);
+  NodalProjections projections;
+  projections.basis_at_nodes = transpose(shape.basis * monomials);
+  for (int axis = 0; axis < 2; ++axis) {
+    projections.gradient[axis] =
+        gradient_projection(shape, polynomials, nodes, projections.basis_at_nodes, axis);
+  }
+  projections.elliptic = elliptic_projection(polynomials, nodes, projections);
+  return projections;
+}
+
+Element nodal_element(const Shape& shape, const CellPolynomials& polynomials,
+                      const NodalProjections& projections) {
+  const int nodes = projections.basis_at_nodes.rows;
+  const int moments = polynomial_count(polynomials.order - 2);
+
+  // v minus its elliptic projection has known moments up to degree k - 2. The enhancement gives
+  // the others.
+  Matrix remainder(moments, nodes + moments);
+  add(-1, projections.elliptic.row_range(0, moments), remainder);
+  for (int a = 0; a < moments; ++a) {
+    remainder[a][nodes + a] += 1;
+  }
+  Matrix value = projections.elliptic;
+  if (polynomials.enhancement.rows > 0) {
+    multiply_add(polynomials.enhancement, remainder, value);
+  } else {
+    add(1, remainder, value);
+  }
+
+  // The degrees of freedom of (P0 - I) v. Its moments vanish.
+  Matrix defect = projections.basis_at_nodes * value;
+  for (int node = 0; node < nodes; ++node) {
+    defect[node][node] -= 1;
+  }
+
+  const ProjectionLayout layout = projection_layout(SpaceKind::scalar, polynomials.order);
+  Element element{
+      Matrix(value.columns, layout.size()), transposed(defect) * defect, {}, shape.area / nodes};
+  store_projections(value, projections.gradient, layout, 0, element.projections);
+  return element;
+}
+
+void store_projections(View value, const std::array<Matrix, 2>& gradient,
+                       const ProjectionLayout& layout, int component, MutableView projections) {
+  int column = layout.value(component);
+  for (const View block : {value, View(gradient[0]), View(gradient[1])}) {
+    for (int a = 0; a < block.rows; ++a, ++column) {
+      for (int dof = 0; dof < block.columns; ++dof) {
+        projections[dof][column] = block[a][dof];
+      }
+    }
+  }
+}
+
+} // namespace thermovem
