@@ -3,14 +3,13 @@
 # A unit is a whole folder, so that a change elsewhere leaves it in ccache.
 #
 # Two files of one folder must therefore not define the same name in their unnamed namespaces.
+# All units have one level of optimisation, since GCC takes that from the precompiled header. A
+# second header for -O1 would cost about what it saved.
 
-# A release is compiled with -O3, but for these folders. The first hold code that runs a few times
-# in a run. The second have loops over cells, but no arithmetic that gains from being vectorised.
-set(thermovem_O1_folders
-  app app/run app/study framework/case framework/kernel/loader plugins/outline simulation)
-set(thermovem_O2_folders
-  app/mesh framework/kernel/graph framework/names framework/support plugins/mesh_readers
-  simulation/measures simulation/output simulation/state)
+# Only GCC lets targets whose options differ a little share a precompiled header.
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
+endif()
 
 # <filesystem> is left out, since it brings std::quoted into every lookup of the name `quoted`.
 set(thermovem_standard_headers
@@ -34,11 +33,5 @@ function(thermovem_speed_up target)
     cmake_path(GET file PARENT_PATH folder)
     string(MAKE_C_IDENTIFIER ${folder} group)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-    set(unit ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx)
-    foreach(level O1 O2)
-      if(folder IN_LIST thermovem_${level}_folders)
-        set_source_files_properties(${unit} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-${level}>)
-      endif()
-    endforeach()
   endforeach()
 endfunction()
