@@ -13,12 +13,28 @@
 #include <exception>
 #include <mutex>
 #include <optional>
+#include <thread>
 #include <utility>
+#include <vector>
 
 namespace thermovem {
 namespace {
 
 void (*prepare_thread)() = nullptr;
+
+#ifdef THERMOVEM_SANITIZE_THREADS
+// ThreadSanitizer cannot see how TBB's threads wait for each other, so it is given plain ones. They
+// take the indices in turn, so that neighbours are always on different threads.
+constexpr bool in_turn = true;
+
+void side_by_side(int count, int /*threads*/, const std::function<void(int)>& work) {
+  std::vector<std::jthread> started;
+  for (int thread = 0; thread < count; ++thread) {
+    started.emplace_back(work, thread);
+  }
+}
+#else
+constexpr bool in_turn = false;
 
 void prepare_once() {
   thread_local bool prepared =
@@ -38,6 +54,16 @@ tbb::task_arena& arena_for(int threads) {
   return *arena;
 }
 
+void side_by_side(int count, int threads, const std::function<void(int)>& work) {
+  arena_for(threads).execute([&] {
+    tbb::parallel_for(0, count, [&](int thread) {
+      prepare_once();
+      work(thread);
+    });
+  });
+}
+#endif
+
 } // namespace
 
 void on_thread_start(void (*prepare)()) { prepare_thread = prepare; }
@@ -55,12 +81,12 @@ void parallel_for(int count, int threads, const std::function<void(int, int)>& b
   std::mutex failure_lock;
   std::atomic<int> failed_index = count;
   std::atomic<int> next = 0;
-  const int chunk = std::max(1, count / (16 * threads));
+  const int chunk = in_turn ? 1 : std::max(1, count / (16 * threads));
   const auto work = [&](int thread) {
     int index = 0;
     try {
-      prepare_once();
-      while ((index = next.fetch_add(chunk)) < failed_index) {
+      for (int turn = thread; (index = in_turn ? turn : next.fetch_add(chunk)) < failed_index;
+           turn += threads) {
         for (const int end = std::min(count, index + chunk); index < end; ++index) {
           body(index, thread);
         }
@@ -73,7 +99,7 @@ void parallel_for(int count, int threads, const std::function<void(int, int)>& b
       }
     }
   };
-  arena_for(threads).execute([&] { tbb::parallel_for(0, std::min(threads, count), work); });
+  side_by_side(std::min(threads, count), threads, work);
   if (failure) {
     std::rethrow_exception(failure);
   }
