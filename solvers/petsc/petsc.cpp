@@ -3,11 +3,13 @@
 
 #include <thermovem/linear_solver.hpp>
 
+#include <fmt/format.h>
 #include <petscksp.h>
 
 #include <algorithm>
 #include <cctype>
 #include <cstdlib>
+#include <limits>
 #include <numeric>
 #include <sstream>
 #include <utility>
@@ -45,10 +47,16 @@ void check(PetscErrorCode code) {
 void start_petsc(const std::string& options) {
   PetscBool started = PETSC_FALSE;
   PetscInitialized(&started);
-  // The command has its own use for signals, and takes no options from files lying about.
-  PetscOptionsInsertString(nullptr, ("-no_signal_handler -skip_petscrc " + options).c_str());
+  // The command has its own use for signals.
+  PetscOptionsInsertString(nullptr, ("-no_signal_handler " + options).c_str());
   if (started == PETSC_FALSE) {
-    check(PetscInitializeNoArguments());
+    // It takes no options from files lying about. PETSc looks for this option among the arguments
+    // only, and keeps the pointers to them.
+    static std::array<std::string, 2> words{"thermovem", "-skip_petscrc"};
+    static std::array<char*, 3> pointers{words[0].data(), words[1].data(), nullptr};
+    static int count = static_cast<int>(words.size());
+    static char** arguments = pointers.data();
+    check(PetscInitialize(&count, &arguments, nullptr, nullptr));
     PetscPushErrorHandler(remember_error, nullptr);
     std::atexit([] { PetscFinalize(); });
   }
@@ -69,6 +77,54 @@ void refuse_unused(const std::string& options) {
                        "; check its spelling, or remove it");
     }
   }
+}
+
+/// PETSc counts rows, and each process's entries, in 32 bits unless it was built otherwise.
+void require_countable(double count, const char* things, const char* remedy) {
+  if (constexpr auto most = std::numeric_limits<PetscInt>::max();
+      count >= static_cast<double>(most)) {
+    throw SystemError(fmt::format("the matrix has {:.0f} {}, and this PETSc counts only to {}; {}, "
+                                  "or build PETSc with --with-64-bit-indices",
+                                  count, things, most, remedy));
+  }
+}
+
+/// MUMPS's INFOG(1), which is negative after an error; 0 if the factors are not its own.
+PetscInt mumps_status(PC factors) {
+  MatSolverType package = nullptr;
+  check(PCFactorGetMatSolverType(factors, &package));
+  PetscInt status = 0;
+  if (package != nullptr && std::string_view(package) == MATSOLVERMUMPS) {
+    Mat factored = nullptr;
+    check(PCFactorGetMatrix(factors, &factored));
+    check(MatMumpsGetInfog(factored, 1, &status));
+  }
+  return status;
+}
+
+/// For any failure of a factorisation but a zero pivot. The codes are those of MUMPS's manual.
+[[noreturn]] void report_failure(PetscInt status, bool lacks_memory) {
+  const auto is_one_of = [&](std::initializer_list<PetscInt> codes) {
+    return std::ranges::count(codes, status) > 0;
+  };
+  if (status == -19) {
+    throw SystemError("MUMPS ran out of memory (error -19); raise -mat_mumps_icntl_23 in "
+                      "solver.petsc.options, or use more machines");
+  }
+  if (is_one_of({-8, -9, -11, -12, -14, -15, -17, -20})) {
+    throw SystemError(fmt::format("MUMPS ran out of memory in its workspace (error {}); give it "
+                                  "more with solver.petsc.options = \"-mat_mumps_icntl_14 100\"",
+                                  status));
+  }
+  if (lacks_memory || is_one_of({-5, -7, -13})) {
+    throw SystemError(
+        "the linear solver ran out of memory; use more machines, fewer cells or a lower order");
+  }
+  throw SystemError(
+      status < 0
+          ? fmt::format("MUMPS failed with error {}; its manual lists the causes under INFOG(1)",
+                        status)
+          : "PETSc could not set up its preconditioner; change solver.petsc.options");
 }
 
 /// The rows are renumbered so that each lies on a rank whose cells contribute to it.
@@ -93,16 +149,17 @@ public:
     PC factors = nullptr;
     PCFailedReason reason = PC_NOERROR;
     check(KSPGetPC(solver_, &factors));
-    check(PCGetFailedReasonRank(factors, &reason));
-    std::array failures{reason == PC_FACTOR_OUTMEMORY ? 1.0 : 0.0,
-                        reason != PC_NOERROR ? 1.0 : 0.0};
-    team_.max(failures);
-    if (failures[0] != 0) {
-      throw SystemError(
-          "MUMPS ran out of memory; use more machines, or give it more workspace with "
-          "solver.petsc.options = \"-mat_mumps_icntl_14 100\"");
+    check(PCGetFailedReason(factors, &reason));
+    const bool is_singular =
+        reason == PC_FACTOR_STRUCT_ZEROPIVOT || reason == PC_FACTOR_NUMERIC_ZEROPIVOT;
+    std::array found{is_singular ? 1.0 : 0.0, reason != PC_NOERROR && !is_singular ? 1.0 : 0.0,
+                     reason == PC_FACTOR_OUTMEMORY ? 1.0 : 0.0};
+    team_.max(found);
+    const auto [singular, failed, lacks_memory] = found;
+    if (failed != 0) {
+      report_failure(mumps_status(factors), lacks_memory != 0);
     }
-    return failures[1] == 0;
+    return singular == 0;
   }
 
   void solve(std::span<double> vector) override {
@@ -122,12 +179,29 @@ public:
     if (!std::exchange(has_solved_, true)) {
       team_.together([&] { refuse_unused(options_); });
     }
+    require_convergence();
     std::ranges::fill(vector, 0);
     for_own_rows(solution_, [](double& whole, PetscScalar own) { whole = own; });
     team_.sum(vector);
   }
 
 private:
+  /// The options may have chosen an iterative solver, whose last iterate is no solution.
+  void require_convergence() const {
+    KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+    PetscInt iterations = 0;
+    check(KSPGetConvergedReason(solver_, &reason));
+    check(KSPGetIterationNumber(solver_, &iterations));
+    std::array failed{reason < 0 ? 1.0 : 0.0};
+    team_.max(failed);
+    if (failed[0] != 0) {
+      throw NotConverged(
+          fmt::format("PETSc's linear solver failed after {} iterations ({}); choose a stronger "
+                      "one in solver.petsc.options, or remove them to use MUMPS",
+                      iterations, KSPConvergedReasons[reason]));
+    }
+  }
+
   static std::span<const std::int64_t> columns_of(const SparseMatrix& matrix, std::size_t row) {
     return {matrix.columns.data() + matrix.row_start[row],
             matrix.columns.data() + matrix.row_start[row + 1]};
@@ -135,6 +209,7 @@ private:
 
   void create_matrix(const SparseMatrix& matrix) {
     const std::size_t size = matrix.size();
+    require_countable(static_cast<double>(size), "rows", "use fewer cells");
     std::vector<double> owners(size);
     for (std::size_t row = 0; row < size; ++row) {
       owners[row] = columns_of(matrix, row).empty() ? 0 : team_.rank();
@@ -167,6 +242,10 @@ private:
             static_cast<PetscInt>(count), outside ? static_cast<PetscInt>(size) - own : own));
       }
     }
+    std::array entries{std::accumulate(bounds[0].begin(), bounds[0].end(), 0.0) +
+                       std::accumulate(bounds[1].begin(), bounds[1].end(), 0.0)};
+    team_.max(entries);
+    require_countable(entries[0], "entries on one process", "use more processes");
     check(MatCreateAIJ(PETSC_COMM_WORLD, own, own, PETSC_DETERMINE, PETSC_DETERMINE, 0,
                        bounds[0].data(), 0, bounds[1].data(), &matrix_));
     check(MatSetOption(matrix_, MAT_SYMMETRIC, symmetric_ ? PETSC_TRUE : PETSC_FALSE));

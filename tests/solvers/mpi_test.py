@@ -72,6 +72,21 @@ class Ranks(CommandTest):
             done = self.call(self.launched(2, *case, f"solver.petsc.options={wrong}"), 2)
             self.assertIn("solver.petsc.options", done.stderr)
 
+    def test_an_iterative_solver_that_fails_gives_no_result(self):
+        weak = "solver.petsc.options=-ksp_type gmres -pc_type none -ksp_max_it 2"
+        done = self.call(self.launched(2, "hill", "output.formats=[]", weak), 3)
+        self.assertIn("DIVERGED_ITS", done.stderr)
+        self.assertFalse(summary(self.out)["converged"])
+
+    def test_a_lack_of_memory_is_not_called_a_singular_matrix(self):
+        tight = "solver.petsc.options=-mat_mumps_icntl_23 1"
+        done = self.call(self.launched(2, "hill", "mesh.cells=[80,80]", tight), 1)
+        self.assertIn("out of memory", done.stderr)
+
+    def test_option_files_lying_about_are_ignored(self):
+        (self.scratch / ".petscrc").write_text("-ksp_type nonsense\n")
+        self.call(self.launched(1, "hill", "output.formats=[]"), cwd=self.scratch)
+
 
 if __name__ == "__main__":
     unittest.main()
