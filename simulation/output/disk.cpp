@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -106,16 +107,36 @@ bool is_present(const Path& path) {
   return fs::exists(fs::symlink_status(path, ignored));
 }
 
-FolderLock::FolderLock(const Path& folder)
-    : descriptor_(::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
-  // Any other failure means a file system without locks, which is no reason to refuse the run.
-  if (::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+FolderLock::FolderLock(const Path& folder) : file_(folder / ".thermovem-lock") {
+  for (;;) {
+    descriptor_ = ::open(file_.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    // Any other failure means a file system without locks, which is no reason to refuse the run,
+    // or a folder that cannot be written, which the caller finds out.
+    if (::flock(descriptor_, LOCK_EX | LOCK_NB) != 0) {
+      if (errno != EWOULDBLOCK) {
+        return;
+      }
+      ::close(descriptor_);
+      throw InputError("another run is writing to " + folder.string() +
+                       "; wait for it, or choose another folder with --output");
+    }
+    // A run that was just ending may have removed the file between the two calls.
+    struct stat held {};
+    struct stat named {};
+    if (::fstat(descriptor_, &held) == 0 && ::stat(file_.c_str(), &named) == 0
+            ? held.st_ino == named.st_ino
+            : errno != ENOENT && errno != ESTALE) {
+      return;
+    }
     ::close(descriptor_);
-    throw InputError("another run is writing to " + folder.string() +
-                     "; wait for it, or choose another folder with --output");
   }
 }
 
-FolderLock::~FolderLock() { ::close(descriptor_); }
+FolderLock::~FolderLock() {
+  if (descriptor_ >= 0) {
+    ::unlink(file_.c_str());
+    ::close(descriptor_);
+  }
+}
 
 } // namespace thermovem::output

@@ -22,7 +22,8 @@ void duplicate_file(const Path& from, const Path& to);
 /// True of a dangling link too.
 bool is_present(const Path& path);
 
-/// Keeps other runs out of a folder until the object or the process ends.
+/// Keeps other runs out of a folder until the object or the process ends. It locks a hidden file in
+/// it, because NFS does not show a lock on the folder itself to other machines.
 class FolderLock {
 public:
   explicit FolderLock(const Path& folder);
@@ -31,7 +32,8 @@ public:
   ~FolderLock();
 
 private:
-  int descriptor_;
+  Path file_;
+  int descriptor_ = -1;
 };
 
 } // namespace thermovem::output

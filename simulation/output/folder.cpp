@@ -168,6 +168,7 @@ Folder::~Folder() {
   std::error_code ignored;
   if (lock_) {
     fs::remove_all(staging_, ignored);
+    lock_.reset();
   }
   if (made_folder_ && !has_published_) {
     fs::remove(path_, ignored);

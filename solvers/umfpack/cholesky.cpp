@@ -59,10 +59,15 @@ public:
     }
     view.stype = -1;
     // CHOLMOD's loops ask for four threads whatever the machine has, and lose by it.
+    // An OpenMP build of OpenBLAS must then plan for one thread, or it waits for the others for
+    // ever.
     const int levels = omp_get_max_active_levels();
+    const int threads = omp_get_max_threads();
+    omp_set_num_threads(1);
     omp_set_max_active_levels(0);
     cholmod_l_factorize(&view, factor_, &common_);
     omp_set_max_active_levels(levels);
+    omp_set_num_threads(threads);
     check();
     return common_.status != CHOLMOD_NOT_POSDEF;
   }

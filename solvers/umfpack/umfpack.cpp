@@ -38,11 +38,11 @@ void claim_blas_workspace() {
   suitesparse::make_cholesky(0)->factorise({{0, 1}, {0}, {1.0}, true, false, {}});
 }
 
-/// The second thread's largest blocks are mapped afresh, where small pages would cost more time
-/// than the thread saves.
+/// Large blocks often lie in memory that is mapped afresh, where small pages would cost more time
+/// than a second thread saves.
 void* allocate_on_huge_pages(std::size_t size) {
   char* block = static_cast<char*>(std::malloc(size));
-  if (block != nullptr && size > (32 << 20)) {
+  if (block != nullptr && size > (4 << 20)) {
     const std::size_t offset = reinterpret_cast<std::uintptr_t>(block) % sysconf(_SC_PAGESIZE);
     madvise(block - offset, size + offset, MADV_HUGEPAGE);
   }

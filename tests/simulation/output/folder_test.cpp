@@ -3,6 +3,8 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include <fcntl.h>
+#include <sys/file.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -111,6 +113,18 @@ BOOST_AUTO_TEST_CASE(names_cannot_leave_the_folder) {
 BOOST_AUTO_TEST_CASE(a_second_run_is_kept_out) {
   const Folder first = open();
   test::check_mentions(test::message_of<InputError>([&] { open(); }), {"another run", path});
+}
+
+BOOST_AUTO_TEST_CASE(the_lock_is_on_a_file_that_does_not_outlast_the_run) {
+  const std::string lock = path + "/.thermovem-lock";
+  write_file(lock, "", false); // As a killed run leaves it.
+  {
+    const Folder first = open();
+    const int file = ::open(lock.c_str(), O_RDWR);
+    BOOST_TEST((file >= 0 && ::flock(file, LOCK_EX | LOCK_NB) != 0));
+    ::close(file);
+  }
+  BOOST_TEST(!is_present(lock));
 }
 
 BOOST_AUTO_TEST_CASE(an_unused_folder_is_not_left_behind) {
