@@ -25,18 +25,22 @@ double curvature(Samples s, std::size_t i) {
   return (slope(s, i) - slope(s, i - 1)) / (s[i + 1].time - s[i - 1].time);
 }
 
-/// The largest of sign * value, moved to the vertex of the parabola through its neighbours. Beside
-/// a jump a parabola would overshoot, so the samples on both sides must bend the same way.
+/// Round a smooth peak the curvature changes by less than this factor, once a period has about
+/// eleven steps. A kink or a jump bends at most two samples, so the third falls short of it.
+constexpr double smooth_curvature_ratio = 1.5;
+
+/// The largest of sign * value. At a smooth peak it moves to the vertex of the parabola through its
+/// neighbours; at a kink or a jump that would overshoot.
 Sample extreme(Samples s, double sign) {
   const auto lower = [&](Sample a, Sample b) { return sign * a.value < sign * b.value; };
   const std::size_t i = std::max_element(s.begin(), s.end(), lower) - s.begin();
   if (i < 2 || i + 2 >= s.size()) {
     return s[i];
   }
-  for (const std::size_t j : {i - 1, i, i + 1}) {
-    if (sign * curvature(s, j) >= 0) {
-      return s[i];
-    }
+  const auto [least, most] = std::minmax(
+      {-sign * curvature(s, i - 1), -sign * curvature(s, i), -sign * curvature(s, i + 1)});
+  if (least <= 0 || most > smooth_curvature_ratio * least) {
+    return s[i];
   }
   const double a = curvature(s, i);
   const double b = slope(s, i - 1) + a * (s[i].time - s[i - 1].time);

@@ -61,6 +61,25 @@ BOOST_AUTO_TEST_CASE(does_not_overshoot_at_a_jump) {
   BOOST_TEST(describe([](double t) { return t > 0.5 ? 1 : 0; }, 1, 0.05).at("max") == 1);
 }
 
+BOOST_AUTO_TEST_CASE(does_not_overshoot_at_a_kink) {
+  std::mt19937 random(7);
+  std::uniform_real_distribution<double> uniform(0, 1);
+  for (int trial = 0; trial < 200; ++trial) {
+    const double corner = 0.3 + 0.4 * uniform(random);
+    const double fall = 0.1 + 5 * uniform(random);
+    const double bend = trial % 2 * uniform(random);
+    const auto peak = [&](double t) {
+      return std::min(t - corner, fall * (corner - t)) - bend * (t - corner) * (t - corner);
+    };
+    BOOST_TEST(describe(peak, 1, 0.05).at("max") <= 0);
+    BOOST_TEST(describe([&](double t) { return -peak(t); }, 1, 0.05).at("min") >= 0);
+  }
+  // Heating stops exactly at a step.
+  const std::vector<double> times{0, 1, 2, 3, 4, 5, 6};
+  const std::vector<double> values{0, 3, 5.5, 7.5, 7.4, 7.2, 6.9};
+  BOOST_TEST(statistics_of(times, values)[2].second == 7.5);
+}
+
 BOOST_AUTO_TEST_CASE(continues_from_the_rows_up_to_the_restart) {
   Table history;
   add_row(history, 0.2, {{"new", 7}, {"lift", 9}});
