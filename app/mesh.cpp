@@ -5,6 +5,7 @@
 #include "framework/case/case_file.hpp"
 #include "framework/kernel/graph/model.hpp"
 #include "framework/repair/load_mesh.hpp"
+#include "framework/repair/slits.hpp"
 #include "framework/support/suggest.hpp"
 
 #include <fmt/core.h>
@@ -60,7 +61,8 @@ Mesh obtain_mesh(const std::string& source, const char* key, const Options& opti
   Mesh mesh = load_mesh(
       table, loader, model.evaluator(),
       [](const std::string& text) { fmt::print(stderr, "note: {}\n", text); },
-      [&](const Value& formula) { return model.function_of_position(formula); });
+      [&](const Value& formula) { return model.function_of_position(formula); },
+      table_or_empty(whole, "physics"));
   model.name_parts(table, mesh);
   return mesh;
 }
@@ -108,6 +110,9 @@ int write(CommandLine& line, const char* source_name, const char* key, const Arg
   write_mesh(mesh, target);
   if (!keeps_names(target) && !(mesh.boundaries.empty() && mesh.regions.empty())) {
     fmt::print(stderr, "note: OFF has no names for boundaries and regions; .vtu keeps them\n");
+  }
+  if (!keeps_names(target) && !slit_edges(mesh).empty()) {
+    fmt::print(stderr, "note: without their names, the slits will be closed when this is read\n");
   }
   fmt::print("Wrote {} cells to {}\n", mesh.cell_count(), target);
   return 0;

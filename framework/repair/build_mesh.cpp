@@ -83,13 +83,15 @@ int count_pieces(const Mesh& mesh) {
   return pieces;
 }
 
-Mesh build_mesh(MeshData data, const std::string& source, const Notice& notice) {
+Mesh build_mesh(MeshData data, const std::string& source, const Notice& notice,
+                const SlitChoice& slits) {
   Draft draft{std::move(data), source, notice ? notice : [](const std::string&) {}, {}};
   check_raw_data(draft);
   for (const std::string& text : draft.data.notices) {
     draft.notice(fmt::format("{}: {}", source, text));
   }
   const bool trusted = draft.data.conforming;
+  const MeshData as_read = trusted || draft.data.boundaries.empty() ? MeshData() : draft.data;
   if (!trusted) {
     draft.numbers.resize(draft.data.cell_count());
     std::iota(draft.numbers.begin(), draft.numbers.end(), 1);
@@ -110,6 +112,7 @@ Mesh build_mesh(MeshData data, const std::string& source, const Notice& notice) 
   }
   if (!trusted) {
     check_overlaps(draft, mesh);
+    reopen_slits(draft, as_read, slits, mesh);
     if (const int pieces = count_pieces(mesh); pieces > 1) {
       draft.notice(fmt::format("{}: the mesh has {} pieces that share no edge", source, pieces));
     }

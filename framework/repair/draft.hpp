@@ -2,6 +2,7 @@
 #pragma once
 
 #include "framework/kernel/mesh/connect.hpp"
+#include "framework/repair/slits.hpp"
 
 #include <thermovem/mesh_source.hpp>
 
@@ -11,6 +12,9 @@ using Notice = std::function<void(const std::string&)>;
 
 /// Parts of a mesh are meant to meet if the gap is below this fraction of their cells' thickness.
 inline constexpr double seam_tolerance = 1e-4;
+
+/// Formats that label every edge give 0 to those that are in no group.
+inline bool is_no_name(const std::string& name) { return name == "0"; }
 
 /// A mesh under repair, and what its messages need.
 struct Draft {
@@ -46,7 +50,8 @@ bool insert_hanging_nodes(Draft& draft, Mesh& mesh);
 void check_overlaps(const Draft& draft, const Mesh& mesh);
 
 /// Repairs what can be repaired, with a notice, and refuses the rest.
-Mesh build_mesh(MeshData data, const std::string& source, const Notice& notice);
+Mesh build_mesh(MeshData data, const std::string& source, const Notice& notice,
+                const SlitChoice& slits = {});
 
 /// The edges that have a cell on one side only.
 std::vector<int> outline_edges(const Mesh& mesh);

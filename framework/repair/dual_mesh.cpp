@@ -113,8 +113,8 @@ private:
   void close_fan(std::vector<int>& rim, int hub, int first_edge, int last_edge) {
     rim.insert(rim.begin(), {copy_of(hub), midpoint_of(first_edge)});
     rim.push_back(midpoint_of(last_edge));
-    if (first_edge == last_edge) {
-      // A named curve ends here, and one cell would touch itself along it.
+    if (length(dual_.vertices[rim[1]] - dual_.vertices[rim.back()]) == 0) {
+      // A named curve or a slit ends here, and one cell would touch itself along it.
       const std::size_t half = rim.size() / 2;
       halved_.push_back(dual_.add_cell(std::span(rim).first(half + 1)));
       rim.erase(rim.begin() + 1, rim.begin() + static_cast<std::ptrdiff_t>(half));

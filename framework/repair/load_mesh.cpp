@@ -49,7 +49,21 @@ std::string read_contents(const std::string& path) {
   return bytes;
 }
 
-MeshData read_mesh_file(const std::string& path, const Value& place, Loader& loader) {
+/// The key `labels` goes to the readers that declare it.
+Settings reader_settings(const Plugin& plugin, const Settings& mesh) {
+  Value table;
+  if (mesh.has("labels")) {
+    if (std::ranges::count(plugin.declaration.parameters, "labels", &Parameter::name) == 0) {
+      mesh.fail("labels",
+                "names a cell array of a VTK file, and this file is in another format; remove it");
+    }
+    table.items.push_back(mesh.value("labels"));
+  }
+  return {plugin.declaration, table};
+}
+
+MeshData read_mesh_file(const Settings& settings, Loader& loader) {
+  const std::string path = settings.path("file");
   const std::string contents = read_contents(path);
   if (contents.empty()) {
     throw InputError(path + ": the file is empty");
@@ -57,19 +71,20 @@ MeshData read_mesh_file(const std::string& path, const Value& place, Loader& loa
   std::string tried;
   std::string failures;
   for (const std::string& name : reader_names(loader, path)) {
-    Value wanted = place;
+    Value wanted = settings.value("file");
     wanted.text = name;
     std::unique_ptr<MeshReader> reader;
+    const Plugin* plugin = nullptr;
     try {
-      const Plugin& plugin = loader.load(wanted, PluginKind::mesh_reader);
-      reader = plugin.create<MeshReader>(Settings(plugin.declaration, Value{}));
+      plugin = &loader.load(wanted, PluginKind::mesh_reader);
+      reader = plugin->create<MeshReader>(Settings(plugin->declaration, Value{}));
     } catch (const InputError& error) { // One broken reader must not block every format.
       failures += fmt::format("\n  {}", error.what());
       continue;
     }
     try {
       if (reader->recognises(contents)) {
-        return reader->read(contents, path);
+        return plugin->create<MeshReader>(reader_settings(*plugin, settings))->read(contents, path);
       }
     } catch (...) {
       rethrow_from_plugin(name);
@@ -88,13 +103,70 @@ Declaration with_common_keys(Declaration declaration) {
   return declaration;
 }
 
+/// The names in a key that holds one or a list. Mistakes in it are reported where it is used.
+std::set<std::string> names_in(const Value& key) {
+  std::set<std::string> names;
+  for (const Value& name : key.type == Value::Type::list ? key.items : std::vector{key}) {
+    names.insert(name.type == Value::Type::number ? fmt::format("{}", name.number) : name.text);
+  }
+  return names;
+}
+
+SlitChoice slit_choice(const Settings& settings, const Value& physics) {
+  SlitChoice choice;
+  if (settings.has("slits")) {
+    choice.listed = names_in(settings.value("slits"));
+  }
+  for (const Value& component : physics.items) {
+    std::vector<std::set<std::string>>& entries = choice.conditions.emplace_back();
+    if (const Value* boundary = component.find("boundary")) {
+      for (const Value& entry : boundary->items) {
+        if (const Value* on = entry.find("on")) {
+          entries.push_back(names_in(*on));
+        }
+      }
+    }
+  }
+  return choice;
+}
+
+void check_listed_slits(const Settings& settings, const Mesh& mesh) {
+  if (!settings.has("slits")) {
+    return;
+  }
+  const std::vector<int> open = slit_edges(mesh);
+  const auto is_open = [&](int edge) { return std::ranges::binary_search(open, edge); };
+  std::vector<std::string> known;
+  for (const auto& boundary : mesh.boundaries) {
+    known.push_back(boundary.first);
+  }
+  for (const std::string& name : names_in(settings.value("slits"))) {
+    if (name.empty()) {
+      settings.fail("slits", R"(expected a list of names, such as ["plate"], or [] for none)");
+    }
+    if (!mesh.boundaries.contains(name)) {
+      settings.fail("slits", fmt::format("the file has no curve '{}'; {}", name,
+                                         suggest(name, known, "curves")));
+    }
+    if (std::ranges::none_of(mesh.boundaries.at(name), is_open)) {
+      settings.fail("slits", "'" + name +
+                                 "' cannot be a slit: it must lie inside the mesh, and be longer "
+                                 "than one edge or touch the outline");
+    }
+  }
+}
+
 Mesh mesh_from_file(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
-                    const Notice& notice) {
+                    const Notice& notice, const Value& physics) {
   Declaration declaration;
   declaration.path("file", "A mesh file");
+  declaration.text("labels", "The cell array of a VTK file that numbers its groups").optional();
+  declaration.any("slits", "The file's curves that are thin walls with two sides").optional();
   const Settings settings(with_common_keys(declaration), table, evaluator);
   const std::string path = settings.path("file");
-  Mesh mesh = build_mesh(read_mesh_file(path, settings.value("file"), loader), path, notice);
+  Mesh mesh =
+      build_mesh(read_mesh_file(settings, loader), path, notice, slit_choice(settings, physics));
+  check_listed_slits(settings, mesh);
   table = settings.resolved();
   for (Value& entry : table.items) {
     if (entry.name == "file") {
@@ -135,7 +207,7 @@ Mesh generated_mesh(Value& table, Loader& loader, const Settings::Evaluator& eva
 } // namespace
 
 Mesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
-               const Notice& notice, const PositionFormulas& formulas) {
+               const Notice& notice, const PositionFormulas& formulas, const Value& physics) {
   const Value* generator = table.find("generator");
   if (generator != nullptr && table.find("file") != nullptr) {
     table.fail("give `file` or `generator`, not both; --set 'mesh={file=\"...\"}' replaces the "
@@ -151,7 +223,7 @@ Mesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluato
     table.fail("give a `file`, or a `generator` such as \"quads\"");
   }
   Mesh mesh = generator != nullptr ? generated_mesh(table, loader, evaluator, notice, formulas)
-                                   : mesh_from_file(table, loader, evaluator, notice);
+                                   : mesh_from_file(table, loader, evaluator, notice, physics);
   const Value* dual = table.find("dual");
   if (dual == nullptr || dual->number == 0) {
     return mesh;

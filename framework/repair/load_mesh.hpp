@@ -10,10 +10,11 @@ namespace thermovem {
 /// Reads the file or runs the generator, repairs what can be repaired and refuses the rest. The
 /// keys `boundaries` and `regions` are left to Model::name_parts. On return `table` has its
 /// defaults filled in and an absolute `file`. `formulas` serves generators that take a size
-/// formula; without it they accept only what `evaluator` does.
+/// formula; without it they accept only what `evaluator` does. `physics` is the case's table of
+/// that name: a curve between separate parts is a slit if it has a condition for each side.
 Mesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
                const std::function<void(const std::string&)>& notice,
-               const PositionFormulas& formulas = {});
+               const PositionFormulas& formulas = {}, const Value& physics = {});
 
 /// A mesh from polygons that are known to be conforming and anticlockwise.
 Mesh connect_cells(std::vector<Point> vertices, std::vector<int> cell_start,

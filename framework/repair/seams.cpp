@@ -131,10 +131,10 @@ bool insert_hanging_nodes(Draft& draft, Mesh& mesh) {
 // cell that is not its own.
 void check_overlaps(const Draft& draft, const Mesh& mesh) {
   const auto refuse = [&](int one, int other, Point place) {
-    draft.fail(fmt::format("cells {} and {} overlap near {}; make the parts of the mesh meet edge "
-                           "to edge",
-                           draft.numbers[std::min(one, other)], draft.numbers[std::max(one, other)],
-                           to_text(place)));
+    draft.fail(fmt::format(
+        "cells {} and {} overlap near {}; make the parts of the mesh meet edge "
+        "to edge: along a curve they need the same vertices, or they leave overlaps and gaps",
+        draft.numbers[std::min(one, other)], draft.numbers[std::max(one, other)], to_text(place)));
   };
   const std::vector<int> outline = outline_edges(mesh);
   std::vector<Box> boxes(outline.size());

@@ -48,8 +48,8 @@ private:
       read_names();
     } else if (section == "$Entities" || section == "$PartitionedEntities") {
       read_entities(section != "$Entities");
-    } else if (section == "$Nodes") {
-      version_ == 2 ? read_nodes_2() : read_nodes_4();
+    } else if (section == "$Nodes" || section == "$ParametricNodes") {
+      version_ == 2 ? read_nodes_2(section != "$Nodes") : read_nodes_4();
       std::sort(nodes_.begin(), nodes_.end());
       const auto twice = std::adjacent_find(nodes_.begin(), nodes_.end(),
                                             [](auto a, auto b) { return a.first == b.first; });
@@ -156,10 +156,17 @@ private:
     return total;
   }
 
-  void read_nodes_2() {
+  void read_nodes_2(bool parametric) {
     for (int left = count_2("nodes"); left > 0; --left) {
       nodes_.emplace_back(integer(), nodes_.size());
       read_position();
+      if (parametric) { // Its entity, then its place on that if it is a curve or a surface.
+        const std::int64_t dimension = integer();
+        integer();
+        for (int i = 0; i < dimension && dimension < 3; ++i) {
+          number();
+        }
+      }
     }
   }
 

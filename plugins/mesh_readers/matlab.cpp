@@ -190,16 +190,55 @@ private:
     mesh_.add_cell(corners);
   }
 
-  /// Short rows are padded with NaN or 0. The PDE Toolbox's fourth row is the subdomain.
+  /// Whether every row lists so many corners and then a node near the middle of each side. Taken
+  /// in that order, they would be no simple polygon.
+  [[nodiscard]] bool is_quadratic(const Matrix& table, std::size_t corners) const {
+    constexpr double reach = 0.25; // Of a side: further off, a curved element would fold.
+    const auto is_vertex = [&](double number) {
+      return number >= 1 && number <= static_cast<double>(mesh_.vertices.size());
+    };
+    std::vector<Point> nodes(2 * corners);
+    for (std::size_t row = 0; row < table.rows; ++row) {
+      for (std::size_t i = 0; i < nodes.size(); ++i) {
+        if (!is_vertex(table(row, i))) {
+          return false;
+        }
+        nodes[i] = mesh_.vertices[static_cast<std::size_t>(table(row, i)) - 1];
+      }
+      for (std::size_t i = 0; i < corners; ++i) {
+        const Point side = nodes[(i + 1) % corners] - nodes[i];
+        if (std::ranges::none_of(std::span(nodes).subspan(corners), [&](Point node) {
+              const Point offset = node - nodes[i] - 0.5 * side;
+              return dot(offset, offset) < reach * reach * dot(side, side);
+            })) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  /// Short rows are padded with NaN or 0. The PDE Toolbox's last row is the subdomain.
   void add_cell_table(Matrix table, bool by_columns) {
     if (by_columns) {
       table.transpose();
     }
-    const bool has_regions = by_columns && table.columns == 4 && variables_.contains("t");
+    const bool is_toolbox = by_columns && variables_.contains("t");
+    std::size_t corners = table.columns;
+    if ((corners == 6 || (is_toolbox && corners == 7)) && is_quadratic(table, 3)) {
+      corners = 3;
+    } else if ((corners == 8 || corners == 9) && is_quadratic(table, 4)) {
+      corners = 4;
+    }
+    if (corners < table.columns) {
+      mesh_.notices.emplace_back(corners_only);
+    }
+    const bool has_regions =
+        is_toolbox && (table.columns == 4 || (table.columns == 7 && corners == 3));
     std::vector<double> numbers;
     for (std::size_t row = 0; row < table.rows; ++row) {
       numbers.clear();
-      for (std::size_t column = 0; column < (has_regions ? 3 : table.columns); ++column) {
+      for (std::size_t column = 0; column < (has_regions ? 3 : corners); ++column) {
         numbers.push_back(table(row, column));
       }
       while (numbers.size() > 3 && (numbers.back() == 0 || std::isnan(numbers.back()))) {
@@ -207,7 +246,8 @@ private:
       }
       add_cell(numbers);
       if (has_regions) {
-        mesh_.regions[fmt::format("{}", table(row, 3))].push_back(static_cast<int>(row));
+        mesh_.regions[fmt::format("{}", table(row, table.columns - 1))].push_back(
+            static_cast<int>(row));
       }
     }
   }

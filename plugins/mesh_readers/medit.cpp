@@ -1,4 +1,5 @@
 // Medit's .mesh (text) and .meshb (binary). References number the boundaries and regions.
+#include "gmsh_elements.hpp"
 #include "reader.hpp"
 
 namespace thermovem::readers {
@@ -134,11 +135,39 @@ private:
     return keyword.content != Content::end;
   }
 
+  /// Gmsh writes elements of high order under the plain keywords, each with all its nodes on a
+  /// line.
+  [[nodiscard]] int nodes_of_each(const Keyword& keyword, int elements) const {
+    Scanner ahead = in_;
+    if (binary_version_ > 0 || elements == 0 || ahead.at_end()) {
+      return keyword.nodes;
+    }
+    int width = 0;
+    for (; !ahead.at_line_end() && to_integer(ahead.peek()); ++width) {
+      ahead.word();
+    }
+    const auto has_width = [&](const GmshElement& element) {
+      return element.corners == keyword.corners && element.nodes + 1 == width;
+    };
+    if (width <= keyword.nodes + 1 || std::ranges::none_of(gmsh_elements, has_width)) {
+      return keyword.nodes;
+    }
+    // The line could also hold several plain elements, but then the section is shorter.
+    std::int64_t numbers = width;
+    for (; to_integer(ahead.peek()); ++numbers) {
+      ahead.word();
+    }
+    return numbers > std::int64_t{elements} * (keyword.nodes + 1) ? width - 1 : keyword.nodes;
+  }
+
   void read_elements(const Keyword& keyword) {
-    std::vector<int> nodes(keyword.nodes);
-    for (int left = in_.checked_count(integer(), "elements", 6); left > 0; --left) {
+    const int elements = in_.checked_count(integer(), "elements", 6);
+    std::vector<int> nodes(nodes_of_each(keyword, elements));
+    // If the vertices come later, the kernel checks the indices.
+    const std::size_t vertices = mesh_.vertices.empty() ? max_mesh_vertices : mesh_.vertices.size();
+    for (int left = elements; left > 0; --left) {
       for (int& node : nodes) {
-        node = in_.checked_vertex(integer(), mesh_.vertices.size(), 1);
+        node = in_.checked_vertex(integer(), vertices, 1);
       }
       const std::string reference = std::to_string(integer());
       if (keyword.corners == 2) {
@@ -147,7 +176,7 @@ private:
         mesh_.regions[reference].push_back(mesh_.add_cell(std::span(nodes).first(keyword.corners)));
       }
     }
-    if (keyword.nodes > keyword.corners) {
+    if (std::ssize(nodes) > keyword.corners) {
       mesh_.notices = {corners_only};
     }
   }

@@ -5,15 +5,26 @@ namespace {
 
 class Reader : public MeshReader {
 public:
-  static void declare(Declaration& declaration) { declaration.summary = format.summary; }
-  explicit Reader(const Settings& /*settings*/) {}
+  static void declare(Declaration& declaration) {
+    declaration.summary = format.summary;
+    if (format.read_labelled != nullptr) {
+      declaration.text("labels", "In [mesh]: the cell array that numbers the groups").optional();
+    }
+  }
+  explicit Reader(const Settings& settings)
+      : labels_(format.read_labelled != nullptr && settings.has("labels") ? settings.text("labels")
+                                                                          : "") {}
 
   [[nodiscard]] bool recognises(std::string_view contents) const override {
     return format.recognises(contents);
   }
   [[nodiscard]] MeshData read(std::string_view contents, const std::string& path) const override {
-    return format.read(contents, path);
+    return labels_.empty() ? format.read(contents, path)
+                           : format.read_labelled(contents, path, labels_);
   }
+
+private:
+  std::string labels_;
 };
 
 } // namespace

@@ -10,6 +10,9 @@ struct Format {
   const char* summary;
   bool (*recognises)(std::string_view contents);
   MeshData (*read)(std::string_view contents, const std::string& path);
+  /// For a format with arrays of cell data: reads with the one that `mesh.labels` names.
+  MeshData (*read_labelled)(std::string_view contents, const std::string& path,
+                            const std::string& labels) = nullptr;
 };
 extern const Format format;
 

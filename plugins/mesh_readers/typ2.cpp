@@ -27,10 +27,13 @@ MeshData read(std::string_view contents, const std::string& path) {
   for (int left = in.count("vertices", 4); left > 0; --left) {
     read_vertex_line(in, mesh);
   }
-  const std::map<std::string, int> sections{
-      {"cells", 0}, {"triangles", 3}, {"quadrangles", 4}, {"pentagons", 5}, {"hexagons", 6}};
+  const std::map<std::string, int> sections{{"cells", 0},       {"volumes", 0},   {"triangles", 3},
+                                            {"quadrangles", 4}, {"pentagons", 5}, {"hexagons", 6}};
   do {
-    const std::string keyword = lower_case(in.word());
+    std::string keyword = lower_case(in.word());
+    if (keyword == "control") { // "Control volumes" are cells.
+      keyword = lower_case(in.word());
+    }
     const auto section = sections.find(keyword);
     if (section != sections.end()) {
       read_cells(in, section->second, mesh);

@@ -40,12 +40,19 @@ public:
     in_.word();
   }
 
-  VtkPiece read() && {
+  VtkPiece read(const std::string& labels) && {
+    piece_.labels = labels;
     while (!in_.at_end()) {
       const std::string keyword = lower_case(in_.word());
       if (!read_geometry(keyword) && !read_grid(keyword) && !read_attribute(keyword)) {
         in_.fail("expected a keyword of VTK, but found " + quoted(keyword) +
                  "; check the count above");
+      }
+    }
+    // Cell data follow this order, whatever that of the lists in the file.
+    for (const int type : {vtk_poly_vertex, vtk_poly_line, vtk_polygon, vtk_strip}) {
+      if (const auto list = lists_.find(type); list != lists_.end()) {
+        piece_.add_cells(type, list->second.ends, list->second.connectivity);
       }
     }
     if (dimensions_[0] > 0) {
@@ -74,34 +81,49 @@ private:
   }
   std::int64_t count() { return in_.count("items", 1); }
 
-  void skip_metadata() {
-    if (lower_case(in_.peek()) == "metadata") {
-      while (!in_.line().empty()) {
+  /// Metadata end at an empty line, but a component without a name has an empty line too.
+  void skip_metadata(std::int64_t components) {
+    if (Scanner ahead = in_; lower_case(ahead.peek()) != "metadata") {
+      return;
+    }
+    in_.word();
+    in_.line();
+    for (std::string_view line = in_.line(); !line.empty(); line = in_.line()) {
+      if (lower_case(line) == "component_names") {
+        for (int left = in_.checked_count(components, "names", 1); left > 0; --left) {
+          in_.line();
+        }
       }
     }
   }
 
+  VtkArray read_tuples(std::int64_t tuples, std::int64_t components, std::string_view type) {
+    VtkArray values = read_array(tuples * components, type);
+    skip_metadata(components);
+    return values;
+  }
+
   void read_cells(int type) {
+    VtkPiece& target = type < 0 ? piece_ : lists_[type];
     const std::int64_t cells = count();
     const std::int64_t size = count();
     if (Scanner ahead = in_; lower_case(ahead.peek()) == "offsets") {
       in_.word();
-      const VtkArray offsets = read_array(cells, in_.word());
-      skip_metadata();
+      const VtkArray offsets = read_tuples(cells, 1, in_.word());
       in_.expect("CONNECTIVITY");
-      piece_.add_cells(type, std::span(offsets).subspan(offsets.empty() ? 0 : 1),
-                       read_array(size, in_.word()));
+      target.add_cells(-1, std::span(offsets).subspan(offsets.empty() ? 0 : 1),
+                       read_tuples(size, 1, in_.word()));
       return;
     }
     // Before version 5, each cell is its number of nodes and then the nodes.
-    const VtkArray list = read_array(size, "int");
+    const VtkArray list = read_tuples(size, 1, "int");
     std::span<const double> rest = list;
     for (std::int64_t cell = 0; cell < cells; ++cell) {
       if (rest.empty() || !(rest[0] >= 0 && rest[0] < static_cast<double>(rest.size()))) {
         in_.fail(fmt::format("cell {} runs past the end of the list of cells", cell + 1));
       }
       const auto nodes = static_cast<std::size_t>(rest[0]);
-      piece_.add_cells(type, rest.first(1), rest.subspan(1, nodes));
+      target.add_cells(-1, rest.first(1), rest.subspan(1, nodes));
       rest = rest.subspan(1 + nodes);
     }
   }
@@ -116,9 +138,9 @@ private:
       read_cells(list->second);
     } else if (keyword == "points") {
       const std::int64_t points = count();
-      piece_.points = read_array(3 * points, in_.word());
+      piece_.points = read_tuples(points, 3, in_.word());
     } else if (keyword == "cell_types") {
-      piece_.types = read_array(count(), "int");
+      piece_.types = read_tuples(count(), 1, "int");
     } else {
       return false;
     }
@@ -140,7 +162,7 @@ private:
       in_.number();
     } else if (keyword.ends_with("_coordinates") && keyword[1] == '_') {
       const std::int64_t size = count();
-      lines_[keyword[0]] = read_array(size, in_.word());
+      lines_[keyword[0]] = read_tuples(size, 1, in_.word());
     } else {
       return false;
     }
@@ -179,8 +201,11 @@ private:
     }
   }
 
-  void keep(std::string_view name, VtkArray values) {
-    if (const std::string plain = unescaped(name); of_cells_ && names_cells(plain)) {
+  void read_data(std::string_view name, std::int64_t tuples, std::int64_t components,
+                 std::string_view type) {
+    VtkArray values = read_tuples(tuples, components, type);
+    if (const std::string plain = unescaped(name);
+        of_cells_ && components == 1 && piece_.wants(plain, type)) {
       piece_.cell_data[plain] = std::move(values);
     }
   }
@@ -205,17 +230,17 @@ private:
   void read_field() {
     in_.word();
     for (std::int64_t left = count(); left > 0; --left) {
-      skip_metadata();
       const std::string_view name = in_.word();
       if (name == "NULL_ARRAY") {
         continue;
       }
       const std::int64_t components = count();
-      const std::int64_t size = components * count();
+      const std::int64_t tuples = count();
       if (const std::string_view type = in_.word(); type.ends_with("string")) {
-        skip_strings(size);
+        skip_strings(tuples * components);
+        skip_metadata(components);
       } else {
-        keep(name, read_array(size, type));
+        read_data(name, tuples, components, type);
       }
     }
   }
@@ -228,7 +253,7 @@ private:
       in_.word();
       in_.word();
     }
-    keep(name, read_array(components * tuples_, type));
+    read_data(name, tuples_, components, type);
   }
 
   bool read_attribute(const std::string& keyword) {
@@ -238,24 +263,22 @@ private:
     if (keyword == "point_data" || keyword == "cell_data") {
       of_cells_ = keyword == "cell_data";
       tuples_ = std::clamp<std::int64_t>(in_.integer(), 0, max_list_length);
-    } else if (keyword == "metadata") {
-      in_.line();
-      while (!in_.line().empty()) {
-      }
     } else if (keyword == "field") {
       read_field();
     } else if (keyword == "scalars") {
       read_scalars();
     } else if (const auto found = components.find(keyword); found != components.end()) {
       in_.word();
-      read_array(found->second * tuples_, in_.word());
+      read_tuples(tuples_, found->second, in_.word());
     } else if (keyword == "texture_coordinates") {
       in_.word();
-      const std::int64_t size = count() * tuples_;
-      read_array(size, in_.word());
+      const std::int64_t coordinates = count();
+      read_tuples(tuples_, coordinates, in_.word());
     } else if (keyword == "color_scalars" || keyword == "lookup_table") {
       in_.word();
-      read_array(count() * (keyword == "lookup_table" ? 4 : tuples_), "unsigned_char");
+      const std::int64_t size = count();
+      const bool is_table = keyword == "lookup_table";
+      read_tuples(is_table ? size : tuples_, is_table ? 4 : size, "unsigned_char");
     } else {
       return false;
     }
@@ -265,6 +288,7 @@ private:
   Scanner in_;
   bool binary_ = false;
   VtkPiece piece_;
+  std::map<int, VtkPiece> lists_; ///< The cells of polygonal data, by type.
   bool of_cells_ = false; ///< Whether the attributes being read are, and how many tuples they have.
   std::int64_t tuples_ = 0;
   std::array<std::int64_t, 3> dimensions_{}; ///< Of a structured grid, as are the next.
@@ -277,14 +301,19 @@ bool recognises(std::string_view contents) {
   return !in.at_end() && lower_case(in.line()).starts_with("# vtk datafile");
 }
 
-MeshData read(std::string_view contents, const std::string& path) {
+MeshData read_labelled(std::string_view contents, const std::string& path,
+                       const std::string& labels) {
   MeshData mesh;
-  LegacyFile(contents, path).read().append_to(mesh, path);
+  LegacyFile(contents, path).read(labels).append_to(mesh, path);
   return mesh;
+}
+
+MeshData read(std::string_view contents, const std::string& path) {
+  return read_labelled(contents, path, "");
 }
 
 } // namespace
 
-const Format format{"Reads VTK legacy files, as text or binary", recognises, read};
+const Format format{"Reads VTK legacy files, as text or binary", recognises, read, read_labelled};
 
 } // namespace thermovem::readers

@@ -7,11 +7,13 @@
 namespace thermovem::readers {
 namespace {
 
-/// What Gmsh, meshio, MFEM and others call the array of group numbers, the most telling first.
-constexpr std::array label_names{
-    "gmsh:physical",  "cellentityids", "medit:ref", "material", "materialids",
-    "attribute",      "region",        "subdomain", "label",    "marker",
-    "marker_cell_2d", "cell_tags",     "tag",       "ref"};
+/// What Gmsh, meshio, MFEM, SfePy and others call the array of group numbers, the most telling
+/// first.
+constexpr std::array label_names{"gmsh:physical", "cellentityids", "medit:ref",      "material",
+                                 "materialids",   "attribute",     "region",         "subdomain",
+                                 "label",         "marker",        "marker_cell_2d", "cell_tags",
+                                 "tag",           "ref",           "mat_id",         "matid",
+                                 "material_id",   "materialid",    "region_id"};
 constexpr std::string_view boundary_prefix = "boundary:";
 constexpr std::string_view region_prefix = "region:";
 
@@ -90,8 +92,8 @@ private:
     if (nodes_.size() < count) {
       fail(fmt::format("its type needs {} vertices, but it has {}", count, nodes_.size()));
     }
-    if (nodes_.size() > count && mesh_.notices.empty()) {
-      mesh_.notices.emplace_back(corners_only);
+    if (nodes_.size() > count) {
+      tell(corners_only);
     }
     return std::span(nodes_).first(count);
   }
@@ -145,18 +147,62 @@ private:
     }
   }
 
-  void add_numbers() {
-    const auto is_whole = [](double label) { return is_index(std::abs(label), INT32_MAX); };
+  [[nodiscard]] bool can_label(const VtkArray& labels) const {
+    return labels.size() == placements_.size() && std::ranges::all_of(labels, [](double label) {
+             return is_index(std::abs(label), INT32_MAX);
+           });
+  }
+
+  /// The name of the array that numbers the groups, or empty.
+  [[nodiscard]] std::string choose_labels() const {
+    if (!piece_.labels.empty()) {
+      const auto found = piece_.cell_data.find(piece_.labels);
+      if (found == piece_.cell_data.end() || !can_label(found->second)) {
+        const std::string others = integer_arrays_besides(piece_.labels);
+        throw InputError(fmt::format(
+            "{}: mesh.labels: there is no cell array {} with one whole number for each cell; {}",
+            path_, quoted(piece_.labels),
+            others.empty() ? "remove the key" : "the file has " + others));
+      }
+      return piece_.labels;
+    }
     for (const char* wanted : label_names) {
       for (const auto& [title, labels] : piece_.cell_data) {
-        if (lower_case(title) == wanted && labels.size() == placements_.size() &&
-            std::all_of(labels.begin(), labels.end(), is_whole)) {
-          for (std::size_t i = 0; i < labels.size(); ++i) {
-            add_to_group(std::to_string(static_cast<int>(labels[i])), placements_[i]);
-          }
-          return;
+        if (lower_case(title) == wanted && can_label(labels)) {
+          return title;
         }
       }
+    }
+    return {};
+  }
+
+  [[nodiscard]] std::string integer_arrays_besides(const std::string& chosen) const {
+    std::string list;
+    for (const std::string& name : piece_.integer_arrays) {
+      list += name == chosen ? "" : (list.empty() ? "" : ", ") + quoted(name);
+    }
+    return list;
+  }
+
+  void add_numbers() {
+    const std::string chosen = choose_labels();
+    for (std::size_t i = 0; !chosen.empty() && i < placements_.size(); ++i) {
+      add_to_group(std::to_string(static_cast<int>(piece_.cell_data.at(chosen)[i])),
+                   placements_[i]);
+    }
+    if (const std::string ignored = integer_arrays_besides(chosen);
+        !ignored.empty() && piece_.labels.empty()) {
+      tell(fmt::format("{}ignored the integer cell data {}; to number the regions and boundaries "
+                       "by an array, name it in mesh.labels",
+                       chosen.empty() ? "" : "took the groups from " + quoted(chosen) + " and ",
+                       ignored));
+    }
+  }
+
+  /// Once, however many cells and pieces give cause.
+  void tell(std::string_view notice) {
+    if (std::ranges::count(mesh_.notices, notice) == 0) {
+      mesh_.notices.emplace_back(notice);
     }
   }
 
@@ -226,9 +272,17 @@ void VtkPiece::append_to(MeshData& mesh, const std::string& path) const {
   PieceReader(*this, mesh, path).run();
 }
 
-bool names_cells(std::string_view array_name) {
-  return array_name.starts_with(boundary_prefix) || array_name.starts_with(region_prefix) ||
-         std::count(label_names.begin(), label_names.end(), lower_case(array_name)) > 0;
+bool VtkPiece::wants(const std::string& name, std::string_view type) {
+  if (name.starts_with(boundary_prefix) || name.starts_with(region_prefix)) {
+    return true;
+  }
+  const std::optional<NumberType> number = NumberType::named(type);
+  // VTK and thermovem keep their own books in these.
+  const bool is_internal = name.starts_with("vtk") || name == "cell";
+  if (number && number->kind != NumberType::Kind::real && !is_internal) {
+    integer_arrays.push_back(name);
+  }
+  return name == labels || std::ranges::count(label_names, lower_case(name)) > 0;
 }
 
 } // namespace thermovem::readers

@@ -31,14 +31,16 @@ struct VtkPiece {
   VtkArray connectivity;
   VtkArray ends; ///< Where each cell ends in the connectivity.
   VtkArray types;
+  std::string labels; ///< The cell array that the case names, or empty.
   std::map<std::string, VtkArray> cell_data;
+  std::vector<std::string> integer_arrays; ///< The names of all such cell arrays in the file.
+
+  /// Notes a cell array of one component, and says whether its values belong in `cell_data`.
+  bool wants(const std::string& name, std::string_view type);
 
   /// Appends cells of one type, or with type -1 cells whose types are given apart.
   void add_cells(int type, std::span<const double> list_ends, std::span<const double> nodes);
   void append_to(MeshData& mesh, const std::string& path) const;
 };
-
-/// Whether a cell array numbers the cells' groups, or is "boundary:NAME" or "region:NAME".
-bool names_cells(std::string_view array_name);
 
 } // namespace thermovem::readers

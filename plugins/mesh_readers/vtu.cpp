@@ -24,7 +24,7 @@ public:
     layout_.budget = unpacking_limit(contents.size());
   }
 
-  MeshData read() {
+  MeshData read(const std::string& labels) {
     const pugi::xml_node root = document_.child("VTKFile");
     const std::string type = root.attribute("type").value();
     if (type != "UnstructuredGrid" && type != "PolyData") {
@@ -34,7 +34,7 @@ public:
     check_format(data.child("FieldData").find_child_by_attribute("Name", "thermovem_mesh_format"));
     MeshData mesh;
     for (const pugi::xml_node piece : data.children("Piece")) {
-      read_piece(piece, type == "PolyData").append_to(mesh, path_);
+      read_piece(piece, type == "PolyData", labels).append_to(mesh, path_);
     }
     return mesh;
   }
@@ -172,8 +172,9 @@ private:
     return points;
   }
 
-  VtkPiece read_piece(pugi::xml_node node, bool polygonal) {
+  VtkPiece read_piece(pugi::xml_node node, bool polygonal, const std::string& labels) {
     VtkPiece piece;
+    piece.labels = labels;
     piece.points = read_points(node);
     if (polygonal) { // In the order of the cell data.
       read_cells(node, "Verts", vtk_poly_vertex, piece);
@@ -185,7 +186,8 @@ private:
     }
     for (const pugi::xml_node array : node.child("CellData").children("DataArray")) {
       const char* name = array.attribute("Name").value();
-      if (names_cells(name) && array.attribute("NumberOfComponents").as_int(1) == 1) {
+      if (array.attribute("NumberOfComponents").as_int(1) == 1 &&
+          piece.wants(name, array.attribute("type").value())) {
         piece.cell_data[name] = read_array(array, static_cast<double>(piece.ends.size()));
       }
     }
@@ -205,12 +207,17 @@ bool recognises(std::string_view contents) {
          contents.substr(0, 4096).find("<VTKFile") != std::string_view::npos;
 }
 
+MeshData read_labelled(std::string_view contents, const std::string& path,
+                       const std::string& labels) {
+  return XmlFile(contents, path).read(labels);
+}
+
 MeshData read(std::string_view contents, const std::string& path) {
-  return XmlFile(contents, path).read();
+  return read_labelled(contents, path, "");
 }
 
 } // namespace
 
-const Format format{"Reads VTK XML files, .vtu and .vtp", recognises, read};
+const Format format{"Reads VTK XML files, .vtu and .vtp", recognises, read, read_labelled};
 
 } // namespace thermovem::readers

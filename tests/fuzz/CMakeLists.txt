@@ -12,7 +12,7 @@ add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,und
 add_link_options(-fsanitize=fuzzer,address,undefined)
 
 set(kernel kernel/mesh/box_tree kernel/mesh/connect kernel/mesh/polygon repair/build_mesh
-           repair/check_cells repair/repair repair/seams)
+           repair/check_cells repair/repair repair/seams repair/slits)
 list(TRANSFORM kernel REPLACE ".+" "${root}/framework/\\0.cpp")
 add_library(common OBJECT mesh_reader.cpp ${kernel} ${root}/framework/support/files.cpp
             ${readers}/scanner.cpp ${readers}/vtk_piece.cpp)

@@ -3,6 +3,7 @@
 #include "framework/kernel/mesh/box_tree.hpp"
 #include "framework/kernel/mesh/polygon.hpp"
 
+#include <algorithm>
 #include <limits>
 
 namespace thermovem {
@@ -92,6 +93,23 @@ CellPoint Locator::nearest(Point position) const {
   return {best_cell, best.side,
           nearest_on_segment(mesh.vertices[edge.vertices[0]], mesh.vertices[edge.vertices[1]],
                              position)};
+}
+
+CellPoint Locator::nearest(const Mesh& other, const CellPoint& point) const {
+  const std::vector<CellPoint> points = touching(point.position);
+  if (points.size() < 2 || point.side < 0) {
+    return points.empty() ? nearest(point.position) : points.front();
+  }
+  // A step along the side and a shorter one off it end in the cell, even from a sharp corner.
+  constexpr double step = 1e-3;
+  const std::vector<Point> polygon = other.polygon(point.cell);
+  const Point start = polygon[point.side];
+  const Point side = polygon[(point.side + 1) % polygon.size()] - start;
+  const Point inwards = std::min(1.0, thickness(polygon) / length(side)) * Point{-side.y, side.x};
+  const Point inside =
+      point.position + step * (start + 0.5 * side - point.position + 0.1 * inwards);
+  const auto found = std::ranges::find(points, nearest(inside).cell, &CellPoint::cell);
+  return found == points.end() ? points.front() : *found;
 }
 
 } // namespace thermovem

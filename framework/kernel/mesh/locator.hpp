@@ -17,6 +17,8 @@ public:
   [[nodiscard]] std::vector<CellPoint> touching(Point position) const;
   /// A cell that touches the position or, if there is none, the nearest point of the nearest cell.
   [[nodiscard]] CellPoint nearest(Point position) const;
+  /// The same for a point of another mesh. On a slit, the cell is on the side of the point's own.
+  [[nodiscard]] CellPoint nearest(const Mesh& other, const CellPoint& point) const;
 
 private:
   struct Index;
