@@ -1,5 +1,6 @@
 // thermovem check: all that can be known of a case without solving it.
 #include "app/command_line.hpp"
+#include "app/run/warnings.hpp"
 #include "framework/case/case_file.hpp"
 #include "framework/case/defaults.hpp"
 #include "simulation/case_access.hpp"
@@ -122,7 +123,7 @@ void check_jacobian(Simulation& simulation) {
 
 int check(const Arguments& arguments) {
   std::string case_file;
-  bool jacobian = false;
+  bool jacobian = false, strict = false;
   NoticePrinter printer;
   Options options;
   options.observer = &printer;
@@ -130,6 +131,7 @@ int check(const Arguments& arguments) {
                    "Validates a case and prints what is known of it, without solving or writing.");
   line.positional("CASE", case_file);
   line.flag("jacobian", jacobian, "Also compare the Jacobian with finite differences");
+  line.flag("strict", strict, strict_help);
   line.case_options(options);
   if (!line.parse(arguments)) {
     return 0;
@@ -141,7 +143,7 @@ int check(const Arguments& arguments) {
     check_jacobian(simulation);
   }
   fmt::print("{} is valid.\n", case_file);
-  return 0;
+  return close_with_warnings(simulation.solution().warnings(), strict);
 }
 
 } // namespace thermovem::app

@@ -39,7 +39,8 @@ void print_usage(std::FILE* stream) {
   }
   fmt::print(stream, "\n'thermovem COMMAND --help' describes a command; 'thermovem --version' "
                      "prints the version.\n"
-                     "Exit status: 0 done, 1 the system failed, 2 bad input, 3 not converged.\n");
+                     "Exit status: 0 done, 1 the system failed, 2 bad input, 3 not converged,\n"
+                     "4 done with warnings (only with --strict).\n");
 }
 
 int dispatch(const Arguments& words) {

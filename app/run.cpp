@@ -3,6 +3,7 @@
 #include "app/run/closing.hpp"
 #include "app/run/progress.hpp"
 #include "app/run/signals.hpp"
+#include "app/run/warnings.hpp"
 #include "simulation/case_access.hpp"
 
 namespace thermovem::app {
@@ -24,6 +25,8 @@ bool solve_and_record(Simulation& simulation, output::Recorder& recorder, Progre
   } catch (const NotConverged& error) {
     recorder.failed(error.what());
     progress.say("Not converged. What it had reached is in " + folder);
+    progress.clear_status();
+    close_with_warnings(simulation.solution().warnings(), false); // They may hold the cause.
     throw;
   } catch (const std::exception& error) {
     recorder.abandoned(error.what());
@@ -39,13 +42,14 @@ bool solve_and_record(Simulation& simulation, output::Recorder& recorder, Progre
 int run(const Arguments& arguments) {
   std::string case_file, folder, restart;
   Options options;
-  bool quiet = false;
+  bool quiet = false, strict = false;
   CommandLine line("run CASE [options]", "Solves a case and writes its results.");
   line.positional("CASE", case_file);
   line.option("output", "DIR", folder, "The folder for the results (default: CASE-results)");
   line.case_options(options);
   line.option("restart", "DIR", restart, "Start from the state in a results folder");
-  line.flag("quiet", quiet, "Print errors only");
+  line.flag("quiet", quiet, "Print errors and warnings only");
+  line.flag("strict", strict, strict_help);
   if (!line.parse(arguments)) {
     return 0;
   }
@@ -54,6 +58,7 @@ int run(const Arguments& arguments) {
   }
 
   bool finished = false;
+  std::vector<Warning> warnings;
   {
     Progress progress(quiet);
     options.observer = &progress;
@@ -70,11 +75,13 @@ int run(const Arguments& arguments) {
       progress.expect_steps();
     }
     finished = solve_and_record(simulation, recorder, progress, folder);
+    warnings = simulation.solution().warnings();
   }
+  const int status = close_with_warnings(warnings, strict);
   if (!finished || stop_requested()) {
     end_by_signal();
   }
-  return 0;
+  return status;
 }
 
 } // namespace thermovem::app

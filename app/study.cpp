@@ -2,6 +2,7 @@
 #include "app/command_line.hpp"
 #include "app/run/progress.hpp"
 #include "app/run/signals.hpp"
+#include "app/run/warnings.hpp"
 #include "app/study/tables.hpp"
 #include "framework/support/launcher.hpp"
 #include "simulation/output/summary_file.hpp"
@@ -53,6 +54,7 @@ public:
     converged = converged || solve(variant, false);
     failures_ += converged ? 0 : 1;
     listener_.is_first_run = false;
+    keep_warnings(variant);
 
     Outcome outcome = outcome_of(simulation_->solution(), variant, converged);
     outcome.seconds = output::seconds_since(start);
@@ -84,13 +86,27 @@ public:
     if (const std::string svg = study_svg(series_, refinement_); !svg.empty()) {
       folder_->write("study.svg", svg);
     }
-    folder_->write(output::summary_file_name, output::study_json(success, estimates));
+    folder_->write(output::summary_file_name, output::study_json(success, warnings_, estimates));
     folder_->publish(success);
   }
 
   [[nodiscard]] int failures() const { return failures_; }
+  [[nodiscard]] const std::vector<Warning>& warnings() const { return warnings_; }
 
 private:
+  /// Each says which run it comes from.
+  void keep_warnings(const Variant& variant) {
+    const Solution& solution = simulation_->solution();
+    std::string label = fmt::format("Run {} ({} cells, order {}", ++runs_,
+                                    solution.mesh().cell_count(), solution.order());
+    for (const auto& [key, value] : variant.choices) {
+      label += fmt::format(", {} = {}", key, value);
+    }
+    for (const Warning& warning : solution.warnings()) {
+      warnings_.push_back({warning.kind, label + "): " + warning.text});
+    }
+  }
+
   bool solve(const Variant& variant, bool from_last) {
     std::optional<Simulation> last;
     if (from_last) {
@@ -130,7 +146,8 @@ private:
   std::optional<output::Folder> folder_; ///< Of the first process, which also prints.
   std::optional<Simulation> simulation_;
   std::vector<Series> series_;
-  int failures_ = 0;
+  std::vector<Warning> warnings_;
+  int runs_ = 0, failures_ = 0;
 };
 
 /// Returns false if a signal stopped it.
@@ -156,7 +173,7 @@ int study(const Arguments& arguments) {
   std::string case_file, folder;
   Options options;
   StudyRequest request;
-  bool quiet = false;
+  bool quiet = false, strict = false;
   CommandLine line(
       "study CASE [options]",
       "Refines a case and prints errors, rates and extrapolated quantities, or sweeps\n"
@@ -171,7 +188,8 @@ int study(const Arguments& arguments) {
   line.flag("fresh", request.fresh, "Start each run of a sweep afresh, not from the last");
   line.option("output", "DIR", folder, "The folder for the results (default: CASE-study)");
   line.case_options(options);
-  line.flag("quiet", quiet, "Print only the tables and errors");
+  line.flag("quiet", quiet, "Print only the tables, errors and warnings");
+  line.flag("strict", strict, strict_help);
   if (!line.parse(arguments)) {
     return 0;
   }
@@ -182,11 +200,14 @@ int study(const Arguments& arguments) {
 
   defer_signals();
   bool finished = false;
+  int status = 0;
   {
     Progress progress(quiet);
     Study study(case_file, options, request.refinement(), folder, progress);
     finished = run_all(study, variants);
     progress.say(finished ? "\nResults are in " + folder : "\nInterrupted");
+    progress.clear_status();
+    status = close_with_warnings(study.warnings(), strict);
     if (finished && study.failures() > 0) {
       throw NotConverged(
           fmt::format("{} of the {} runs did not converge", study.failures(), variants.size()));
@@ -195,7 +216,7 @@ int study(const Arguments& arguments) {
   if (!finished || stop_requested()) {
     end_by_signal();
   }
-  return 0;
+  return status;
 }
 
 } // namespace thermovem::app

@@ -1,9 +1,11 @@
 #include "app/mesh/report.hpp"
 
+#include "app/run/warnings.hpp"
 #include "framework/kernel/mesh/box_tree.hpp"
 #include "framework/kernel/mesh/names.hpp"
 #include "framework/kernel/mesh/polygon.hpp"
 #include "framework/repair/draft.hpp"
+#include "framework/repair/gaps.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -163,7 +165,8 @@ std::string mesh_report_text(const Mesh& mesh) {
                           to_text(centroid(mesh.polygon(cell))));
     }
   }
-  return text;
+  const std::string warnings = warning_lines(mesh_warnings(mesh));
+  return warnings.empty() ? text : text + "\n" + warnings;
 }
 
 std::string mesh_report_json(const Mesh& mesh) {
@@ -188,6 +191,10 @@ std::string mesh_report_json(const Mesh& mesh) {
           {{"value", measure.values[cell]}, {"at", {at.x, at.y}}});
     }
   }
+  Json warnings = Json::array();
+  for (const Warning& warning : mesh_warnings(mesh)) {
+    warnings.push_back({{"kind", warning.kind}, {"text", warning.text}});
+  }
   const Json report{
       {"format", 1},
       {"cells", mesh.cell_count()},
@@ -198,7 +205,8 @@ std::string mesh_report_json(const Mesh& mesh) {
       {"pieces", survey.pieces},
       {"boundaries", boundaries},
       {"regions", regions},
-      {"quality", quality}};
+      {"quality", quality},
+      {"warnings", warnings}};
   return report.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

@@ -25,10 +25,14 @@ template <class T> Json json_of(const Named<T>& entries) {
   return object;
 }
 
-Json heading(bool converged) {
+Json heading(bool converged, const std::vector<Warning>& warnings) {
   Json json;
   json["format"] = format_version;
   json["converged"] = converged;
+  json["warnings"] = Json::array();
+  for (const Warning& warning : warnings) {
+    json["warnings"].push_back({{"kind", warning.kind}, {"text", warning.text}});
+  }
   return json;
 }
 
@@ -48,7 +52,7 @@ double area_of(const Mesh& mesh) {
 
 std::string summary_json(const Solution& solution, const Summary& summary,
                          const Named<Named<double>>& statistics) {
-  Json json = heading(summary.converged);
+  Json json = heading(summary.converged, solution.warnings());
   if (!summary.converged) {
     json["failure"] = summary.failure;
   }
@@ -83,8 +87,9 @@ std::string summary_json(const Solution& solution, const Summary& summary,
   return text_of(json);
 }
 
-std::string study_json(bool converged, const Named<Named<Named<double>>>& estimates) {
-  Json json = heading(converged);
+std::string study_json(bool converged, const std::vector<Warning>& warnings,
+                       const Named<Named<Named<double>>>& estimates) {
+  Json json = heading(converged, warnings);
   json["estimates"] = json_of(estimates);
   json["version"] = version();
   return text_of(json);

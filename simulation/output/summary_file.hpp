@@ -12,6 +12,7 @@ std::string summary_json(const Solution& solution, const Summary& summary,
                          const Named<Named<double>>& statistics);
 
 /// The summary of a study: for each series of runs, each quantity's estimate.
-std::string study_json(bool converged, const Named<Named<Named<double>>>& estimates);
+std::string study_json(bool converged, const std::vector<Warning>& warnings,
+                       const Named<Named<Named<double>>>& estimates);
 
 } // namespace thermovem::output

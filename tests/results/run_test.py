@@ -16,6 +16,7 @@ class Run(CommandTest):
         done = self.solve("cavity")
         found = summary(self.out)
         self.assertEqual((found["format"], found["converged"]), (1, True))
+        self.assertEqual(found["warnings"], [])
         self.assertEqual([found["mesh"][key] for key in ("cells", "vertices", "edges")],
                          [36, 49, 84])
         self.assertAlmostEqual(found["mesh"]["area"], 1)
@@ -25,6 +26,15 @@ class Run(CommandTest):
         self.assertEqual(done.stdout, "")
         self.assertEqual(done.stderr.count("change in"), found["total_iterations"])
         self.assertNotIn("\033", done.stderr)
+
+    def test_a_small_run_commits_little_memory(self):
+        process = self.start(self.words("cavity", *ENDLESS))
+        self.wait_until(lambda: "change in" in process.stderr.readline(), process)
+        with open(f"/proc/{process.pid}/status") as status:
+            sizes = dict(line.split(":", 1) for line in status)
+        if int(sizes["VmSize"].split()[0]) > 2**32:
+            self.skipTest("a sanitizer maps terabytes")
+        self.assertLess(int(sizes["VmData"].split()[0]), 600_000)
 
     def test_a_terminal_gets_a_status_line(self):
         screen, terminal = pty.openpty()

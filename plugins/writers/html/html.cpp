@@ -43,6 +43,15 @@ std::string heading(const Solution& solution) {
                                                    summary.failure));
 }
 
+std::string warnings(const Solution& solution) {
+  std::string html;
+  for (const Warning& warning : solution.warnings()) {
+    html += text_element("p class=warning",
+                         fmt::format("Warning ({}): {}", warning.kind, warning.text));
+  }
+  return html;
+}
+
 std::string quantities(const Summary& summary) {
   std::string cards;
   for (const auto& [name, components] : summary.quantities) {
@@ -208,9 +217,9 @@ public:
     const Picture mesh = mesh_picture(solution.mesh());
     folder.write("pictures/mesh.png", mesh.png);
     folder.write("report.html",
-                 page(solution.title(), heading(solution) + quantities(solution.summary()) +
-                                            fields(pictures) + over_time(results) +
-                                            profiles(results.profiles) +
+                 page(solution.title(), heading(solution) + warnings(solution) +
+                                            quantities(solution.summary()) + fields(pictures) +
+                                            over_time(results) + profiles(results.profiles) +
                                             checks(solution.summary()) + set_up(solution, mesh)));
   }
 };

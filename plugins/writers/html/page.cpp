@@ -20,7 +20,8 @@ h3 small{margin-left:10px}
 .status{padding:4px 12px;border-radius:14px;font-size:13px;font-weight:600;vertical-align:middle;
   background:#d1fadf;color:#05603a}
 .failed{background:#fee4e2;color:#912018}
-p.failed{margin-top:16px;padding:12px 16px;border-radius:10px;white-space:pre-wrap}
+.warning{background:#fef0c7;color:#7a2e0e}
+p.failed,p.warning{margin-top:16px;padding:12px 16px;border-radius:10px;white-space:pre-wrap}
 .grid,.numbers{display:grid;gap:14px;grid-template-columns:repeat(auto-fill,minmax(min(440px,100%),1fr))}
 .numbers{grid-template-columns:repeat(auto-fill,minmax(215px,1fr));margin-top:22px}
 .card{background:#fff;border:1px solid #e4e7ec;border-radius:10px;padding:14px 16px;min-width:0;
