@@ -1,11 +1,13 @@
 #include "app/mesh/files.hpp"
 
 #include "simulation/output/disk.hpp"
+#include "support/grid.hpp"
 
 #include <thermovem/error.hpp>
 
 #include <boost/locale/utf.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -27,32 +29,21 @@ std::string extension_of(const std::string& path) {
   return extension;
 }
 
-void append_vertices(const Mesh& mesh, std::string& text) {
-  for (const Point vertex : mesh.vertices) {
-    fmt::format_to(std::back_inserter(text), "{} {} 0\n", vertex.x, vertex.y);
-  }
-}
-
-void append_line(std::span<const int> numbers, std::string& text) {
-  for (const int number : numbers) {
-    fmt::format_to(std::back_inserter(text), "{} ", number);
-  }
-  text.back() = '\n';
-}
-
 std::string as_off(const Mesh& mesh) {
   std::string text =
       fmt::format("OFF\n{} {} {}\n", mesh.vertices.size(), mesh.cell_count(), mesh.edges.size());
-  append_vertices(mesh, text);
+  for (const Point vertex : mesh.vertices) {
+    fmt::format_to(std::back_inserter(text), "{} {} 0\n", vertex.x, vertex.y);
+  }
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    text += fmt::format("{} ", mesh.vertices_of(cell).size());
-    append_line(mesh.vertices_of(cell), text);
+    const std::span<const int> corners = mesh.vertices_of(cell);
+    fmt::format_to(std::back_inserter(text), "{} {}\n", corners.size(), fmt::join(corners, " "));
   }
   return text;
 }
 
 /// Bytes that are not UTF-8 are taken as Latin-1; XML cannot hold control characters.
-std::string as_attribute(const std::string& name) {
+std::string fit_for_xml(const std::string& name) {
   namespace utf = boost::locale::utf;
   std::string text;
   for (auto next = name.begin(); next != name.end();) {
@@ -62,25 +53,9 @@ std::string as_attribute(const std::string& name) {
       letter = static_cast<unsigned char>(*start);
       next = start + 1;
     }
-    if (letter < ' ') {
-      text += ' ';
-    } else if (letter > '~' || std::string_view("<>&\"").find(char(letter)) != std::string::npos) {
-      text += fmt::format("&#{};", letter);
-    } else {
-      text += static_cast<char>(letter);
-    }
+    utf::utf_traits<char>::encode(std::max<utf::code_point>(letter, ' '), std::back_inserter(text));
   }
   return text;
-}
-
-void append_array(const std::string& name, const char* type, std::span<const int> values,
-                  std::string& text) {
-  text += fmt::format("<DataArray Name=\"{}\" type=\"{}\" format=\"ascii\">\n", as_attribute(name),
-                      type);
-  for (std::size_t i = 0; i < values.size(); i += 24) {
-    append_line(values.subspan(i, std::min<std::size_t>(24, values.size() - i)), text);
-  }
-  text += "</DataArray>\n";
 }
 
 /// The named edges, sorted. They follow the polygons as line cells.
@@ -94,43 +69,22 @@ std::vector<int> named_edges(const Mesh& mesh) {
   return all;
 }
 
-void append_cells(const Mesh& mesh, std::span<const int> lines, std::string& text) {
-  constexpr int vtk_line = 3;
-  constexpr int vtk_triangle = 5;
-  constexpr int vtk_polygon = 7;
-  std::vector<int> connectivity = mesh.cell_vertices;
-  std::vector<int> ends(mesh.cell_start.begin() + 1, mesh.cell_start.end());
-  std::vector<int> types(mesh.cell_count());
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    types[cell] = mesh.vertices_of(cell).size() == 3 ? vtk_triangle : vtk_polygon;
-  }
-  for (const int edge : lines) {
-    const auto& vertices = mesh.edges[edge].vertices;
-    connectivity.insert(connectivity.end(), vertices.begin(), vertices.end());
-    ends.push_back(static_cast<int>(connectivity.size()));
-    types.push_back(vtk_line);
-  }
-  append_array("connectivity", "Int32", connectivity, text);
-  append_array("offsets", "Int32", ends, text);
-  append_array("types", "UInt8", types, text);
-}
-
-void append_names(const Mesh& mesh, std::span<const int> lines, std::string& text) {
-  std::vector<int> members;
+void add_names(const Mesh& mesh, std::span<const int> lines, writers::Grid& grid) {
+  std::vector<std::uint8_t> members;
   for (const auto& [name, edges] : mesh.boundaries) {
     members.assign(mesh.cell_count() + lines.size(), 0);
     for (const int edge : edges) {
       members[mesh.cell_count() +
               (std::lower_bound(lines.begin(), lines.end(), edge) - lines.begin())] = 1;
     }
-    append_array("boundary:" + name, "UInt8", members, text);
+    grid.set_cell_data("boundary:" + fit_for_xml(name), members);
   }
   for (const auto& [name, cells] : mesh.regions) {
     members.assign(mesh.cell_count() + lines.size(), 0);
     for (const int cell : cells) {
       members[cell] = 1;
     }
-    append_array("region:" + name, "UInt8", members, text);
+    grid.set_cell_data("region:" + fit_for_xml(name), members);
   }
 }
 
@@ -143,24 +97,18 @@ std::string as_vtu(const Mesh& mesh, const std::string& path) {
                                  "an .off file, which has no names",
                                  path, names, cells, max_name_entries));
   }
-  std::string text = fmt::format(R"(<?xml version="1.0"?>
-<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">
-<UnstructuredGrid>
-<FieldData>
-<DataArray Name="thermovem_mesh_format" type="Int32" NumberOfTuples="1" format="ascii">{}</DataArray>
-</FieldData>
-<Piece NumberOfPoints="{}" NumberOfCells="{}">
-<Points>
-<DataArray Name="Points" type="Float64" NumberOfComponents="3" format="ascii">
-)",
-                                 vtu_format, mesh.vertices.size(), cells);
-  append_vertices(mesh, text);
-  text += "</DataArray>\n</Points>\n<Cells>\n";
-  append_cells(mesh, lines, text);
-  text += "</Cells>\n<CellData>\n";
-  append_names(mesh, lines, text);
-  text += "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
-  return text;
+  std::vector<int> corners = mesh.cell_vertices;
+  std::vector<int> ends(mesh.cell_start.begin() + 1, mesh.cell_start.end());
+  for (const int edge : lines) {
+    const auto& vertices = mesh.edges[edge].vertices;
+    corners.insert(corners.end(), vertices.begin(), vertices.end());
+    ends.push_back(static_cast<int>(corners.size()));
+  }
+  writers::Grid grid(mesh.vertices, corners, ends, writers::CellKinds::mesh_and_lines,
+                     writers::Encoding::text);
+  grid.set_field_data("thermovem_mesh_format", vtu_format);
+  add_names(mesh, lines, grid);
+  return grid.text();
 }
 
 } // namespace

@@ -1,7 +1,7 @@
 // Files for ParaView: the fields on subdivided cells, the polygons to lay over them, and a series
 // of frames for a time-dependent run.
+#include "support/grid.hpp"
 #include "support/samples.hpp"
-#include "vtu/grid.hpp"
 
 #include <thermovem/writer.hpp>
 
@@ -32,7 +32,8 @@ bool inherit_frame(const std::string& name, OutputFolder& folder) {
 }
 
 std::string polygons_of(const Mesh& mesh) {
-  Grid grid(mesh.vertices, mesh.cell_vertices, std::span(mesh.cell_start).subspan(1), false);
+  Grid grid(mesh.vertices, mesh.cell_vertices, std::span(mesh.cell_start).subspan(1),
+            CellKinds::polygons);
   std::vector<int> numbers(mesh.cell_count());
   std::iota(numbers.begin(), numbers.end(), 0);
   grid.set_cell_data("cell", numbers);
@@ -121,7 +122,7 @@ private:
     const Samples samples =
         sample_cells(solution, solution.own_cells(), parts, formulas_of(fields));
     if (!grid_) {
-      grid_.emplace(samples.points, samples.corners, samples.ends, true);
+      grid_.emplace(samples.points, samples.corners, samples.ends, CellKinds::simple);
       grid_->set_cell_data("cell", samples.cells);
     }
     std::span<const std::vector<double>> rest = samples.values;

@@ -1,12 +1,14 @@
-#include "vtu/grid.hpp"
+#include "support/grid.hpp"
 
 #include "support/markup.hpp"
 
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <iterator>
 #include <new>
 
 namespace thermovem::writers {
@@ -47,9 +49,20 @@ std::string encode(std::string_view bytes, int strategy) {
   return base64(bytes_of<std::uint64_t>(header)) + base64(packed);
 }
 
+/// A line for each point, or for each 24 single values.
+template <class T> std::string as_text(std::span<const T> values, int components) {
+  const std::size_t per_line = components > 1 ? components : 24;
+  std::string text = "\n";
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    fmt::format_to(std::back_inserter(text), "{}{}", values[i],
+                   (i + 1) % per_line == 0 || i + 1 == values.size() ? '\n' : ' ');
+  }
+  return text;
+}
+
 template <class T>
-void set_array(pugi::xml_node parent, const std::string& name, std::span<const T> values,
-               int components = 1) {
+pugi::xml_node set_array(pugi::xml_node parent, Encoding encoding, const std::string& name,
+                         std::span<const T> values, int components = 1) {
   constexpr bool is_real = std::is_same_v<T, double>;
   parent.remove_child(parent.find_child_by_attribute("Name", name.c_str()));
   pugi::xml_node array = parent.append_child("DataArray");
@@ -58,17 +71,30 @@ void set_array(pugi::xml_node parent, const std::string& name, std::span<const T
   if (components > 1) {
     array.append_attribute("NumberOfComponents") = components;
   }
-  array.append_attribute("format") = "binary";
+  array.append_attribute("format") = encoding == Encoding::text ? "ascii" : "binary";
   // Searching real numbers for repeats takes most of zlib's time and finds few.
-  array.text() = encode(bytes_of(values), is_real ? Z_RLE : Z_DEFAULT_STRATEGY).c_str();
+  const std::string contents = encoding == Encoding::text
+                                   ? as_text(values, components)
+                                   : encode(bytes_of(values), is_real ? Z_RLE : Z_DEFAULT_STRATEGY);
+  if (!array.text().set(contents.c_str())) {
+    throw std::bad_alloc();
+  }
+  return array;
 }
 
-std::vector<std::uint8_t> cell_types(std::span<const int> ends, bool simple) {
-  constexpr std::uint8_t triangle = 5, polygon = 7, quadrilateral = 9;
+std::uint8_t cell_type(int corners, CellKinds kinds) {
+  constexpr std::uint8_t line = 3, triangle = 5, polygon = 7, quadrilateral = 9;
+  if (kinds != CellKinds::polygons && corners <= 3) {
+    return corners == 2 ? line : triangle;
+  }
+  return kinds == CellKinds::simple ? quadrilateral : polygon;
+}
+
+std::vector<std::uint8_t> cell_types(std::span<const int> ends, CellKinds kinds) {
   std::vector<std::uint8_t> types;
   int start = 0;
   for (const int end : ends) {
-    types.push_back(!simple ? polygon : end - start == 3 ? triangle : quadrilateral);
+    types.push_back(cell_type(end - start, kinds));
     start = end;
   }
   return types;
@@ -76,14 +102,17 @@ std::vector<std::uint8_t> cell_types(std::span<const int> ends, bool simple) {
 
 } // namespace
 
-pugi::xml_node start_vtk_file(pugi::xml_document& document, const std::string& type) {
+pugi::xml_node start_vtk_file(pugi::xml_document& document, const std::string& type,
+                              Encoding encoding) {
   pugi::xml_node file = document.append_child("VTKFile");
   file.append_attribute("type") = type.c_str();
-  file.append_attribute("version") = "1.0";
+  file.append_attribute("version") = encoding == Encoding::binary ? "1.0" : "0.1";
   file.append_attribute("byte_order") =
       std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian";
-  file.append_attribute("header_type") = "UInt64";
-  file.append_attribute("compressor") = "vtkZLibDataCompressor";
+  if (encoding == Encoding::binary) {
+    file.append_attribute("header_type") = "UInt64";
+    file.append_attribute("compressor") = "vtkZLibDataCompressor";
+  }
   return file.append_child(type.c_str());
 }
 
@@ -99,8 +128,9 @@ std::string text_of(const pugi::xml_document& document) {
 }
 
 Grid::Grid(std::span<const Point> points, std::span<const int> corners, std::span<const int> ends,
-           bool simple)
-    : piece_(start_vtk_file(document_, "UnstructuredGrid").append_child("Piece")) {
+           CellKinds kinds, Encoding encoding)
+    : encoding_(encoding),
+      piece_(start_vtk_file(document_, "UnstructuredGrid", encoding).append_child("Piece")) {
   piece_.append_attribute("NumberOfPoints") = points.size();
   piece_.append_attribute("NumberOfCells") = ends.size();
   std::vector<double> coordinates;
@@ -108,11 +138,11 @@ Grid::Grid(std::span<const Point> points, std::span<const int> corners, std::spa
   for (const Point point : points) {
     coordinates.insert(coordinates.end(), {point.x, point.y, 0.0});
   }
-  set_array<double>(piece_.append_child("Points"), "Points", coordinates, 3);
+  set_array<double>(piece_.append_child("Points"), encoding_, "Points", coordinates, 3);
   const pugi::xml_node cells = piece_.append_child("Cells");
-  set_array(cells, "connectivity", corners);
-  set_array(cells, "offsets", ends);
-  set_array<std::uint8_t>(cells, "types", cell_types(ends, simple));
+  set_array(cells, encoding_, "connectivity", corners);
+  set_array(cells, encoding_, "offsets", ends);
+  set_array<std::uint8_t>(cells, encoding_, "types", cell_types(ends, kinds));
   piece_.append_child("PointData");
   piece_.append_child("CellData");
 }
@@ -127,14 +157,26 @@ void Grid::set_point_data(const std::string& name,
     }
   }
   pugi::xml_node data = piece_.child("PointData");
-  set_array<double>(data, name, values, width);
+  set_array<double>(data, encoding_, name, values, width);
   if (width == 3 && data.attribute("Vectors").empty()) {
     data.append_attribute("Vectors") = name.c_str();
   }
 }
 
 void Grid::set_cell_data(const std::string& name, std::span<const int> values) {
-  set_array(piece_.child("CellData"), name, values);
+  set_array(piece_.child("CellData"), encoding_, name, values);
+}
+
+void Grid::set_cell_data(const std::string& name, std::span<const std::uint8_t> values) {
+  set_array(piece_.child("CellData"), encoding_, name, values);
+}
+
+void Grid::set_field_data(const std::string& name, int value) {
+  pugi::xml_node data = piece_.parent().child("FieldData");
+  if (data.empty()) {
+    data = piece_.parent().prepend_child("FieldData");
+  }
+  set_array<int>(data, encoding_, name, {&value, 1}).append_attribute("NumberOfTuples") = 1;
 }
 
 std::string Grid::index(const std::vector<std::string>& pieces) const {
