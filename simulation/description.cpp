@@ -20,7 +20,9 @@ std::vector<OutputField> output_fields(Model& model) {
     }
   };
   for (const Field& field : model.fields()) {
-    add(field.name, field.name);
+    if (field.role != Field::Role::memory) {
+      add(field.name, field.name);
+    }
   }
   for (const Instance& law : model.components().laws) {
     add(law.table().name, law.table().name);
@@ -67,9 +69,13 @@ void add_defaults(const Model& model, Value& case_table) {
   const auto fill = [&](const std::string& kind, const std::deque<Instance>& instances) {
     Value tables = table_or_empty(case_table, kind);
     for (const Instance& instance : instances) {
+      const auto physics = std::ranges::find(model.physics(), instance.table().key,
+                                             [](const Physics& of) { return of.source.key; });
       Value table = table_or_empty(tables, instance.table().name);
       for (const Value& entry : instance.resolved().items) {
-        if (table.find(entry.name) == nullptr) {
+        if (table.find(entry.name) == nullptr &&
+            (physics == model.physics().end() ||
+             std::ranges::count(physics->replaced_inputs, entry.name) == 0)) {
           table.items.push_back(entry);
         }
       }

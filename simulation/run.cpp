@@ -5,6 +5,7 @@
 #include "framework/repair/load_mesh.hpp"
 #include "framework/support/parallel.hpp"
 #include "framework/support/suggest.hpp"
+#include "simulation/checks/checks.hpp"
 #include "simulation/measures/balances.hpp"
 #include "simulation/measures/diagnostics.hpp"
 #include "simulation/room.hpp"
@@ -203,6 +204,7 @@ void Simulation::Run::solve() {
   has_solution_ = true;
   measure();
   quantities_->require_finite(summary.quantities);
+  check();
   summary.converged = true;
 }
 
@@ -225,6 +227,7 @@ void Simulation::Run::follow_in_time(const TimePlan& plan) {
     monitor_.notice_once("solver.continuation is not used in a time-dependent run");
   }
   Summary& summary = monitor_.summary();
+  BoundsCheck bounds;
   TimeStepper stepper(*problem_, plan, clock_);
   for (TimeStep step = stepper.start();; step = stepper.advance()) {
     summary.time = step;
@@ -232,6 +235,10 @@ void Simulation::Run::follow_in_time(const TimePlan& plan) {
     {
       const Monitor::Timer timer(monitor_, "quantities");
       summary.quantities = quantities_->evaluate(snapshot());
+    }
+    {
+      const Monitor::Timer timer(monitor_, "warnings");
+      bounds.inspect(snapshot(), terms_, true);
     }
     monitor_.observer().step(step, *this);
     snapshot_.reset();
@@ -254,6 +261,16 @@ void Simulation::Run::measure() {
   }
   const Monitor::Timer timer(monitor_, "errors");
   summary.errors = exact_.errors(snapshot());
+}
+
+void Simulation::Run::check() {
+  const Monitor::Timer timer(monitor_, "warnings");
+  if (!controls_.time) {
+    BoundsCheck().inspect(snapshot(), terms_, false);
+  }
+  check_resolution(snapshot(), terms_);
+  check_corners(snapshot(), terms_, flows_, summary());
+  check_model(snapshot(), terms_, summary());
 }
 
 double Simulation::Run::probe(const std::string& formula, Point position) {
@@ -279,7 +296,7 @@ Simulation::Run::evaluate(std::span<const std::string> formulas,
 std::string Simulation::Run::resolved_case() const { return to_toml(case_); }
 
 Instruments Simulation::Run::instruments() {
-  return {*problem_, terms_, [this]() -> const Locator& { return locator(); }};
+  return {*problem_, terms_, [this]() -> const Locator& { return locator(); }, flows_};
 }
 
 const Locator& Simulation::Run::locator() const {

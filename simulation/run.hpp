@@ -54,6 +54,7 @@ private:
   void find_steady_state();
   void follow_in_time(const TimePlan& plan);
   void measure();
+  void check();
   [[nodiscard]] Instruments instruments();
   [[nodiscard]] const Locator& locator() const;
   [[nodiscard]] Snapshot& snapshot() const;
@@ -74,6 +75,7 @@ private:
   std::optional<Domain> domain_;
   std::optional<Setup> setup_;
   std::unique_ptr<Problem> problem_;
+  std::vector<ReportedFlow> flows_;
   std::optional<Quantities> quantities_;
 
   Clock clock_;

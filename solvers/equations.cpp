@@ -1,5 +1,7 @@
 #include "solvers/equations.hpp"
 
+#include "framework/assembly/sampler.hpp"
+
 namespace thermovem {
 
 Equations::Equations(const Setup& setup, int order)
@@ -12,10 +14,25 @@ void Equations::set_time_derivative(double factor, std::vector<double> origin) {
   time_ = {factor, std::move(origin)};
 }
 
-void Equations::set_pseudo_time(double factor, std::span<const double> origin) {
+void Equations::set_pseudo_time(double factor) {
   pseudo_time_.factor = factor;
   if (factor != 0) {
-    pseudo_time_.origin.assign(origin.begin(), origin.end());
+    update_memories();
+    pseudo_time_.origin = values;
+  }
+}
+
+void Equations::update_memories() {
+  for (const Field& field : setup_.model.fields()) {
+    if (field.transport && field.transport->memory >= 0) {
+      const Sampler amount(discretisation_, {&field.transport->amount, 1}, Sampler::Ranges::refuse);
+      discretisation_.space(field.transport->memory)
+          .interpolate(
+              [&](auto points) {
+                return amount.at({values, {}, 0}, points);
+              },
+              values);
+    }
   }
 }
 

@@ -36,8 +36,11 @@ public:
 
   /// From now on du/dt = factor (u - origin). A factor of zero is the steady problem.
   void set_time_derivative(double factor, std::vector<double> origin);
-  /// Adds factor (u - origin) to du/dt, until it is called with a factor of zero.
-  void set_pseudo_time(double factor, std::span<const double> origin);
+  /// Adds factor (u - its present values) to du/dt, until it is called with a factor of zero.
+  void set_pseudo_time(double factor);
+  /// Brings the fields that remember an amount up to date. That changes no residual, but it must
+  /// come before the values serve as an origin.
+  void update_memories();
   /// The values with their rates. It is valid until they change.
   State state();
 

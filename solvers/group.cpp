@@ -86,7 +86,7 @@ int Group::solve(const Attempt& attempt) {
     abandon();
     throw;
   }
-  equations_.set_pseudo_time(0, {});
+  equations_.set_pseudo_time(0);
   for (const int field : fields_) {
     equations_.discretisation().space(field).polish(equations_.values);
   }
@@ -94,7 +94,7 @@ int Group::solve(const Attempt& attempt) {
 }
 
 void Group::abandon() {
-  equations_.set_pseudo_time(0, {});
+  equations_.set_pseudo_time(0);
   equations_.values = valid_;
 }
 
@@ -127,7 +127,7 @@ void Group::correction(const Linearisation& how, std::span<double> step) {
   if (std::exchange(in_pseudo_time_, how.pseudo_rate != 0) || in_pseudo_time_) {
     std::ranges::for_each(correctors_, &Corrector::invalidate);
   }
-  equations_.set_pseudo_time(how.pseudo_rate, equations_.values);
+  equations_.set_pseudo_time(how.pseudo_rate);
   try {
     last_corrector_->correct(how.through_inputs, step);
   } catch (const OutOfRange& error) {

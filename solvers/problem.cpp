@@ -19,6 +19,7 @@ int Problem::solve(const Attempt& attempt) {
       group.recover_multipliers();
     }
   }
+  update_memories();
   return iterations;
 }
 

@@ -57,6 +57,7 @@ TimeStep TimeStepper::start() {
       problem_.impose(field, problem_.values);
     }
   }
+  problem_.update_memories();
   solve_stage(clock_.time, 1e4 / instant, problem_.values);
   std::vector<double> values = problem_.values;
   solve_stage(clock_.time + instant, 1 / instant, values);

@@ -11,7 +11,10 @@ Family family_of(const FieldDeclaration& declared, const std::string& name,
     return Field{called, role, static_cast<int>(kind)};
   };
   if (declared.pressure.empty()) {
-    return {{field(name, Role::unknown, SpaceKind::scalar)}, Condition::Kind::natural, "no flux"};
+    return {{field(name, Role::unknown, SpaceKind::scalar)},
+            Condition::Kind::natural,
+            "no flux",
+            static_cast<int>(SpaceKind::amount)};
   }
   Field velocity = field(name, Role::unknown, SpaceKind::velocity);
   velocity.components = dimension;

@@ -6,7 +6,7 @@
 namespace thermovem {
 
 /// The values of Field::family. State files hold these numbers.
-enum class SpaceKind { scalar, velocity, pressure, stream_function };
+enum class SpaceKind { scalar, velocity, pressure, amount, stream_function };
 
 inline SpaceKind kind_of(const Field& field) { return static_cast<SpaceKind>(field.family); }
 

@@ -4,6 +4,7 @@
 #include "framework/kernel/dofs/space.hpp"
 #include "spaces/families.hpp"
 #include "spaces/polynomials.hpp"
+#include "spaces/quadrature.hpp"
 
 #include <algorithm>
 
@@ -19,6 +20,9 @@ inline constexpr int velocity_element = 1;
 /// The degree of a velocity along an edge. At order 1 its normal part must be quadratic, for the
 /// flux to be free of the vertices; its tangential part is then tied to theirs, see EdgeBasis.
 constexpr int velocity_degree(int order) { return std::max(order, 2); }
+
+/// On each side, for Shape::rim. It is exact for the product of two traces.
+inline const LineRule& rim_rule(int order) { return gauss_rule(velocity_degree(order) + 1); }
 
 constexpr int rotational_moment_count(int order) { return polynomial_count(order - 3); }
 constexpr int divergence_moment_count(int order) { return polynomial_count(order - 1) - 1; }

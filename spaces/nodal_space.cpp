@@ -4,6 +4,7 @@
 #include "spaces/quadrature.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace thermovem {
 
@@ -23,17 +24,21 @@ std::vector<std::span<const BoundarySide>> fixed_sides(const Field& field) {
 
 NodalSpace::NodalSpace(const Discretisation& discretisation, int field, int first)
     : FieldSpace(discretisation, field, first), fixed_(dofs().nodal_end() - first) {
-  const Expressions& expressions = discretisation.model().expressions();
   for (const std::span<const BoundarySide> run : fixed_sides(this->field())) {
-    for (const Expression value : run[0].condition->values) {
-      depends_on_state_ = depends_on_state_ || !expressions.node(value).stateless;
-      depends_on_model_ = depends_on_model_ || !expressions.constant_value(value);
-    }
+    depend_on(run[0].condition->values);
     for (const BoundarySide& fixed : run) {
       for (int number = 0; number <= degree(); ++number) {
         fix(node(fixed.side, number));
       }
     }
+  }
+}
+
+void NodalSpace::depend_on(std::span<const Expression> expressions) {
+  const Expressions& graph = discretisation().model().expressions();
+  for (const Expression value : expressions) {
+    depends_on_state_ = depends_on_state_ || !graph.node(value).stateless;
+    depends_on_model_ = depends_on_model_ || !graph.constant_value(value);
   }
 }
 
@@ -64,27 +69,69 @@ void NodalSpace::update_boundary(const State& state) {
     return;
   }
   std::vector<double> values(dofs().nodal_end());
+  // The nodes, and then a point next to each end: clear of the round-off of a vertex's position.
+  constexpr double beside = 1e-7;
+  std::vector<double> places = lobatto_rule(degree() + 1).points;
+  places.insert(places.end(), {beside, 1 - beside});
+  std::map<int, Jump> meetings;
   for (const std::span<const BoundarySide> run : fixed_sides(field())) {
     std::vector<CellPoint> points;
-    std::vector<int> nodes;
     for (const BoundarySide& fixed : run) {
-      for (int number = 0; number <= degree(); ++number) {
-        points.push_back(geometry().point(fixed.side, lobatto_rule(degree() + 1).points[number]));
-        nodes.push_back(node(fixed.side, number));
+      for (const double s : places) {
+        points.push_back(geometry().point(fixed.side, s));
       }
     }
     const PointValues given = data(*run[0].condition, state, points);
-    for (std::size_t point = 0; point < points.size(); ++point) {
+    for (std::size_t i = 0; i < run.size(); ++i) {
       for (int component = 0; component < dofs().components(); ++component) {
-        values[nodes[point] + component] = given[component][point];
+        const double* own = &given[component][i * places.size()];
+        for (int number = 0; number <= degree(); ++number) {
+          values[node(run[i].side, number) + component] = own[number];
+        }
+        for (const int end : {0, 1}) {
+          Jump::Half& half = meetings[node(run[i].side, end * degree())].halves[end];
+          half.side = run[i].side;
+          half.values.push_back(own[degree() + 1 + end]);
+        }
       }
     }
   }
+  keep_jumps(std::move(meetings));
   adjust_data(state, values);
   for (auto& [dof, value] : prescribed_) {
     value = values[dof];
   }
   revision_ = revision;
+}
+
+double NodalSpace::Jump::size() const {
+  double largest = 0;
+  for (std::size_t c = 0; c < std::min(halves[0].values.size(), halves[1].values.size()); ++c) {
+    largest = std::max(largest, std::abs(halves[0].values[c] - halves[1].values[c]));
+  }
+  return largest;
+}
+
+void NodalSpace::keep_jumps(std::map<int, Jump> meetings) {
+  double lowest = INFINITY;
+  double highest = -lowest;
+  for (const auto& [vertex, meeting] : meetings) {
+    for (const Jump::Half& half : meeting.halves) {
+      for (const double value : half.values) {
+        lowest = std::min(lowest, value);
+        highest = std::max(highest, value);
+      }
+    }
+  }
+  // Continuous data change by less next to a vertex, even where they go as a square root.
+  constexpr double of_range = 1e-2;
+  constexpr double of_level = 1e-10; // Uniform data differ by their round-off.
+  jumps_.clear();
+  for (auto& [vertex, meeting] : meetings) {
+    if (meeting.size() > of_range * (highest - lowest) + of_level * std::abs(highest)) {
+      jumps_.emplace_back(std::move(meeting)).node = vertex;
+    }
+  }
 }
 
 void NodalSpace::impose(std::span<double> values) const {

@@ -1,5 +1,4 @@
 // A continuous field, with values at the nodes of its edges, some of which the boundary prescribes.
-// By itself it is the space of a scalar.
 #pragma once
 
 #include "framework/assembly/sampler.hpp"
@@ -32,6 +31,20 @@ public:
   [[nodiscard]] const std::vector<std::pair<int, double>>& prescribed() const {
     return prescribed_;
   }
+  /// A vertex at which the data of two fixed sides differ.
+  struct Jump {
+    struct Half {
+      Side side;
+      std::vector<double> values; ///< Of each component, next to the vertex.
+    };
+    int node;
+    std::array<Half, 2>
+        halves; ///< The side that starts at the vertex, and the one that ends there.
+
+    [[nodiscard]] double size() const;
+  };
+  /// As of the last update.
+  [[nodiscard]] const std::vector<Jump>& jumps() const { return jumps_; }
   /// Makes a scalar uniform.
   void set_constant(double level, std::span<double> values) const;
 
@@ -39,10 +52,15 @@ protected:
   /// Prescribes all the components of a node, at zero unless the data say otherwise.
   void fix(int node);
   /// May change the nodal values that the data give.
-  virtual void adjust_data(const State& /*state*/, std::span<double> /*values*/) const {}
+  virtual void adjust_data(const State& /*state*/, std::span<double> /*values*/) {}
+  /// The data are evaluated anew when what these expressions name has changed.
+  void depend_on(std::span<const Expression> expressions);
 
 private:
+  void keep_jumps(std::map<int, Jump> meetings);
+
   std::vector<char> fixed_;
+  std::vector<Jump> jumps_;
   std::vector<std::pair<int, double>> prescribed_;
   mutable std::map<const Condition*, Sampler> samplers_; ///< Made when all the spaces exist.
   bool depends_on_state_ = false, depends_on_model_ = false;

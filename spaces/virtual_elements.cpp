@@ -4,8 +4,11 @@
 #include "spaces/flow/pressure_space.hpp"
 #include "spaces/flow/stream_function.hpp"
 #include "spaces/quadrature.hpp"
+#include "spaces/scalar_space.hpp"
 
 #include <algorithm>
+#include <mutex>
+#include <numeric>
 
 namespace thermovem {
 namespace {
@@ -77,17 +80,72 @@ void tabulate_trace(int sides, int degree, const Rule& rule, Trace& trace) {
   fill_by_point(trace.table);
 }
 
+/// The traces at the Gauss points of all sides depend on the number of sides alone.
+std::shared_ptr<std::vector<Trace>> rim_traces(int sides, int order) {
+  static std::mutex mutex;
+  static std::map<std::pair<int, int>, std::shared_ptr<std::vector<Trace>>> known;
+  const std::scoped_lock lock(mutex);
+  std::shared_ptr<std::vector<Trace>>& traces = known[{sides, order}];
+  if (traces) {
+    return traces;
+  }
+  traces = std::make_shared<std::vector<Trace>>();
+  const LineRule& gauss = rim_rule(order);
+  std::array<double, highest_order + 1> values{};
+  for (int degree = order; degree <= velocity_degree(order); ++degree) {
+    const int nodes = sides * degree;
+    Trace& trace = traces->emplace_back(Trace{std::vector<int>(nodes), {}});
+    std::iota(trace.nodes.begin(), trace.nodes.end(), 0);
+    trace.table.by_function.reset(nodes, sides * gauss.size());
+    for (int point = 0; point < sides * gauss.size(); ++point) {
+      lagrange_values(lobatto_rule(degree + 1), gauss.points[point % gauss.size()], values.data());
+      for (int node = 0; node <= degree; ++node) {
+        trace.table.by_function[(point / gauss.size() * degree + node) % nodes][point] =
+            values[node];
+      }
+    }
+    fill_by_point(trace.table);
+  }
+  return traces;
+}
+
+void add_side_points(const Path& path, const LineRule& gauss, Rule& rule) {
+  for (int q = 0; q < gauss.size(); ++q) {
+    const Point normal = path.scaled_normal(gauss.points[q]);
+    rule.points.push_back(path.at(gauss.points[q]));
+    rule.weights.push_back(gauss.weights[q] * length(normal));
+    rule.normals.push_back(unit(normal));
+  }
+}
+
+void make_rim(const Outline& outline, int order, Rule& rule) {
+  const int count = outline.sides() * rim_rule(order).size();
+  rule.side = Rule::rim;
+  rule.points.reserve(count);
+  rule.weights.reserve(count);
+  rule.normals.reserve(count);
+  for (int side = 0; side < outline.sides(); ++side) {
+    add_side_points(outline.side(side), rim_rule(order), rule);
+  }
+  rule.traces = rim_traces(outline.sides(), order);
+  rule.basis.by_function.resize(1, count);
+  std::fill_n(rule.basis.by_function.data, count, 1.0);
+  fill_by_point(rule.basis);
+}
+
 } // namespace
 
 std::unique_ptr<Space> VirtualElements::make_space(const Discretisation& discretisation, int field,
                                                    int first) const {
   switch (kind_of(discretisation.field(field))) {
   case SpaceKind::scalar:
-    return std::make_unique<NodalSpace>(discretisation, field, first);
+    return std::make_unique<ScalarSpace>(discretisation, field, first);
   case SpaceKind::velocity:
     return std::make_unique<VelocitySpace>(discretisation, field, first);
   case SpaceKind::pressure:
     return std::make_unique<PressureSpace>(discretisation, field, first);
+  case SpaceKind::amount:
+    return std::make_unique<FieldSpace>(discretisation, field, first);
   default:
     return std::make_unique<StreamFunctionSpace>(discretisation, field, first);
   }
@@ -117,6 +175,9 @@ Shape VirtualElements::make_shape(Outline outline, Needs needs) const {
   for (Tabulation& table : shape.rule.derivatives) {
     average_into_last_point(shape, table);
   }
+  if (needs.rim) {
+    make_rim(shape.outline, order_, shape.rim);
+  }
   return shape;
 }
 
@@ -142,16 +203,11 @@ void VirtualElements::make_rule(const Outline& outline, int side, int extra, Rul
   }
   // Enough for the product of three traces.
   const LineRule& gauss = gauss_rule(3 * velocity_degree(order_) / 2 + 1 + extra);
-  const Path path = outline.side(side);
   rule.parameters = gauss.points;
   rule.points.clear();
   rule.weights.clear();
   rule.normals.clear();
-  for (int q = 0; q < gauss.size(); ++q) {
-    rule.points.push_back(path.at(gauss.points[q]));
-    rule.weights.push_back(gauss.weights[q] * length(path.tangent(gauss.points[q])));
-    rule.normals.push_back(path.normal(gauss.points[q]));
-  }
+  add_side_points(outline.side(side), gauss, rule);
 }
 
 void VirtualElements::tabulate(const Shape& shape, bool derivatives, Rule& rule) const {

@@ -1,5 +1,7 @@
 #include "framework/assembly/assembler.hpp"
 
+#include "framework/assembly/conservation.hpp"
+
 #include <algorithm>
 #include <numeric>
 #include <unordered_map>
@@ -16,6 +18,18 @@ template <class Visit> void for_each_patch(const PatchBatch& batch, View results
   }
 }
 
+std::vector<PatchBatch> rims_of(std::vector<PatchBatch> batches,
+                                const Discretisation& discretisation) {
+  for (PatchBatch& batch : batches) {
+    batch.points = 0;
+    for (Patch& patch : batch.patches) {
+      patch.rule = &discretisation.shape(patch.cell).rim;
+      batch.points += patch.rule->size();
+    }
+  }
+  return batches;
+}
+
 } // namespace
 
 Assembler::Assembler(const Discretisation& discretisation,
@@ -25,11 +39,21 @@ Assembler::Assembler(const Discretisation& discretisation,
   const std::vector<Physics>& all = discretisation.model().physics();
   forms_ = std::vector<Forms>(all.size());
   for (int physics = 0; physics < std::ssize(all); ++physics) {
+    const ConservingTerms conserving = conserving_terms(discretisation.model(), all[physics]);
+    std::ranges::copy(conserving.inside, std::back_inserter(extras[physics]));
+    if (!conserving.rim.empty() && rims_.empty()) {
+      rims_ = rims_of(batches_.all(), discretisation);
+    }
     for (int zone = 0; zone < batches_.zone_count(); ++zone) {
       std::optional<Form>& form = forms_[physics].by_zone.emplace_back();
-      if (all[physics].active[batches_.example_cell(zone)] != 0) {
-        form.emplace(discretisation, physics, all[physics].arguments, extras[physics],
-                     batches_.all(), zone);
+      std::optional<Form>& rim = forms_[physics].rim_by_zone.emplace_back();
+      if (all[physics].active[batches_.example_cell(zone)] == 0) {
+        continue;
+      }
+      form.emplace(discretisation, physics, all[physics].arguments, extras[physics], batches_.all(),
+                   zone);
+      if (!conserving.rim.empty()) {
+        rim.emplace(discretisation, physics, std::vector<Argument>(), conserving.rim, rims_, zone);
       }
     }
   }
@@ -91,9 +115,11 @@ void Assembler::for_each_boundary_patch(const Pass& pass, const PatchVisitor& vi
 
 void Assembler::prepare_cells(const Pass& pass) {
   for (const int physics : pass.physics) {
-    for (std::optional<Form>& form : forms_[physics].by_zone) {
-      if (form) {
-        form->prepare(pass.mode, pass.trial, pass.state, pass.variation);
+    for (auto* forms : {&forms_[physics].by_zone, &forms_[physics].rim_by_zone}) {
+      for (std::optional<Form>& form : *forms) {
+        if (form) {
+          form->prepare(pass.mode, pass.trial, pass.state, pass.variation);
+        }
       }
     }
   }
@@ -120,6 +146,15 @@ void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
         for_each_patch(batch, results,
                        [&](const Patch& patch, View own) { add_patch(*form, patch, own, thread); });
       }
+      if (std::optional<Form>& rim = forms_[physics].rim_by_zone[batch.zone]) {
+        for_each_patch(rims_[index], rim->evaluate(index, thread),
+                       [&](const Patch& patch, View own) {
+                         if (selected(patch)) {
+                           terms_[thread].add_rim_vector(rim->physics(), patch, own,
+                                                         !pass.variation.empty(), result);
+                         }
+                       });
+      }
     }
   };
   discretisation_.team().together([&] {
@@ -134,7 +169,9 @@ void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
 
 void Assembler::residual(std::span<const int> physics, const State& state,
                          std::span<double> result) {
-  assemble_vector({physics, Form::Mode::residual, {}, state, {}, {}}, result);
+  State relative = state;
+  relative.counts_from_level = true;
+  assemble_vector({physics, Form::Mode::residual, {}, relative, {}, {}}, result);
 }
 
 void Assembler::reactions(int physics, const State& state, std::span<const char> cells,
@@ -221,33 +258,42 @@ void Assembler::jacobian(std::span<const int> physics, const Trial& trial, const
   };
 
   std::vector<Matrix> matrices(terms_.size());
-  std::vector<std::vector<std::pair<const Form*, View>>> evaluated(terms_.size());
+  struct Evaluated {
+    const Form* form;
+    const PatchBatch* batch;
+    View results; ///< Of the patches that are still to come.
+  };
+  std::vector<std::vector<Evaluated>> evaluated(terms_.size());
   const auto add_batch = [&](int index, int thread) {
     const PatchBatch& batch = batches_.all()[index];
+    const PatchBatch* widest = &batch;
     evaluated[thread].clear();
     for (const int member : physics) {
       if (std::optional<Form>& form = forms_[member].by_zone[batch.zone]) {
-        evaluated[thread].emplace_back(&*form, form->evaluate(index, thread));
+        evaluated[thread].push_back({&*form, &batch, form->evaluate(index, thread)});
+      }
+      if (std::optional<Form>& rim = forms_[member].rim_by_zone[batch.zone]) {
+        widest = &rims_[index];
+        evaluated[thread].push_back({&*rim, widest, rim->evaluate(index, thread)});
       }
     }
-    if (evaluated[thread].empty()) {
-      return;
-    }
-    int first = 0;
-    for (const Patch& patch : batch.patches) {
-      const CellSpace& space = receiver.space(patch.cell, thread);
+    for (std::size_t i = 0; i < batch.patches.size() && !evaluated[thread].empty(); ++i) {
+      const int cell = batch.patches[i].cell;
+      const CellSpace& space = receiver.space(cell, thread);
       Matrix& matrix = matrices[thread];
       matrix.reset(space.size, space.size);
-      if (const auto sides = from_boundary.find(patch.cell); sides != from_boundary.end()) {
+      if (const auto sides = from_boundary.find(cell); sides != from_boundary.end()) {
         copy(sides->second, matrix);
       }
-      terms_[thread].project(patch, space);
-      for (const auto& [form, results] : evaluated[thread]) {
-        terms_[thread].add_matrix(*form, patch, results.column_range(first, patch.rule->size()),
-                                  state, space, matrix);
+      terms_[thread].project(widest->patches[i], space);
+      for (auto& [form, own_batch, results] : evaluated[thread]) {
+        const Patch& patch = own_batch->patches[i];
+        const int points = patch.rule->size();
+        terms_[thread].add_matrix(*form, patch, results.column_range(0, points), state, space,
+                                  matrix);
+        results = results.column_range(points, results.columns - points);
       }
-      receiver.receive(patch.cell, matrix, thread);
-      first += patch.rule->size();
+      receiver.receive(cell, matrix, thread);
     }
   };
   discretisation_.team().together([&] {

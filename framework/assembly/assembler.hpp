@@ -48,7 +48,7 @@ private:
     std::optional<Form> form;
   };
   struct Forms {
-    std::vector<std::optional<Form>> by_zone;
+    std::vector<std::optional<Form>> by_zone, rim_by_zone;
     /// Made when first needed: those on which all is fixed serve only for reactions.
     std::array<std::optional<std::deque<Boundary>>, 2> boundaries;
   };
@@ -69,6 +69,7 @@ private:
 
   const Discretisation& discretisation_;
   CellBatches batches_;
+  std::vector<PatchBatch> rims_; ///< The same cells, if any physics has terms round them.
   std::vector<Forms> forms_;
   std::vector<CellTerms> terms_; ///< By thread.
 };

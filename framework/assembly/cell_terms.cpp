@@ -68,6 +68,9 @@ void CellTerms::add_vector(const Physics& physics, const Patch& patch, View resu
       continue;
     }
 
+    if (const int row = discretisation_.field(field).mean_row; row >= 0) {
+      moments_.data[0] += std::reduce(terms[row], terms[row] + terms.columns);
+    }
     const Element& element = discretisation_.element(field, patch.cell);
     dofs_.reset(1, static_cast<int>(dofs.size()));
     const Scales factors = scales(patch, field, terms);
@@ -81,13 +84,29 @@ void CellTerms::add_vector(const Physics& physics, const Patch& patch, View resu
     combine_rows(dofs_.data, element.stabilisation, local_.data);
     add_product(1, element.projections, moments_.data, local_.data);
     if (const int multiplier = discretisation_.field(field).multiplier; multiplier >= 0) {
-      const int first = discretisation_.dofs(multiplier).first_moment(patch.cell);
-      combine_rows(&(variation.empty() ? state.values : variation)[first], element.constraint,
-                   dofs_.data);
+      gather(variation.empty() ? state.values : variation,
+             discretisation_.dofs(multiplier).of_cell(patch.cell), moments_);
+      moments_.data[0] -= multiplier_level(discretisation_, multiplier, state);
+      combine_rows(moments_.data, element.constraint, dofs_.data);
       add(1, dofs_, local_);
     }
     for (std::size_t i = 0; i < dofs.size(); ++i) {
       vector[dofs[i]] += local_.data[i];
+    }
+  }
+}
+
+void CellTerms::add_rim_vector(const Physics& physics, const Patch& patch, View results,
+                               bool of_variation, std::span<double> vector) const {
+  for (const int field : physics.fields) {
+    if (const int row = discretisation_.field(field).mean_row; row >= 0) {
+      const double* terms = results[row + (of_variation ? physics.result_count : 0)];
+      const double sum = std::reduce(terms, terms + results.columns);
+      const View projections = discretisation_.element(field, patch.cell).projections;
+      const std::span<const int> dofs = discretisation_.dofs(field).of_cell(patch.cell);
+      for (int i = 0; i < projections.rows; ++i) {
+        vector[dofs[i]] += sum * projections[i][0];
+      }
     }
   }
 }
@@ -119,8 +138,15 @@ void CellTerms::add_matrix(const Form& form, const Patch& patch, View results, c
   for (const int field : physics.fields) {
     const std::size_t test = part_of(space, field);
     const MutableView rows = matrix.row_range(space.parts[test].first, projected_[test].columns);
+    if (const int row = discretisation_.field(field).mean_row;
+        row >= 0 && differentiate_sum(form, patch, results, row, space)) {
+      multiply_add(transposed(projected_[test].row_range(0, 1)), moments_, rows);
+    }
+    if (rule.side == Rule::rim) {
+      continue;
+    }
     // Row: a coefficient of the test function. Column: an unknown.
-    moments_.reset(projected_[test].rows, space.size);
+    moments_.reset(coefficient_count(discretisation_.space(field).layout(), rule), space.size);
     bool any = false;
     for (int direction = 0; direction < std::ssize(form.slots()); ++direction) {
       const Slot& trial = form.slots()[direction];
@@ -143,13 +169,33 @@ void CellTerms::add_matrix(const Form& form, const Patch& patch, View results, c
       }
     }
     if (any) {
-      multiply_add(transposed(projected_[test]), moments_, rows);
+      multiply_add(transposed(projected_[test].row_range(0, moments_.rows)), moments_, rows);
     }
     if (!rule.on_facets()) {
       add_stabilisation_matrix(form, patch, results, state, space, test, rows);
       add_constraint_matrix(patch, space, test, matrix);
     }
   }
+}
+
+bool CellTerms::differentiate_sum(const Form& form, const Patch& patch, View results, int row,
+                                  const CellSpace& space) {
+  const Rule& rule = *patch.rule;
+  moments_.reset(1, space.size);
+  bool any = false;
+  for (int direction = 0; direction < std::ssize(form.slots()); ++direction) {
+    const double* factors = results[(direction + 1) * form.physics().result_count + row];
+    if (!is_zero(factors, results.columns)) {
+      any = true;
+      const Slot& trial = form.slots()[direction];
+      const std::size_t part = part_of(space, trial.field());
+      block_.resize(1, trial.count(rule));
+      combine_rows(factors, trial.by_point(rule), block_.data);
+      multiply_add(block_, projected_[part].row_range(trial.first(rule), block_.columns),
+                   moments_.column_range(space.parts[part].first, projected_[part].columns));
+    }
+  }
+  return any;
 }
 
 /// The derivative of S (stabilisation u + mass du/dt), scales included.
@@ -167,24 +213,9 @@ void CellTerms::add_stabilisation_matrix(const Form& form, const Patch& patch, V
   add(base.stabilisation + base.mass * state.rate_factor, block_,
       rows.column_range(first, basis.columns));
 
-  const int result_count = form.physics().result_count;
   for (int scale = 0; scale < (state.rates.empty() ? 1 : 2); ++scale) {
-    moments_.reset(1, space.size);
-    bool any = false;
-    for (int direction = 0; direction < std::ssize(form.slots()); ++direction) {
-      const double* factors =
-          results[(direction + 1) * result_count + discretisation_.field(field).result + scale];
-      if (!is_zero(factors, results.columns)) {
-        any = true;
-        const Slot& trial = form.slots()[direction];
-        const std::size_t part = part_of(space, trial.field());
-        block_.resize(1, trial.count(*patch.rule));
-        combine_rows(factors, trial.by_point(*patch.rule), block_.data);
-        multiply_add(block_, projected_[part].row_range(trial.first(*patch.rule), block_.columns),
-                     moments_.column_range(space.parts[part].first, projected_[part].columns));
-      }
-    }
-    if (any) {
+    if (differentiate_sum(form, patch, results, discretisation_.field(field).result + scale,
+                          space)) {
       dofs_.reset(1, basis.rows);
       accumulate(scale == 0 ? 1 : discretisation_.element(field, patch.cell).area_per_node,
                  scale == 0 ? state.values : state.rates, map.of_cell(patch.cell));

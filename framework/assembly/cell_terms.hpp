@@ -28,7 +28,11 @@ public:
   void add_vector(const Physics& physics, const Patch& patch, View results, const State& state,
                   std::span<const double> variation, std::span<double> vector);
 
-  /// Must come before add_matrix, for each patch.
+  /// The same for a patch on the cell's rim, which has the fields' mean rows only.
+  void add_rim_vector(const Physics& physics, const Patch& patch, View results, bool of_variation,
+                      std::span<double> vector) const;
+
+  /// Must come before add_matrix, for each patch. That of a cell's rim serves its inside too.
   void project(const Patch& patch, const CellSpace& space);
   void add_matrix(const Form& form, const Patch& patch, View results, const State& state,
                   const CellSpace& space, MutableView matrix);
@@ -52,6 +56,10 @@ private:
   [[nodiscard]] Scales scales(const Patch& patch, int field, View results) const;
   /// Adds to dofs_ the cell's entries of a global vector, times a factor.
   void accumulate(double factor, std::span<const double> vector, std::span<const int> dofs);
+  /// Sets moments_ to the derivative, by each unknown, of the sum of one row of the results.
+  /// Returns false if that is zero.
+  bool differentiate_sum(const Form& form, const Patch& patch, View results, int row,
+                         const CellSpace& space);
   void add_stabilisation_matrix(const Form& form, const Patch& patch, View results,
                                 const State& state, const CellSpace& space, std::size_t test,
                                 MutableView rows);

@@ -65,6 +65,7 @@ void Discretisation::make_shapes() {
       derivatives_ = derivatives_ || needs_derivatives(variable);
     }
   }
+  const bool rim = std::ranges::any_of(model_.fields(), [](auto& of) { return of.mean_row >= 0; });
   std::unordered_map<std::string, int> known;
   std::vector<std::pair<int, Method::Needs>> examples;
   shape_of_.assign(mesh().cell_count(), -1);
@@ -72,7 +73,7 @@ void Discretisation::make_shapes() {
     const auto [found, is_new] =
         known.try_emplace(geometry().congruence_key(cell), examples.size());
     if (is_new) {
-      examples.emplace_back(cell, Method::Needs{{}, derivatives_});
+      examples.emplace_back(cell, Method::Needs{{}, derivatives_, rim});
     }
     shape_of_[cell] = found->second;
     for (const std::unique_ptr<Space>& space : spaces_) {

@@ -17,7 +17,7 @@ class Method {
 public:
   struct Needs {
     std::bitset<8> elements; ///< By ProjectionLayout::element.
-    bool derivatives = false;
+    bool derivatives = false, rim = false;
   };
 
   virtual ~Method() = default;

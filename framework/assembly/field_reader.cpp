@@ -23,9 +23,10 @@ Slot::Slot(const Discretisation& discretisation, Variable variable)
                      ", which has first derivatives only");
   }
   first_ = layout.value(component_);
-  count_ = layout.value_count;
+  const bool is_mean = variable.derivative == Derivative::mean;
+  count_ = is_mean ? 1 : layout.value_count;
   axis_ = first_axis;
-  trace_ = layout.trace;
+  trace_ = is_mean ? -1 : layout.trace;
 }
 
 FieldReader::FieldReader(const Discretisation& discretisation,

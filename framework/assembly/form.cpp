@@ -71,7 +71,7 @@ Form::Form(const Discretisation& discretisation, int physics, std::vector<Argume
            std::vector<ExtraTerm> extras, const std::vector<PatchBatch>& batches, int zone)
     : discretisation_(discretisation), physics_(physics), batches_(batches),
       arguments_(std::move(arguments)), extras_(std::move(extras)),
-      on_boundary_(batches[0].patches[0].rule->on_facets()), outputs_(specialise(zone)),
+      side_(batches[0].patches[0].rule->side), outputs_(specialise(zone)),
       stored_(discretisation, outputs_, batches, zone) {}
 
 /// The arguments and the extra terms as they are in one zone.
@@ -85,7 +85,7 @@ std::vector<Expression> Form::specialise(int zone) {
         const std::vector<int>& cells = model.region_cells(variable.index);
         return expressions.constant(std::ranges::binary_search(cells, example_cell) ? 1 : 0);
       }
-      if ((variable.kind == Variable::Kind::normal && !on_boundary_) ||
+      if ((variable.kind == Variable::Kind::normal && side_ == Rule::inside) ||
           (variable.is_state() && !discretisation_.dofs(variable.index).has_cell(example_cell))) {
         return expressions.constant(0);
       }
@@ -155,7 +155,7 @@ std::unique_ptr<Form::Code> Form::compile(Mode mode, const Trial& trial) const {
   auto code = std::make_unique<Code>(Code{
       mode, trial, directions, slots, Program(expressions, outputs, stored_.expressions()), {}});
 
-  for (int thread = 0; thread < (on_boundary_ ? 1 : discretisation_.threads()); ++thread) {
+  for (int thread = 0; thread < (on_boundary() ? 1 : discretisation_.threads()); ++thread) {
     Workspace& workspace = code->workspaces.emplace_back(
         Workspace{FieldReader(discretisation_, code->program.leaves()),
                   Matrix(code->program.row_count(), stride),
@@ -201,7 +201,7 @@ View Form::evaluate(int batch_index, int thread) {
   check_inputs(batch, workspace);
 
   const MutableView results = workspace.results.column_range(0, batch.points);
-  if (on_boundary_ || arguments_.empty()) {
+  if (on_boundary()) {
     std::fill_n(results.data, results.rows * results.stride, 0.0);
   }
   const int result_count = physics().result_count;
@@ -211,20 +211,42 @@ View Form::evaluate(int batch_index, int thread) {
     const detail::Batch points{batch.points, workspace.outputs.data(), variations,
                                &workspace.result_rows[direction * result_count]};
     if (!arguments_.empty()) {
-      on_boundary_ ? physics().equation->boundary(points) : physics().equation->interior(points);
+      on_boundary() ? physics().equation->boundary(points) : physics().equation->interior(points);
     }
     add_extras(direction, workspace, results.row_range(direction * result_count, result_count));
   }
   check_results(batch, workspace, results);
+  if (on_boundary()) {
+    count_loads_from_level(workspace, results);
+  }
   weigh(batch, workspace, results);
   return results;
 }
 
 void Form::add_extras(int direction, const Workspace& workspace, MutableView results) const {
+  // The rows that the physics does not write, and that nothing writes, stay zero.
+  for (const ExtraTerm& extra : extras_) {
+    if (arguments_.empty() || std::ranges::any_of(physics().fields, [&](int field) {
+          return discretisation_.field(field).mean_row == extra.row;
+        })) {
+      std::fill_n(results[extra.row], results.columns, 0.0);
+    }
+  }
   const double* const* rows =
       workspace.outputs.data() + direction * outputs_.size() + arguments_.size();
   for (const ExtraTerm& extra : extras_) {
     add(1, {*rows++, 1, results.columns, 0}, results.row_range(extra.row, 1));
+  }
+}
+
+void Form::count_loads_from_level(const Workspace& workspace, MutableView results) const {
+  for (const int index : physics().fields) {
+    const Field& field = discretisation_.field(index);
+    for (int c = 0; field.multiplier >= 0 && c < field.components; ++c) {
+      add(multiplier_level(discretisation_, field.multiplier, state_),
+          {workspace.outputs[detail::normal_row + c], 1, results.columns, 0},
+          results.row_range(source_row(field, c), 1));
+    }
   }
 }
 
@@ -251,12 +273,18 @@ void Form::weigh(const PatchBatch& batch, Workspace& workspace, MutableView resu
   for (int first = 0; first < results.rows; first += physics().result_count) {
     for (const int index : physics().fields) {
       const Field& field = discretisation_.model().fields()[index];
+      if (field.mean_row >= 0) {
+        scale(results[first + field.mean_row], weights);
+      }
+      if (side_ == Rule::rim) {
+        continue;
+      }
       scale(results[first + field.result], field.mean_state ? mean_state : shares);
       scale(results[first + field.result + 1], shares);
       for (int row = source_row(field, 0); row < source_row(field, field.components); ++row) {
         scale(results[first + row], weights);
       }
-      for (int component = 0; on_boundary_ && component < field.components; ++component) {
+      for (int component = 0; on_boundary() && component < field.components; ++component) {
         double* load = results[first + source_row(field, component)];
         const double* correction = results[first + correction_row(field, component)];
         for (int q = 0; q < results.columns; ++q) {

@@ -24,6 +24,13 @@ struct ExtraTerm {
 /// The derivative of an expression when the trial fields change by their variations.
 Expression variation_of(Expressions& expressions, Expression of, std::span<const int> fields);
 
+/// A uniform multiplier, with the load that it puts on open sides, leaves every equation as it is.
+/// Both are counted from this level, or the round-off of an absolute pressure would stir the flow.
+inline double multiplier_level(const Discretisation& discretisation, int multiplier,
+                               const State& state) {
+  return state.counts_from_level ? state.values[discretisation.dofs(multiplier).first()] : 0;
+}
+
 class Form {
 public:
   enum class Mode {
@@ -57,9 +64,11 @@ private:
   struct Code;
   struct Workspace;
 
+  [[nodiscard]] bool on_boundary() const { return side_ >= 0; }
   std::vector<Expression> specialise(int zone);
   std::unique_ptr<Code> compile(Mode mode, const Trial& trial) const;
   void add_extras(int direction, const Workspace& workspace, MutableView results) const;
+  void count_loads_from_level(const Workspace& workspace, MutableView results) const;
   void weigh(const PatchBatch& batch, Workspace& workspace, MutableView results) const;
   void check_inputs(const PatchBatch& batch, const Workspace& workspace) const;
   void check_results(const PatchBatch& batch, const Workspace& workspace, View results) const;
@@ -71,7 +80,7 @@ private:
   const std::vector<PatchBatch>& batches_;
   std::vector<Argument> arguments_;
   std::vector<ExtraTerm> extras_;
-  bool on_boundary_;
+  int side_;                        ///< Of its first patch.
   std::vector<int> checked_;        ///< The arguments that are varying inputs.
   std::vector<Expression> outputs_; ///< The arguments, then the extra terms.
   StoredParts stored_;

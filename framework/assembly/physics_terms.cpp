@@ -50,4 +50,21 @@ std::vector<Expression> expressions_of(const std::vector<Argument>& arguments) {
   return expressions;
 }
 
+std::vector<Expression> continuum_arguments(Model& model, int physics) {
+  constexpr double huge = 1e80; // Its square, which upwinding takes, is still finite.
+  std::vector<Expression> arguments = expressions_of(model.physics()[physics].arguments);
+  for (int i = 0; i < dimension * dimension; ++i) {
+    arguments[detail::metric_row + i] =
+        model.expressions().constant(i % (dimension + 1) == 0 ? huge : 0);
+  }
+  return arguments;
+}
+
+void remove_gradient(Model& model, int field, std::vector<Expression>& arguments) {
+  for (const Expression value : components_of(model, field)) {
+    std::fill_n(std::ranges::find(arguments, value) + 1, dimension,
+                model.expressions().constant(0));
+  }
+}
+
 } // namespace thermovem

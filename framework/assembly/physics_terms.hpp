@@ -40,4 +40,10 @@ private:
 
 std::vector<Expression> expressions_of(const std::vector<Argument>& arguments);
 
+/// The arguments of a physics on infinitely small cells, where all that is left of its terms is the
+/// differential equation: no upwinding, and no damping.
+std::vector<Expression> continuum_arguments(Model& model, int physics);
+/// Gives a field a gradient of zero in the arguments of its physics. The inputs stay as they are.
+void remove_gradient(Model& model, int field, std::vector<Expression>& arguments);
+
 } // namespace thermovem

@@ -22,9 +22,10 @@ struct Trace {
   Tabulation table;
 };
 
-/// Points in a cell or on one of its sides.
+/// Points in a cell, on one of its sides, or on them all.
 struct Rule {
   static constexpr int inside = -1;
+  static constexpr int rim = -2;
 
   int side = inside;
   std::vector<Point> points;
@@ -65,6 +66,7 @@ struct Shape {
   Matrix basis;
   /// The quadrature. Its last point has no weight and holds the cell's mean state.
   Rule rule;
+  Rule rim; ///< If asked for. Of the polynomials it has only the first, which is 1.
   std::vector<Element> elements; ///< Those that were not asked for are empty.
 };
 

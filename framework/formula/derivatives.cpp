@@ -159,7 +159,7 @@ Expression Expressions::derivative(Expression of, const std::function<Expression
 
 Expression Expressions::spatial_derivative(Expression of, int axis) {
   return derivative(of, [&](Variable leaf) {
-    if (leaf.is_state()) {
+    if (leaf.is_state() && leaf.derivative != Derivative::mean) {
       leaf.derivative = along(leaf.derivative, axis);
       return variable(leaf);
     }

@@ -15,8 +15,8 @@
 
 namespace thermovem {
 
-/// What is taken of a field.
-enum class Derivative : std::uint8_t { value, x, y, xx, xy, yy, rate };
+/// What is taken of a field. The mean is that over the cell.
+enum class Derivative : std::uint8_t { value, x, y, xx, xy, yy, rate, mean };
 
 /// The first derivative along an axis.
 constexpr Derivative derivative_along(int axis) {

@@ -1,7 +1,7 @@
 #include "simulation/measures/balances.hpp"
 
+#include "framework/assembly/conservation.hpp"
 #include "simulation/measures/boundary_flow.hpp"
-#include "simulation/undescribed_physics.hpp"
 #include "solvers/linear/vectors.hpp"
 #include "spaces/flow/velocity_space.hpp"
 
@@ -22,29 +22,11 @@ Named<double> volume_balance(Snapshot& snapshot, int field) {
   return {{"inflow", in}, {"outflow", out}, {"imbalance", in - out}};
 }
 
-BalanceTerms declared_balance_terms(Model& model, int index, const TransportTerms& transport) {
-  Expressions& e = model.expressions();
-  Expression outwards = e.constant(0);
-  for (int axis = 0; axis < dimension; ++axis) {
-    outwards = e.add(outwards, e.multiply(transport.velocity[axis],
-                                          e.variable({Variable::Kind::normal, 0, axis})));
-  }
-  return {transport.source,
-          e.multiply(transport.capacity, components_of(model, index, Derivative::rate)[0]),
-          e.multiply(e.multiply(transport.capacity, components_of(model, index)[0]), outwards)};
-}
-
 Named<double> scalar_balance(Snapshot& snapshot, PhysicsTerms& physics_terms, int index) {
   Equations& equations = snapshot.equations();
   Model& model = equations.setup().model;
   const Field& field = model.fields()[index];
-  BalanceTerms terms = field.transport ? declared_balance_terms(model, index, *field.transport)
-                                       : guess_balance_terms(model, physics_terms, index);
-  for (const ExtraTerm& extra : equations.setup().extras[field.physics]) {
-    if (extra.row == source_row(field, 0)) {
-      terms.released = model.expressions().subtract(terms.released, extra.expression);
-    }
-  }
+  const BalanceTerms terms = balance_terms(equations, physics_terms, index);
   const State& state = snapshot.state();
   const double released = equations.assembler().integral(index, terms.released, state);
   const double stored =
@@ -52,6 +34,9 @@ Named<double> scalar_balance(Snapshot& snapshot, PhysicsTerms& physics_terms, in
 
   std::vector<Side> sides;
   SidePoints quadrature(equations.discretisation().order());
+  if (field.mean_row >= 0) { // As the equation takes it.
+    quadrature.per_side = rim_rule(equations.discretisation().order()).size();
+  }
   for (const BoundarySide& boundary : field.boundary) {
     quadrature.add(equations.discretisation().geometry(), sides.emplace_back(boundary.side));
   }
@@ -73,6 +58,23 @@ Named<double> scalar_balance(Snapshot& snapshot, PhysicsTerms& physics_terms, in
 }
 
 } // namespace
+
+BalanceTerms balance_terms(Equations& equations, PhysicsTerms& physics_terms, int index) {
+  Model& model = equations.setup().model;
+  Expressions& e = model.expressions();
+  const Field& field = model.fields()[index];
+  BalanceTerms terms =
+      field.transport
+          ? BalanceTerms{field.transport->source, storage_rate(model, index),
+                         e.multiply(field.transport->amount, normal_velocity(model, index))}
+          : guess_balance_terms(model, physics_terms, index);
+  for (const ExtraTerm& extra : equations.setup().extras[field.physics]) {
+    if (extra.row == source_row(field, 0)) {
+      terms.released = e.subtract(terms.released, extra.expression);
+    }
+  }
+  return terms;
+}
 
 Named<Named<double>> balances(Snapshot& snapshot, PhysicsTerms& terms) {
   const std::vector<Field>& fields = snapshot.equations().setup().model.fields();

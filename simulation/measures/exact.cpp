@@ -62,13 +62,10 @@ std::vector<std::vector<ExtraTerm>> ExactSolution::sources(PhysicsTerms& terms, 
   for (int index = 0; derive_sources_ && index < std::ssize(model_.physics()); ++index) {
     const Physics& physics = model_.physics()[index];
     std::vector<Expression> discrete = expressions_of(physics.arguments);
-    for (Expression& argument : discrete) {
-      argument = at_solution(argument, steady);
-    }
-    // The differential equation is what is left on infinitely small cells: no upwinding.
-    std::vector<Expression> continuous = discrete;
-    for (int i = 0; i < dimension * dimension; ++i) {
-      continuous[detail::metric_row + i] = e.constant(i % (dimension + 1) == 0 ? 1e80 : 0);
+    std::vector<Expression> continuous = continuum_arguments(model_, index);
+    for (std::size_t row = 0; row < discrete.size(); ++row) {
+      discrete[row] = at_solution(discrete[row], steady);
+      continuous[row] = at_solution(continuous[row], steady);
     }
     for (const int number : physics.fields) {
       const Field& field = model_.fields()[number];

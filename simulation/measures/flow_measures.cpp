@@ -132,6 +132,7 @@ Measure make_flow_measure(const Instruments& instruments, const Settings& settin
     settings.fail(form, "this boundary runs through the inside " + describe_place(where, {}) +
                             "; add region = \"NAME\" to say which side of it is meant");
   }
+  instruments.flows.push_back({settings.resolved().name, field, {outline.begin(), outline.end()}});
   const auto flow = std::make_shared<BoundaryFlow>(instruments.equations, instruments.terms, field,
                                                    mask, outline);
   // The force on the boundary is the opposite of that on the fluid.

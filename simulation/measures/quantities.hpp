@@ -10,11 +10,19 @@ namespace thermovem {
 /// A number or a vector's components, from a state. The whole team calls it.
 using Measure = std::function<std::vector<double>(Snapshot&)>;
 
+/// A quantity that is the flow of a field through some sides: a heat flow or a force.
+struct ReportedFlow {
+  std::string name;
+  int field;
+  std::set<Side> sides;
+};
+
 /// What measures are built on.
 struct Instruments {
   Equations& equations;
   PhysicsTerms& terms;
   std::function<const Locator&()> locator;
+  std::vector<ReportedFlow>& flows; ///< Such measures add themselves.
 };
 
 /// `form` is the key that says what is measured, such as "heat_flow".

@@ -4,6 +4,7 @@
 #include "solvers/linear/vectors.hpp"
 #include "spaces/nodal_space.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace thermovem {
@@ -45,6 +46,29 @@ double balanced_level(Equations& equations, int field) {
     below = level;
   }
   return first_valid.value_or(0);
+}
+
+/// Starts a pressure at the level that its open boundaries give it; see multiplier_level.
+void start_at_open_level(Equations& equations, int pressure) {
+  const Discretisation& discretisation = equations.discretisation();
+  const Field& velocity = discretisation.field(discretisation.field(pressure).owner);
+  const auto open = std::ranges::find(velocity.boundary, Condition::Kind::natural,
+                                      [](const BoundarySide& of) { return of.condition->kind; });
+  if (open == velocity.boundary.end()) {
+    return;
+  }
+  try {
+    const Matrix load = equations.assembler().loads(discretisation.field(pressure).owner,
+                                                    {equations.values, {}, 0}, {&open->side, 1});
+    const Path path = discretisation.geometry().path(open->side);
+    const double level = -dot({load[0][0], load[0][1]}, path.normal(0.5)) / path.chord();
+    const DofMap& map = discretisation.dofs(pressure);
+    for (int mean = map.first(); mean < map.end(); mean += map.moments()) {
+      equations.values[mean] = level;
+    }
+  } catch (const OutOfRange&) {
+    // The check of the first state says more.
+  }
 }
 
 } // namespace
@@ -92,6 +116,11 @@ void set_first_state(Equations& equations, const FieldFormulas& initial, bool st
   for (const int field : floating) {
     nodal_space(equations.discretisation(), field)
         .set_constant(balanced_level(equations, field), equations.values);
+  }
+  for (const int pressure : multipliers_of(model, equations.setup().sweep_order)) {
+    if (!initial.contains(pressure)) {
+      start_at_open_level(equations, pressure);
+    }
   }
 }
 

@@ -140,7 +140,7 @@ Clock restore_state(const StoredState& state, Equations& equations,
                          (field.components > 1 ? "velocity " : "scalar ") + field.name + "; give " +
                          field.name + " in [initial], or restart from a run with the same physics");
       }
-      has_rates = has_rates && !field.is_unknown();
+      has_rates = has_rates && !field.is_unknown() && field.role != Field::Role::memory;
     } else if (has_same_layout(state, *stored, discretisation, index)) {
       scatter(stored->values, discretisation, index, values);
       has_rates = has_rates && !stored->rates.empty();
@@ -157,6 +157,9 @@ Clock restore_state(const StoredState& state, Equations& equations,
     clock.rates.clear();
   }
   equations.values = std::move(values);
+  if (!has_rates) {
+    equations.update_memories();
+  }
   return clock;
 }
 

@@ -101,7 +101,7 @@ bool is_consistent(const StoredState& state) {
     return false;
   }
   return std::ranges::all_of(state.fields, [&](const StoredState::StoredField& field) {
-    bool sound = field.kind >= 0 && field.kind <= static_cast<int>(SpaceKind::pressure) &&
+    bool sound = field.kind >= 0 && field.kind <= static_cast<int>(SpaceKind::amount) &&
                  spans(field.start, field.values.size()) &&
                  std::ranges::all_of(field.values, finite) &&
                  (field.rates.empty() || field.rates.size() == field.values.size()) &&

@@ -66,7 +66,7 @@ int VelocitySpace::free_count() const {
          tied_tangents;
 }
 
-void VelocitySpace::adjust_data(const State& state, std::span<double> values) const {
+void VelocitySpace::adjust_data(const State& state, std::span<double> values) {
   give_prescribed_flows(*this, state, values);
 }
 

@@ -31,7 +31,7 @@ public:
 private:
   void find_sliding_vertices();
   [[nodiscard]] std::vector<double> outflows(std::span<const double> values) const;
-  void adjust_data(const State& state, std::span<double> values) const override;
+  void adjust_data(const State& state, std::span<double> values) override;
   /// The divergence moments stay zero.
   void add_moments(const Shape& shape, const PointValues& function, int first,
                    double* moments) const override;

@@ -99,7 +99,8 @@ struct BoundaryKey {
     slip,         ///< true prescribes zero normal velocity.
     input,        ///< A formula for the physics' boundary(); zero on edges that do not give it.
     vector_input, ///< The same for a vector.
-    flag          ///< An input that is 1 where true and 0 elsewhere.
+    flag,         ///< An input that is 1 where true and 0 elsewhere.
+    flagged_input ///< An input with a flag that says where it is given; see PhysicsSettings::given.
   };
 
   std::string name;

@@ -72,6 +72,8 @@ public:
   /// An input, an own input, or a boundary input or flag.
   [[nodiscard]] Input input(std::string_view name) const;
   [[nodiscard]] VectorInput vector_input(std::string_view name) const;
+  /// For a flagged boundary input: 1 on the edges that give it, and 0 elsewhere.
+  [[nodiscard]] Input given(std::string_view name) const;
 
 private:
   Declaration declaration_;

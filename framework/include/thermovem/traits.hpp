@@ -13,6 +13,12 @@ struct Transport {
   std::string capacity = "1"; ///< c.
   std::string velocity{};     ///< u, as the name of a vector; empty if nothing carries the field.
   std::string source = "0";   ///< g.
+  /// If not empty, the amount H(T) in a unit volume. `capacity` must then name an input, which the
+  /// kernel sets to dH/dT.
+  std::string amount{};
+  /// Whether the physics' source has the terms in c just as they stand above. The kernel then
+  /// corrects them, so that the amount is conserved to round-off.
+  bool conserved = true;
 };
 
 /// Only the kernel derives from it.
@@ -24,6 +30,11 @@ public:
   virtual void transports(const std::string& field, const Transport& terms) = 0;
   /// Puts an input among the results, even where it is uniform.
   virtual void shows(const std::string& input) = 0;
+  /// With its present settings the physics has no use for this own input, which is then zero.
+  virtual void ignores(const std::string& input) = 0;
+  /// The equations hold only while this positive input hardly follows the fields. Where it does,
+  /// the run warns, and adds the advice.
+  virtual void assumes_uniform(const std::string& input, const std::string& advice) = 0;
 };
 
 } // namespace thermovem

@@ -14,8 +14,9 @@ namespace thermovem {
 /// The values of all fields at one time.
 struct State {
   std::span<const double> values;
-  std::span<const double> rates; ///< Empty for zero.
-  double rate_factor = 0;        ///< d(rate)/d(value).
+  std::span<const double> rates;  ///< Empty for zero.
+  double rate_factor = 0;         ///< d(rate)/d(value).
+  bool counts_from_level = false; ///< See multiplier_level.
 };
 
 /// The values of formulas or of components, each at some points.

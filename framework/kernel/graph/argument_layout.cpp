@@ -65,6 +65,9 @@ ArgumentLayout::ArgumentLayout(const Declaration& declaration) {
       add(key.name, ArgumentSlot::Role::boundary_input, i,
           key.type == BoundaryKey::Type::vector_input);
     }
+    if (key.type == BoundaryKey::Type::flagged_input) {
+      add(flag_of(key.name), ArgumentSlot::Role::boundary_input, i, false);
+    }
   }
 }
 
@@ -88,6 +91,10 @@ Input PhysicsSettings::input(std::string_view name) const {
 
 VectorInput PhysicsSettings::vector_input(std::string_view name) const {
   return {find_slot(declaration_, name, false, true).row};
+}
+
+Input PhysicsSettings::given(std::string_view name) const {
+  return input(flag_of(std::string(name)));
 }
 
 } // namespace thermovem

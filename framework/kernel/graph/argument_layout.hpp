@@ -29,4 +29,7 @@ struct ArgumentLayout {
 /// Whether the formula is just the name of a vector field or a vector input.
 bool is_vector(const DerivedFormula& derived, const Declaration& declaration);
 
+/// The name of the slot that says where a flagged input is given.
+inline std::string flag_of(const std::string& input) { return "flag of " + input; }
+
 } // namespace thermovem

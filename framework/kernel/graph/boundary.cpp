@@ -25,7 +25,11 @@ bool is_switch(const BoundaryKey& key) {
 }
 
 bool conflict(const BoundaryKey& a, const BoundaryKey& b) {
-  return a.type == KeyType::fixed || (a.type == KeyType::slip && is_switch(b));
+  const auto is_mode = [](const BoundaryKey& key) {
+    return key.type == KeyType::slip || key.type == KeyType::flagged_input;
+  };
+  return a.type == KeyType::fixed || (is_mode(a) && is_mode(b)) ||
+         (a.type == KeyType::slip && is_switch(b));
 }
 
 std::string joined(const std::vector<std::string>& words) {
@@ -48,7 +52,7 @@ public:
     }
     for (int edge = 0; edge < std::ssize(mesh_.edges); ++edge) {
       if (inner_side(mesh_, edge, physics_.active).cell >= 0) {
-        winners_.emplace_hint(winners_.end(), edge, defaults_);
+        winners_.emplace_hint(winners_.end(), outline_.emplace_back(edge), defaults_);
       }
     }
   }
@@ -69,7 +73,8 @@ public:
       }
       ruling->condition.rank = rank;
       for (const int edge : edges) {
-        winners_[edge][field] = static_cast<int>(rulings_.size());
+        winners_.try_emplace(edge, defaults_).first->second[field] =
+            static_cast<int>(rulings_.size());
       }
       rulings_.push_back(std::move(*ruling));
     }
@@ -173,19 +178,24 @@ private:
   [[nodiscard]] std::vector<int> selected_edges(const Value& on) const {
     std::vector<int> edges;
     for (const Value& name : name_list(on)) {
-      const std::size_t before = edges.size();
-      if (name.text == "all") {
-        for (const auto& winner : winners_) {
-          edges.push_back(winner.first);
-        }
-      } else {
-        std::ranges::copy_if(boundary_named(mesh_, name), std::back_inserter(edges),
-                             [&](int edge) { return winners_.contains(edge); });
+      std::array<std::vector<int>, 3> by_side_count;
+      for (const int edge : name.text == "all" ? outline_ : boundary_named(mesh_, name)) {
+        by_side_count[sides_of(edge).size()].push_back(edge);
       }
-      if (edges.size() == before) {
-        name.fail(fmt::format("no edge of '{}' is on the boundary of {}; it lies inside or outside "
-                              "the cells where this physics holds",
+      const auto& [outside, outline, inner] = by_side_count;
+      if (outline.empty() && inner.empty()) {
+        name.fail(fmt::format("no edge of '{}' is on the boundary of {}; it lies outside the cells "
+                              "where this physics holds",
                               name.text, physics_.source.key));
+      }
+      edges.insert(edges.end(), outline.begin(), outline.end());
+      // A condition such as "y > 0.8" catches the borders of regions in passing.
+      if (!inner.empty() &&
+          (outline.empty() || !wiring_.scope.selected_boundaries.contains(name.text))) {
+        edges.insert(edges.end(), inner.begin(), inner.end());
+        wiring_.scope.remarks.push_back(fmt::format(
+            "{}: {} edges of '{}' lie inside, and are a thin wall with the condition on both sides",
+            on.key, inner.size(), name.text));
       }
     }
     return edges;
@@ -249,6 +259,9 @@ private:
     for (int i = 0; i < slot->components(); ++i) {
       ruling.arguments[slot->row + i] = {values[i], true, given, nullptr};
     }
+    if (key.type == KeyType::flagged_input) {
+      ruling.arguments[slot->row + 1] = {wiring_.scope.expressions.constant(1), true, {}, nullptr};
+    }
   }
 
   Wiring& wiring_;
@@ -256,6 +269,7 @@ private:
   const Physics& physics_;
   const Declaration& declaration_;
   ArgumentLayout layout_;
+  std::vector<int> outline_;                ///< The edges that have one cell in the region.
   std::vector<int> defaults_;               ///< Each field's ruling where no entry has one.
   std::vector<Ruling> rulings_;             ///< The defaults come first.
   std::map<int, std::vector<int>> winners_; ///< For each boundary edge, each field's ruling.

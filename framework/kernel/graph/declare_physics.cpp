@@ -118,7 +118,8 @@ void declare_inputs(Wiring& wiring) {
         return scope.read(value, is_vector);
       };
     }
-    define(scope.names, wiring.prefix() + parameter.name, is_vector, definition);
+    define(scope.names, wiring.prefix() + parameter.name, is_vector,
+           capacity_from_amount(wiring, parameter.name).value_or(definition));
   }
 }
 
@@ -130,7 +131,8 @@ void declare_derived(Wiring& wiring) {
     const bool vector = is_vector(derived, instance.declaration());
     const Value formula = wiring.own_formula(derived.name, derived.formula);
     const Value* flag = instance.resolved().find(derived.flag);
-    const bool used = derived.flag.empty() || (flag != nullptr && flag->number != 0);
+    const bool used = !wiring.ignored.contains(derived.name) &&
+                      (derived.flag.empty() || (flag != nullptr && flag->number != 0));
     Definition definition{formula, "a name published by " + instance.table().key,
                           [&scope, formula, vector, used, prefix] {
                             return used ? scope.read(formula, vector, prefix) : zero(scope, vector);
@@ -151,6 +153,7 @@ void add_input(Wiring& wiring, const ArgumentSlot& slot) {
   Argument argument{{}, false, names.find(name)->source, nullptr};
   if (slot.role == ArgumentSlot::Role::own_input) {
     argument.implicit = instance.declaration().derived[slot.index].is_implicit;
+    argument.is_own = true;
   } else if (instance.resolved().find(slot.name) != nullptr) {
     argument.declared = &instance.declaration().parameters[slot.index];
     argument.implicit = argument.declared->is_implicit;
@@ -192,6 +195,7 @@ void declare_physics(Wiring& wiring, FamilyOf family_of) {
       declare_field(wiring, declaration.fields[slot.index], slot.result, family_of);
     }
   }
+  hear_traits(wiring);
   declare_inputs(wiring);
   declare_derived(wiring);
 }

@@ -17,6 +17,7 @@ struct Argument {
   /// For an input: where the case gives it, for messages, and its valid range.
   Value source;
   const Parameter* declared = nullptr;
+  bool is_own = false; ///< An input that the physics gives itself.
 };
 
 /// What holds for one field on some sides.
@@ -46,13 +47,19 @@ struct BoundarySide {
 /// A Transport, as expressions.
 struct TransportTerms {
   Expression capacity{}, source{};
-  std::vector<Expression> velocity;
+  std::vector<Expression> velocity{}; ///< Empty if none is given.
+  /// What a unit volume holds. Unless `is_exact`, the capacity could not be integrated, and this is
+  /// merely its product with the field.
+  Expression amount{};
+  bool is_exact = true, conserved = false;
+  int memory = -1; ///< The field that holds the amount in time, if that is not linear.
 };
 
 struct Field {
   enum class Role {
     unknown,    ///< A physics gives its equation.
     multiplier, ///< It enforces the constraint of its owner's space.
+    memory,     ///< It holds the amount of its owner's transport, for the time scheme.
     derived     ///< It is computed from its owner after solving, and is not part of the state.
   };
 
@@ -67,8 +74,9 @@ struct Field {
   std::shared_ptr<const Topology> topology{};
 
   // Of an unknown.
-  int result = 0;                       ///< Its first row in the physics' results.
-  bool mean_state = false;              ///< See FieldDeclaration::stabilised_at_mean_state.
+  int result = 0;          ///< Its first row in the physics' results.
+  int mean_row = -1;       ///< The row that multiplies the test function's mean, if it has one.
+  bool mean_state = false; ///< See FieldDeclaration::stabilised_at_mean_state.
   std::vector<BoundarySide> boundary{}; ///< In the order of their conditions' ranks.
   std::optional<TransportTerms> transport{};
 
@@ -81,6 +89,7 @@ struct Family {
   std::vector<Field> fields;
   Condition::Kind default_condition = Condition::Kind::natural; ///< If fixed, at zero.
   std::string default_words;                                    ///< "no flux".
+  int memory_family = 0; ///< Of a field that holds what a test function sees of an expression.
 };
 
 /// `name` is what the case calls the field, and `earlier` are the fields so far.
@@ -94,12 +103,14 @@ struct Physics {
   std::vector<int> fields;  ///< Its unknowns.
   std::vector<char> active; ///< For each cell: whether it is in the physics' region.
   std::vector<Argument> arguments;
-  int first_input = 0; ///< The arguments before it are the geometry and its own fields.
-  int result_count = 0;
+  int first_input = 0;  ///< The arguments before it are the geometry and its own fields.
+  int result_count = 0; ///< The plugin's rows, and then the fields' mean rows.
   /// Each side of its region's outline is in one part, and so is each side of its thin walls.
   std::vector<BoundaryPart> boundary;
-  bool describes_itself = false;  ///< Whether it has Traits.
-  std::vector<std::string> shown; ///< See Traits::shows.
+  bool describes_itself = false;                                    ///< Whether it has Traits.
+  std::vector<std::string> shown;                                   ///< See Traits::shows.
+  std::vector<std::pair<std::string, std::string>> assumed_uniform; ///< Inputs, with advice.
+  std::vector<std::string> replaced_inputs; ///< Those that follow from others.
 };
 
 /// The row of a physics' results that multiplies the value of a component of a test function.

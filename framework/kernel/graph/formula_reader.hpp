@@ -30,6 +30,9 @@ public:
   /// Refuses what cannot be evaluated at the site, and returns the expression without gaps.
   Expression checked(Expression expression, const Value& value, const Site& site);
 
+  /// Whether the case runs in time.
+  [[nodiscard]] bool has_time() const { return has_time_; }
+
 private:
   void check_in_cell(Expression expression, const Value& value, const Site& site, int cell);
 

@@ -34,7 +34,7 @@ void Model::connect(const Mesh& mesh, FamilyOf family_of) {
   for (Wiring& wiring : wirings) {
     fill_arguments(wiring);
     read_boundary(wiring, topology);
-    read_traits(wiring);
+    read_transports(wiring);
   }
   graph_ = CouplingGraph(*components_, scope_.names);
 }
@@ -85,9 +85,11 @@ bool inputs_name(Model& model, std::span<const int> physics, std::span<const int
   for (const int member : physics) {
     const Physics& equations = model.physics()[member];
     const auto collect = [&](const std::vector<Argument>& arguments) {
-      std::transform(arguments.begin() + equations.first_input, arguments.end(),
-                     std::back_inserter(inputs),
-                     [](const Argument& argument) { return argument.expression; });
+      for (const Argument& input : std::span(arguments).subspan(equations.first_input)) {
+        if (!input.is_own || !input.implicit) { // Those are terms of the equation itself.
+          inputs.push_back(input.expression);
+        }
+      }
     };
     collect(equations.arguments);
     for (const BoundaryPart& part : equations.boundary) {

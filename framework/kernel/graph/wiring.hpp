@@ -12,8 +12,10 @@ struct Wiring {
   std::vector<Field>& fields;
   Instance& instance;
   Physics& physics;
-  int index;                      ///< Of the physics.
-  std::vector<Family> families{}; ///< For each of its unknowns.
+  int index;                             ///< Of the physics.
+  std::vector<Family> families{};        ///< For each of its unknowns.
+  std::map<int, Transport> transports{}; ///< By field.
+  std::set<std::string> ignored{};       ///< See Traits::ignores.
 
   /// All that a physics declares is defined as PHYSICS.NAME, which is how its own formulas find it.
   [[nodiscard]] std::string prefix() const { return instance.table().name + "."; }
@@ -26,6 +28,11 @@ void declare_physics(Wiring& wiring, FamilyOf family_of);
 void fill_arguments(Wiring& wiring);
 /// Reads its `boundary` list, and gives each of its fields a topology.
 void read_boundary(Wiring& wiring, const Topology& mesh);
-void read_traits(Wiring& wiring);
+void read_transports(Wiring& wiring);
+
+// Parts of declare_physics.
+void hear_traits(Wiring& wiring);
+/// The definition of an input, if it is the capacity of a transport that has an amount.
+std::optional<Definition> capacity_from_amount(Wiring& wiring, const std::string& input);
 
 } // namespace thermovem

@@ -1,0 +1,81 @@
+// Where prescribed values jump, the flux is as one over the distance from the vertex. The flow
+// through either side then has no limit: it grows by the same amount whenever the cells are halved.
+#include "framework/assembly/input_range.hpp"
+#include "simulation/checks/checks.hpp"
+#include "spaces/nodal_space.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace thermovem {
+namespace {
+
+/// That amount at a right angle, over the diffusivity and the jump.
+constexpr double growth_per_halving = 2 * std::numbers::ln2 / std::numbers::pi;
+/// As a share of the flow. Ten halvings, from a coarse mesh to a real edge's radius, then change
+/// it by less than a twentieth.
+constexpr double tolerated_growth = 0.005;
+
+} // namespace
+
+std::vector<char> cells_at_jumps(const Discretisation& discretisation, int field) {
+  const NodalSpace& space = nodal_space(discretisation, field);
+  std::vector<char> cells(discretisation.mesh().cell_count());
+  for (const NodalSpace::Jump& jump : space.jumps()) {
+    // Round the vertex, from the side that starts at it to the one that ends there.
+    for (Side side = jump.halves[0].side; side.cell >= 0;) {
+      cells[side.cell] = 1;
+      const int count = static_cast<int>(space.topology().facets_of(side.cell).size());
+      side = space.topology().opposite({side.cell, (side.index + count - 1) % count});
+    }
+  }
+  return cells;
+}
+
+void check_corners(Snapshot& snapshot, PhysicsTerms& terms, std::span<const ReportedFlow> flows,
+                   const Summary& summary) {
+  const Discretisation& discretisation = snapshot.equations().discretisation();
+  for (const ReportedFlow& flow : flows) {
+    const Field& field = discretisation.field(flow.field);
+    std::vector<CellPoint> points;
+    std::vector<double> sizes;
+    for (const NodalSpace::Jump& jump : nodal_space(discretisation, flow.field).jumps()) {
+      // What one side gains the other loses, so their sum does have a limit.
+      if (flow.sides.contains(jump.halves[0].side) != flow.sides.contains(jump.halves[1].side)) {
+        points.push_back(discretisation.geometry().point(jump.halves[0].side, 0));
+        sizes.push_back(jump.size());
+      }
+    }
+    if (points.empty()) {
+      continue;
+    }
+    const Expression diffusivity = terms.interior(
+        field.physics, field.result, continuum_arguments(discretisation.model(), field.physics));
+    const PointValues found = snapshot.sample(Sampler(discretisation, {&diffusivity, 1}), points);
+    std::ranges::transform(sizes, found[0], sizes.begin(), std::multiplies());
+    const auto worst = std::ranges::max_element(sizes);
+    double reported = 0;
+    for (const auto& [name, components] : summary.quantities) {
+      for (const double component : components) {
+        reported = name == flow.name ? std::hypot(reported, component) : reported;
+      }
+    }
+    if (const double growth = growth_per_halving * *worst; growth > tolerated_growth * reported) {
+      snapshot.equations().setup().monitor.warn(
+          "corner of " + flow.name,
+          {"corner",
+           fmt::format(
+               "The prescribed {} jumps {}, where the flux is infinite. So {} has no limit: "
+               "it changes by about {:.2g} whenever the cells there are halved. Blend the "
+               "two values over the distance that they really take, or leave a gap between "
+               "them.",
+               field.name, describe_place(points[worst - sizes.begin()].position, {}), flow.name,
+               growth)});
+    }
+  }
+}
+
+} // namespace thermovem

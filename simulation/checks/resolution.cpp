@@ -1,0 +1,146 @@
+// The diffusive flux of the true solution is continuous across the cells' sides. How far that of
+// the computed one jumps, against the flux itself, is a measure of the error in the gradient.
+#include "framework/assembly/input_range.hpp"
+#include "simulation/checks/checks.hpp"
+#include "spaces/nodal_space.hpp"
+#include "spaces/quadrature.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace thermovem {
+namespace {
+
+/// Heat flows and forces err by about the square of this measure, or less: here by some per cent.
+/// A field that is all noise has about 0.5.
+constexpr double largest_relative_jump = 0.2;
+/// A larger mesh is sampled. So many facets give the measure to a few per cent.
+constexpr int most_facets = 1500;
+/// A flux is round-off or the solver's error if it changes the field across a cell by less than
+/// this share of its level, or is below this share of the pressure.
+constexpr double noise_of_level = 1e-5;
+constexpr double noise_of_pressure = 1e-10;
+
+/// The rows of the sampled values. The flux of each component along each axis follows them.
+enum Sampled { diffusivity, level, multiplier, first_flux };
+
+std::vector<Expression> flux_formulas(Model& model, PhysicsTerms& terms, int index) {
+  Expressions& e = model.expressions();
+  const Field& field = model.fields()[index];
+  const std::vector<Expression> arguments = continuum_arguments(model, field.physics);
+  std::vector<Expression> level_arguments = arguments;
+  remove_gradient(model, index, level_arguments);
+  std::vector formulas{terms.interior(field.physics, field.result, arguments), e.constant(0),
+                       field.multiplier < 0 ? e.constant(0)
+                                            : components_of(model, field.multiplier)[0]};
+  for (int c = 0; c < field.components; ++c) {
+    formulas[level] =
+        e.add(formulas[level], e.apply(Operation::abs, components_of(model, index)[c]));
+    for (int axis = 0; axis < dimension; ++axis) {
+      const int row = flux_row(field, c, axis);
+      formulas.push_back(e.subtract(terms.interior(field.physics, row, arguments),
+                                    terms.interior(field.physics, row, level_arguments)));
+    }
+  }
+  return formulas;
+}
+
+/// For each chosen facet: two points on one side, then the same two on the other.
+std::vector<CellPoint> facing_points(const Discretisation& discretisation, int field) {
+  const Topology& topology = *discretisation.field(field).topology;
+  const std::vector<char> singular = cells_at_jumps(discretisation, field);
+  // Steps of the golden ratio spread the choice evenly, whatever the pattern of the numbering.
+  constexpr double golden = 0.6180339887498949;
+  const double share = static_cast<double>(most_facets) / topology.facet_count();
+  std::vector<CellPoint> points;
+  for (int facet = 0; facet < topology.facet_count(); ++facet) {
+    const auto [one, other] = topology.sides(facet);
+    if (other.cell < 0 || singular[one.cell] != 0 || singular[other.cell] != 0 ||
+        golden * facet - std::floor(golden * facet) >= share) {
+      continue;
+    }
+    for (const Side side : {one, other}) {
+      const Path path = discretisation.geometry().path(side);
+      for (const double place : gauss_rule(2).points) {
+        // Just inside, so that a coefficient that jumps at the side is this cell's.
+        const double s = side == one ? place : 1 - place;
+        points.push_back({side.cell, side.index, path.at(s) - 1e-7 * path.scaled_normal(s)});
+      }
+    }
+  }
+  return points;
+}
+
+struct Jumps {
+  double jump = 0, flux = 0, noise = 0; ///< Sums of squares, each over the diffusivity.
+  double worst = 0;
+  Point worst_place;
+};
+
+Jumps sum_jumps(const Geometry& geometry, std::span<const CellPoint> points,
+                const PointValues& found) {
+  const int components = static_cast<int>(found.size() - first_flux) / dimension;
+  Jumps sums;
+  for (std::size_t a = 0; a < points.size(); a += a % 2 == 0 ? 1 : 3) {
+    const std::size_t b = a + 2;
+    const Path path = geometry.path({points[a].cell, points[a].side});
+    const Point normal = path.normal(path.parameter_of(points[a].position));
+    const double area = std::min(geometry.area(points[a].cell), geometry.area(points[b].cell));
+    const double scale = std::max(found[diffusivity][a], found[diffusivity][b]);
+    double jump = 0;
+    double flux = 0;
+    for (int c = 0; c < components; ++c) {
+      // The pressure may make up for a jump of the normal stress, so only the shear counts.
+      const double part = components == 1 ? 1 : coordinate({-normal.y, normal.x}, c);
+      for (int axis = 0; axis < dimension; ++axis) {
+        const std::vector<double>& row = found[first_flux + dimension * c + axis];
+        jump += 0.5 * part * coordinate(normal, axis) * (row[a] - row[b]);
+        flux += 0.5 * (row[a] * row[a] + row[b] * row[b]) / components;
+      }
+    }
+    const double noise = noise_of_level * scale * found[level][a] / std::sqrt(area) +
+                         noise_of_pressure * std::abs(found[multiplier][a]);
+    if (const double weight = area / scale; std::isfinite(weight * (flux + noise))) {
+      sums.jump += weight * jump * jump;
+      sums.flux += weight * flux;
+      sums.noise += weight * noise * noise;
+      sums.worst_place = weight * jump * jump > sums.worst ? points[a].position : sums.worst_place;
+      sums.worst = std::max(sums.worst, weight * jump * jump);
+    }
+  }
+  return sums;
+}
+
+} // namespace
+
+void check_resolution(Snapshot& snapshot, PhysicsTerms& terms) {
+  const Discretisation& discretisation = snapshot.equations().discretisation();
+  Model& model = discretisation.model();
+  for (const int index : fields_of(model, snapshot.equations().setup().sweep_order)) {
+    const std::vector<CellPoint> points = facing_points(discretisation, index);
+    const Sampler sampler(discretisation, flux_formulas(model, terms, index));
+    const Jumps sums =
+        sum_jumps(discretisation.geometry(), points, snapshot.sample(sampler, points));
+    const double measure = std::sqrt(sums.jump / (sums.flux + sums.noise));
+    if (!(measure > largest_relative_jump)) {
+      continue;
+    }
+    const Field& field = model.fields()[index];
+    snapshot.equations().setup().monitor.warn(
+        "resolution of " + field.name,
+        {"unresolved",
+         fmt::format(
+             "The mesh is too coarse for {}: its gradient jumps from cell to cell by {:.0f} % "
+             "of its size, most of all {}. Refine or grade the mesh there, or raise "
+             "discretisation.order, and compare with `thermovem study`.{}",
+             field.name, 200 * measure, describe_place(sums.worst_place, {}),
+             field.multiplier < 0
+                 ? ""
+                 : " If the fluid should be at rest, this motion is the error of a force "
+                   "that the pressure alone should balance.")});
+  }
+}
+
+} // namespace thermovem
