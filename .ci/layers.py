@@ -24,7 +24,8 @@ LAYERS = [
 DEPTH = {folder: depth for depth, row in enumerate(LAYERS) for folder in row}
 PUBLIC = "framework/include"
 # The plots of a study are drawn as those of a report are.
-EXCEPTIONS = {("app", "plugins/writers/support/plot.hpp")}
+EXCEPTIONS = {("app", "plugins/writers/support/plot.hpp"),
+              ("app", "plugins/writers/support/grid.hpp")}
 
 
 def part_of(file: str) -> str | None:

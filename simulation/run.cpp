@@ -2,6 +2,7 @@
 
 #include "framework/assembly/input_range.hpp"
 #include "framework/case/case_file.hpp"
+#include "framework/repair/gaps.hpp"
 #include "framework/repair/load_mesh.hpp"
 #include "framework/support/parallel.hpp"
 #include "framework/support/suggest.hpp"
@@ -77,9 +78,13 @@ Mesh Simulation::Run::read_mesh() {
     mesh = load_mesh(
         table, loader_, model_.scope().evaluator(),
         [&](const std::string& text) { monitor_.notice_once(text); },
-        [&](const Value& formula) { return function_of_position(model_.scope(), formula); });
+        [&](const Value& formula) { return function_of_position(model_.scope(), formula); },
+        table_or_empty(case_, "physics"));
     name_parts(model_.scope(), table, mesh);
   });
+  for (const Warning& warning : mesh_warnings(mesh)) {
+    monitor_.warn("gaps in the mesh", warning);
+  }
   set_entry(case_, std::move(table));
   return mesh;
 }

@@ -16,8 +16,4 @@ Mesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluato
                const std::function<void(const std::string&)>& notice,
                const PositionFormulas& formulas = {}, const Value& physics = {});
 
-/// A mesh from polygons that are known to be conforming and anticlockwise.
-Mesh connect_cells(std::vector<Point> vertices, std::vector<int> cell_start,
-                   std::vector<int> cell_vertices);
-
 } // namespace thermovem

@@ -1,8 +1,8 @@
 // Puts a stored state into equations that may have another mesh or order.
 #include "framework/assembly/input_range.hpp"
 #include "framework/dense/matrix_vector.hpp"
+#include "framework/kernel/mesh/connect.hpp"
 #include "framework/kernel/mesh/locator.hpp"
-#include "framework/repair/load_mesh.hpp"
 #include "simulation/state/state_file.hpp"
 
 #include <algorithm>
@@ -41,8 +41,8 @@ void scatter(const std::vector<double>& from, const Discretisation& discretisati
 /// A stored scalar or velocity as a function: in each of its cells, its L2 projection.
 class StoredFunction {
 public:
-  StoredFunction(const StoredState& state, const StoredField& field)
-      : state_(state), field_(field), method_(state.order),
+  StoredFunction(const StoredState& state, const StoredField& field, const Mesh& target)
+      : target_(target), state_(state), field_(field), method_(state.order),
         layout_(projection_layout(SpaceKind{field.kind}, state.order)) {
     std::vector<int> start{0};
     std::vector<int> corners;
@@ -66,7 +66,7 @@ public:
   PointValues operator()(std::span<const CellPoint> points) {
     PointValues values(layout_.components);
     for (const CellPoint& point : points) {
-      const CellPoint found = locator_->nearest(point.position);
+      const CellPoint found = locator_->nearest(target_, point);
       const Piece& piece = piece_of(found.cell);
       // Two meshes of a curved outline differ by less than a cell.
       if (length(found.position - point.position) > piece.width) {
@@ -110,6 +110,7 @@ private:
     return piece;
   }
 
+  const Mesh& target_; ///< The mesh whose points it is asked about.
   const StoredState& state_;
   const StoredField& field_;
   VirtualElements method_;
@@ -148,7 +149,7 @@ Clock restore_state(const StoredState& state, Equations& equations,
         scatter(stored->rates, discretisation, index, clock.rates);
       }
     } else if (field.is_unknown()) {
-      StoredFunction function(state, *stored);
+      StoredFunction function(state, *stored, discretisation.mesh());
       discretisation.space(index).interpolate(std::ref(function), values);
       has_rates = false;
     }

@@ -1,7 +1,8 @@
 #include "framework/kernel/mesh/connect.hpp"
 
 #include "framework/kernel/mesh/polygon.hpp"
-#include "framework/repair/load_mesh.hpp"
+
+#include <thermovem/error.hpp>
 
 #include <utility>
 

@@ -32,4 +32,8 @@ using EdgeConflict = std::function<void(int cell, const Edge& edge)>;
 /// Fills in the `edges` and `cell_edges` of a mesh of anticlockwise cells.
 EdgeTable connect(Mesh& mesh, const EdgeConflict& conflict);
 
+/// A mesh from polygons that are known to be conforming and anticlockwise.
+Mesh connect_cells(std::vector<Point> vertices, std::vector<int> cell_start,
+                   std::vector<int> cell_vertices);
+
 } // namespace thermovem

@@ -1,5 +1,5 @@
 #include "framework/kernel/dofs/dof_map.hpp"
-#include "framework/repair/load_mesh.hpp"
+#include "framework/kernel/mesh/connect.hpp"
 #include "framework/support/memory.hpp"
 #include "framework/support/parallel.hpp"
 #include "solvers/linear/cell_tree.hpp"
