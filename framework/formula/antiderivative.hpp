@@ -5,8 +5,9 @@
 
 namespace thermovem {
 
-/// An expression whose derivative by `by` is `of`, or nothing if none can be found. `uniform` gives
-/// the present value of each uniform variable, and must outlive the graph.
+/// An expression whose derivative by `by` is `of`. There is one if `of` is a sum of functions of
+/// `by` and of parameters, each times a factor that does not name `by`. `uniform` gives the present
+/// value of each uniform variable, and must outlive the graph.
 std::optional<Expression> antiderivative(Expressions& expressions, Expression of, Variable by,
                                          const std::function<double(Variable)>& uniform);
 

@@ -108,6 +108,10 @@ Expression binary_derivative(Expressions& e, Operation operation, Expression a, 
 
 Expression Expressions::partial_of_call(Expression call, int argument) {
   Node partial = node(call);
+  if (const auto formula =
+          partial.function->derivative_formula(*this, partial.operands, argument)) {
+    return branch(partial.operands.back(), *formula, constant(0));
+  }
   auto& function = graph_->derivatives[{partial.function.get(), argument}];
   if (!function) {
     function = partial_derivative_of(partial.function,

@@ -49,6 +49,7 @@ Expression Expressions::intern(Node added) {
     added.stateless = added.stateless && node(operand).stateless;
     added.has_calls = added.has_calls || node(operand).has_calls;
     added.has_time = added.has_time || node(operand).has_time;
+    added.has_position = added.has_position || node(operand).has_position;
   }
   const auto expression = static_cast<Expression>(graph_->nodes.size());
   graph_->nodes.push_back(std::move(added));
@@ -68,6 +69,7 @@ Expression Expressions::variable(Variable variable) {
   leaf.uniform = variable.is_uniform();
   leaf.stateless = !variable.is_state();
   leaf.has_time = variable.kind == Variable::Kind::time;
+  leaf.has_position = variable.kind == Variable::Kind::position;
   return intern(std::move(leaf));
 }
 
@@ -149,31 +151,37 @@ Expression Expressions::choose(Expression condition, Expression a, Expression b)
   return a == b ? a : intern(operation_node(Operation::choose, {condition, a, b}));
 }
 
-Expression Expressions::branch(Expression condition, Expression a, Expression b) {
-  const auto guarded = [&](Expression root, Operation comparison) {
-    if (!node(root).has_calls || a == b) {
-      return root;
+Expression Expressions::guarded(Expression root, Expression guard) {
+  return transform(root, [&](Expression part, std::vector<Expression> operands) {
+    if (node(part).operation == Operation::call) {
+      operands.back() = multiply(operands.back(), guard);
     }
-    const Expression taken = apply(comparison, condition, constant(0));
-    return transform(root, [&](Expression part, std::vector<Expression> operands) {
-      if (node(part).operation == Operation::call) {
-        operands.back() = multiply(operands.back(), taken);
-      }
-      return rebuild(part, operands);
-    });
+    return rebuild(part, operands);
+  });
+}
+
+Expression Expressions::branch(Expression condition, Expression a, Expression b) {
+  const auto where = [&](Operation comparison, Expression root) {
+    return node(root).has_calls && a != b ? guarded(root, apply(comparison, condition, constant(0)))
+                                          : root;
   };
-  const Expression where_true = guarded(a, Operation::not_equal);
-  return choose(condition, where_true, guarded(b, Operation::equal));
+  const Expression where_true = where(Operation::not_equal, a);
+  return choose(condition, where_true, where(Operation::equal, b));
 }
 
 Expression Expressions::call(const ExternalFunction& function,
+                             std::span<const Expression> arguments) {
+  return call({std::shared_ptr<void>(), &function}, arguments); // Points to it without owning it.
+}
+
+Expression Expressions::call(std::shared_ptr<const ExternalFunction> function,
                              std::span<const Expression> arguments) {
   if (arguments.size() > most_arguments) {
     throw std::logic_error("an external function has too many arguments");
   }
   Node added = operation_node(Operation::call, {arguments.begin(), arguments.end()});
   added.operands.push_back(constant(1));
-  added.function = {std::shared_ptr<void>(), &function}; // Points to it without owning it.
+  added.function = std::move(function);
   added.has_calls = true;
   return intern(std::move(added));
 }
@@ -233,6 +241,12 @@ Expressions::substitute(Expression in,
     return node(part).operation == Operation::variable
                ? replacement(node(part).variable).value_or(part)
                : rebuild(part, operands);
+  });
+}
+
+Expression Expressions::replace(Expression in, Expression part, Expression replacement) {
+  return transform(in, [&](Expression next, const std::vector<Expression>& operands) {
+    return next == part ? replacement : rebuild(next, operands);
   });
 }
 

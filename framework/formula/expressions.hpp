@@ -64,6 +64,8 @@ struct Variable {
 /// A node of an Expressions. Equal formulas are the same node.
 enum class Expression : int {};
 
+class Expressions;
+
 /// A function from outside the graph: a law. It must be safe to call from several threads.
 class ExternalFunction {
 public:
@@ -71,6 +73,14 @@ public:
   virtual void evaluate(const double* const* inputs, int count, double* values) const = 0;
   virtual void differentiate(const double* const* inputs, int count, int by,
                              double* derivatives) const = 0;
+  /// The values of an argument at which it is known not to be smooth, in increasing order.
+  [[nodiscard]] virtual std::span<const double> kinks(int /*argument*/) const { return {}; }
+  /// The derivative of a call with these operands as a formula, if it has one.
+  virtual std::optional<Expression> derivative_formula(Expressions& /*expressions*/,
+                                                       std::span<const Expression> /*operands*/,
+                                                       int /*by*/) const {
+    return std::nullopt;
+  }
 };
 
 /// The most arguments of an ExternalFunction.
@@ -85,7 +95,7 @@ struct Node {
   std::shared_ptr<const ExternalFunction> function;
 
   // What it depends on, at any depth.
-  bool uniform = true, stateless = true, has_calls = false, has_time = false;
+  bool uniform = true, stateless = true, has_calls = false, has_time = false, has_position = false;
 };
 
 /// Nodes are only ever added. Constants are folded, and x + 0, 0 x, 1 x and a choice by a constant
@@ -108,8 +118,13 @@ public:
   /// The same, but laws are called only where their branch is taken, so that one that is out of
   /// range in the other branch does no harm either.
   Expression branch(Expression condition, Expression a, Expression b);
+  /// Its laws are called only where `guard` is not zero.
+  Expression guarded(Expression root, Expression guard);
   /// `function` must outlive the graph. A call is never folded: the function may change.
   Expression call(const ExternalFunction& function, std::span<const Expression> arguments);
+  /// The same for a function that the graph is to own.
+  Expression call(std::shared_ptr<const ExternalFunction> function,
+                  std::span<const Expression> arguments);
 
   /// The derivative of `of` in the direction in which each variable changes by `seed(variable)`.
   Expression derivative(Expression of, const std::function<Expression(Variable)>& seed);
@@ -118,6 +133,8 @@ public:
   /// Replaces the variables for which `replacement` gives something.
   Expression substitute(Expression in,
                         const std::function<std::optional<Expression>(Variable)>& replacement);
+  /// Replaces one node wherever it stands.
+  Expression replace(Expression in, Expression part, Expression replacement);
   /// Makes ==, !=, <= and >= take their sides as equal within `distance` of where they are.
   Expression with_tolerance(Expression condition, Expression distance);
 

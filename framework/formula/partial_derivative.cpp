@@ -44,6 +44,10 @@ public:
     }
   }
 
+  [[nodiscard]] std::span<const double> kinks(int argument) const override {
+    return function_->kinks(argument);
+  }
+
 private:
   static constexpr int chunk = 64;
 

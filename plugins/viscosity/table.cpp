@@ -60,15 +60,21 @@ public:
     return curve_(nearest);
   }
 
+  [[nodiscard]] std::span<const double> kinks(int /*input*/) const {
+    return std::span(arguments_).subspan(1, arguments_.size() - 2);
+  }
+
 private:
   Table(const Settings& s, const std::vector<Sample>& samples)
       : file_(s.path("file")), hold_(s.text("outside") == "hold"),
         lowest_(samples.front().argument), highest_(samples.back().argument),
-        curve_(padded(samples, &Sample::argument), padded(samples, &Sample::value)) {}
+        arguments_(padded(samples, &Sample::argument)),
+        curve_(std::vector(arguments_), padded(samples, &Sample::value)) {}
 
   std::string file_;
   bool hold_;
   double lowest_, highest_;
+  std::vector<double> arguments_; ///< Padded.
   Curve curve_;
 };
 

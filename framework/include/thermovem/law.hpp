@@ -5,6 +5,7 @@
 #include <thermovem/plugin.hpp>
 
 #include <cstddef>
+#include <span>
 #include <type_traits>
 #include <utility>
 
@@ -18,6 +19,13 @@ public:
   /// The partial derivative by input number `by`.
   virtual void differentiate(const double* const* inputs, int count, int by,
                              double* derivatives) const = 0;
+};
+
+/// Plugins built for version 0.1 derive from Law alone.
+class THERMOVEM_API PiecewiseLaw : public Law {
+public:
+  /// The values of an input at which the law is not smooth, in increasing order.
+  [[nodiscard]] virtual std::span<const double> kinks(int input) const = 0;
 };
 
 inline constexpr std::size_t most_law_inputs = 8;
@@ -39,7 +47,7 @@ template <class Function, class = std::make_index_sequence<count_arguments<Funct
 class DifferentiatedLaw;
 
 template <class Function, std::size_t... Input>
-class DifferentiatedLaw<Function, std::index_sequence<Input...>> final : public Law {
+class DifferentiatedLaw<Function, std::index_sequence<Input...>> final : public PiecewiseLaw {
 public:
   static void declare(Declaration& declaration) { Function::declare(declaration); }
   explicit DifferentiatedLaw(const Settings& settings) : function_(settings) {}
@@ -60,6 +68,16 @@ public:
     }
   }
 
+  [[nodiscard]] std::span<const double> kinks([[maybe_unused]] int input) const override {
+    if constexpr (requires {
+                    requires std::is_same_v<decltype(function_.kinks(input)),
+                                            std::span<const double>>;
+                  }) {
+      return function_.kinks(input);
+    }
+    return {};
+  }
+
 private:
   Function function_;
 };
@@ -67,5 +85,6 @@ private:
 } // namespace thermovem::detail
 
 /// Exports a law: a class with `declare`, a constructor from Settings and a templated call operator
-/// that takes the inputs in the order declared. Outside its valid range it throws OutOfRange.
+/// that takes the inputs in the order declared. Outside its valid range it throws OutOfRange. One
+/// that is made of pieces lists their ends in `std::span<const double> kinks(int input) const`.
 #define THERMOVEM_LAW(TYPE) THERMOVEM_PLUGIN(law, thermovem::detail::DifferentiatedLaw<TYPE>)

@@ -55,6 +55,12 @@ Expression CheckedLaw::connect(Scope& scope) {
   return scope.expressions.call(*this, arguments);
 }
 
+std::span<const double> CheckedLaw::kinks(int argument) const {
+  const auto* law = dynamic_cast<const detail::PiecewiseLaw*>(&instance_->as<detail::Law>());
+  return law != nullptr && argument < std::ssize(inputs_) ? law->kinks(argument)
+                                                          : std::span<const double>();
+}
+
 void CheckedLaw::refuse(const double* const* inputs, int point, const std::string& why) const {
   std::string where;
   for (std::size_t i = 0; i < inputs_.size(); ++i) {

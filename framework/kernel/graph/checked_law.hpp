@@ -19,6 +19,7 @@ public:
   /// A derivative that is not finite, as of a root at zero, is given as 0.
   void differentiate(const double* const* inputs, int count, int by,
                      double* derivatives) const override;
+  [[nodiscard]] std::span<const double> kinks(int argument) const override;
 
 private:
   void check_inputs(const double* const* inputs, int count) const;
