@@ -2,6 +2,7 @@
 #include "framework/assembly/input_range.hpp"
 #include "framework/names/mesh_parts.hpp"
 #include "simulation/measures/extreme.hpp"
+#include "simulation/measures/fine_integral.hpp"
 #include "simulation/measures/quantities.hpp"
 #include "solvers/linear/vectors.hpp"
 
@@ -83,10 +84,11 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings,
   const Witnesses witnesses(discretisation, formula, region);
   SidePoints quadrature(discretisation.order());
   std::vector<CellPoint> sides;
+  std::vector<Side> places;
   for (const int edge : edges) {
     const auto [left, right] = domain.mesh.edges[edge].cells;
     if (const std::vector<int> cells = witnesses.among({left, right}); !cells.empty()) {
-      quadrature.add(domain.geometry, side_of(domain.mesh, edge, cells[0]));
+      quadrature.add(domain.geometry, places.emplace_back(side_of(domain.mesh, edge, cells[0])));
       sides.push_back(quadrature.points.back());
     }
   }
@@ -97,11 +99,12 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings,
   if (form == "min" || form == "max") {
     return extreme(discretisation, formula, form == "max", sides);
   }
-  if (form == "mean") {
-    scale(1 / std::reduce(quadrature.weights.begin(), quadrature.weights.end()),
-          quadrature.weights);
-  }
-  return weighted_sum(discretisation, formula, quadrature.points, quadrature.weights);
+  const double factor =
+      form == "mean" ? 1 / std::reduce(quadrature.weights.begin(), quadrature.weights.end()) : 1;
+  scale(factor, quadrature.weights);
+  return with_fine_parts(
+      weighted_sum(discretisation, formula, quadrature.points, quadrature.weights), discretisation,
+      {formula, settings.value(form).key, places, factor});
 }
 
 } // namespace
@@ -120,10 +123,12 @@ Measure make_formula_measure(const Instruments& instruments, const Settings& set
   }
   confine(mask, discretisation, formula, false);
   std::vector<CellPoint> cells;
+  std::vector<Side> places;
   double area = 0;
   for (int cell = 0; cell < std::ssize(mask); ++cell) {
     if (mask[cell] != 0) {
       cells.push_back({cell, -1, {}});
+      places.push_back({cell, Rule::inside});
       area += discretisation.geometry().area(cell);
     }
   }
@@ -135,9 +140,12 @@ Measure make_formula_measure(const Instruments& instruments, const Settings& set
     return extreme(discretisation, formula, form == "max", cells);
   }
   const auto sampler = std::make_shared<Sampler>(discretisation, std::span(&formula, 1));
-  return [sampler, mask, factor = form == "mean" ? 1 / area : 1](Snapshot& snapshot) {
+  const double factor = form == "mean" ? 1 / area : 1;
+  const Measure plain = [sampler, mask, factor](Snapshot& snapshot) {
     return std::vector{factor * sampler->integrate(snapshot.state_for(*sampler), mask, 1)[0]};
   };
+  return with_fine_parts(plain, discretisation,
+                         {formula, settings.value(form).key, places, factor});
 }
 
 Measure make_probe(const Instruments& instruments, const Value& formula, Point position,

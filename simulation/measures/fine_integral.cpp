@@ -1,0 +1,83 @@
+#include "simulation/measures/fine_integral.hpp"
+
+#include "framework/assembly/fine_data.hpp"
+#include "framework/assembly/input_range.hpp"
+
+#include <fmt/core.h>
+
+namespace thermovem {
+namespace {
+
+class FineIntegral {
+public:
+  FineIntegral(const Discretisation& discretisation, const Integrand& integrand)
+      : key_(integrand.key), own_(discretisation, integrand.places, 1) {
+    Expressions& e = discretisation.model().expressions();
+    for (const auto& [factor, function] : separate_in_space(e, integrand.formula)) {
+      if (may_be_narrow(e, factor)) {
+        factors_.emplace_back(discretisation, factor, own_.patches, FineData::Fit::moments);
+        functions_.emplace_back(discretisation, std::span(&function, 1));
+      }
+    }
+  }
+
+  double missed(Snapshot& snapshot) {
+    const Discretisation& discretisation = snapshot.equations().discretisation();
+    std::array sum{0.0};
+    for (std::size_t term = 0; term < factors_.size(); ++term) {
+      if (const FineData::Quality quality = factors_[term].quality();
+          quality.error > FineData::tolerated_error) {
+        snapshot.equations().setup().monitor.warn(
+            key_, {"unresolved",
+                   fmt::format("{} may be off by {:.2g} %: its formula is too fine or too singular "
+                               "to integrate {}. Refine the mesh there, or smooth the formula.",
+                               key_, 100 * quality.error, describe_place(quality.place, {}))});
+      }
+      const State state = snapshot.state_for(functions_[term]);
+      discretisation.team().together([&] { sum[0] += missed_of(term, discretisation, state); });
+    }
+    discretisation.team().sum(sum);
+    return sum[0];
+  }
+
+private:
+  double missed_of(std::size_t term, const Discretisation& discretisation, const State& state) {
+    std::vector<CellPoint> points;
+    std::vector<double> weights;
+    factors_[term].for_each_change([&](int patch, double factor, std::span<const double> change) {
+      const auto [cell, rule] = own_.patches[patch];
+      for (std::size_t q = 0; q < change.size(); ++q) {
+        points.push_back(
+            {cell, rule->side, discretisation.geometry().origin(cell) + rule->points[q]});
+        weights.push_back(factor * change[q] * rule->weights[q]);
+      }
+    });
+    const std::vector<double> values = functions_[term].at(state, points)[0];
+    double sum = 0;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      sum += weights[i] != 0 ? weights[i] * values[i] : 0;
+    }
+    return sum;
+  }
+
+  std::string key_;
+  OwnPatches own_;
+  std::deque<FineData> factors_;
+  std::deque<Sampler> functions_;
+};
+
+} // namespace
+
+Measure with_fine_parts(Measure plain, const Discretisation& discretisation,
+                        const Integrand& integrand) {
+  if (!may_be_narrow(discretisation.model().expressions(), integrand.formula)) {
+    return plain;
+  }
+  return
+      [plain = std::move(plain), fine = std::make_shared<FineIntegral>(discretisation, integrand),
+       factor = integrand.factor](Snapshot& snapshot) {
+        return std::vector{plain(snapshot)[0] + factor * fine->missed(snapshot)};
+      };
+}
+
+} // namespace thermovem

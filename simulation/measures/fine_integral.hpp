@@ -1,0 +1,19 @@
+// Adds to an integral what its quadrature misses of a formula's narrow features.
+#pragma once
+
+#include "simulation/measures/quantities.hpp"
+
+namespace thermovem {
+
+struct Integrand {
+  Expression formula;
+  std::string key;          ///< For a warning.
+  std::vector<Side> places; ///< Sides, or cells with the index Rule::inside.
+  double factor;
+};
+
+/// `plain` must use one more point in each direction than the forms do.
+Measure with_fine_parts(Measure plain, const Discretisation& discretisation,
+                        const Integrand& integrand);
+
+} // namespace thermovem
