@@ -35,7 +35,7 @@ target_include_directories(thermovem
   PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(thermovem PRIVATE
   Boost::filesystem Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json openmp_runtime
-  PkgConfig::muparser TBB::tbb tomlplusplus::tomlplusplus ZLIB::ZLIB ${CMAKE_DL_LIBS})
+  PkgConfig::muparser Spectra::Spectra TBB::tbb tomlplusplus::tomlplusplus ZLIB::ZLIB ${CMAKE_DL_LIBS})
 target_compile_options(thermovem PRIVATE -fno-semantic-interposition)
 target_link_options(thermovem PRIVATE LINKER:-Bsymbolic-functions)
 set_target_properties(thermovem PROPERTIES

@@ -13,6 +13,7 @@ find_package(fmt 9.1 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(PkgConfig REQUIRED)
+find_package(Spectra 1.0 REQUIRED)
 find_package(TBB 2021.8 REQUIRED)
 find_package(tomlplusplus 3.2 REQUIRED) # toml::path
 find_package(ZLIB 1.2 REQUIRED)

@@ -40,6 +40,9 @@ Settings read_solver(Value& case_table, Model& model, const Loader& loader) {
   d.texts("order", "The physics of a sweep").optional();
   d.any("continuation", "A parameter and its first value").optional();
   d.flag("coarse_start", "Start from the solution at a lower order").otherwise("true");
+  d.flag("stability",
+         "Whether to analyse a steady state's stability; by default, only that of rest")
+      .optional();
   d.text("formulation", "Of the flow's linear systems")
       .one_of({"divergence_free", "saddle_point"})
       .otherwise("'divergence_free'");
@@ -188,6 +191,9 @@ Controls::Controls(Value& case_table, Model& model, const Settings& solver)
   }
   steady.attempt = {solver.number("tolerance"), solver.integer("max_iterations"), false, ""};
   steady.coarse_start = solver.flag("coarse_start");
+  if (solver.has("stability")) {
+    stability = solver.flag("stability");
+  }
   if (solver.has("continuation")) {
     steady.continuation = read_continuation(solver, model);
   }

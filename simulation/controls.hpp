@@ -27,6 +27,7 @@ struct Controls {
   bool saddle_point;
   std::vector<int> sweep_order;
   SteadyPlan steady;
+  std::optional<bool> stability; ///< As the case has it.
   std::optional<TimePlan> time;
 };
 

@@ -6,10 +6,14 @@
 #include "framework/repair/load_mesh.hpp"
 #include "framework/support/parallel.hpp"
 #include "framework/support/suggest.hpp"
+#include "simulation/advice.hpp"
 #include "simulation/checks/checks.hpp"
+#include "simulation/checks/inflow.hpp"
 #include "simulation/measures/balances.hpp"
 #include "simulation/measures/diagnostics.hpp"
+#include "simulation/measures/rest.hpp"
 #include "simulation/room.hpp"
+#include "simulation/stability.hpp"
 #include "simulation/state/first_state.hpp"
 
 #include <algorithm>
@@ -41,18 +45,6 @@ int thread_count(int asked, const Team& team) {
     return asked;
   }
   return team.size() > 1 ? 1 : available_threads();
-}
-
-std::string advice(const Controls& controls) {
-  if (controls.time) {
-    return ". Try a shorter time.step, a finer mesh or a larger solver.max_iterations";
-  }
-  return std::string(". Try ") +
-         (controls.steady.continuation
-              ? ""
-              : "solver.continuation in the parameter that drives the flow, ") +
-         "a larger solver.max_iterations, a finer mesh, a better [initial], the other "
-         "solver.coupling, or [time] if the flow is not steady";
 }
 
 } // namespace
@@ -177,6 +169,7 @@ void Simulation::Run::solve() {
   monitor_.forget_warnings();
   summary.failure.clear();
   summary.history.clear();
+  stability_.clear();
   summary.converged = false;
   summary.iterations = summary.total_iterations = summary.factorisations = 0;
   snapshot_.reset();
@@ -200,7 +193,8 @@ void Simulation::Run::solve() {
       find_steady_state();
     }
   } catch (const NotConverged& failure) {
-    keep_what_there_is(failure.what() + advice(controls_));
+    snapshot_.reset();
+    keep_what_there_is(failure.what() + advice(*problem_, terms_, controls_, solvers_.settings));
     throw NotConverged(summary.failure);
   } catch (const Interrupted& interruption) {
     keep_what_there_is(interruption.what());
@@ -218,7 +212,10 @@ void Simulation::Run::find_steady_state() {
     model_.set_parameter(path->parameter, path->to);
   }
   monitor_.summary().iterations = solve_steady(*problem_, controls_.steady, has_solution_);
+  stability_ = settle_stability(*problem_, terms_, controls_);
   problem_->recover_multipliers();
+  const Monitor::Timer timer(monitor_, "warnings");
+  check_inflow(snapshot(), terms_);
 }
 
 void Simulation::Run::follow_in_time(const TimePlan& plan) {
@@ -296,6 +293,10 @@ Simulation::Run::evaluate(std::span<const std::string> formulas,
   }
   const Sampler sampler(problem_->discretisation(), expressions);
   return sampler.at(snapshot().state_for(sampler), points);
+}
+
+std::vector<std::string> Simulation::Run::fields_at_rest() const {
+  return round_off_fields(snapshot(), terms_);
 }
 
 std::string Simulation::Run::resolved_case() const { return to_toml(case_); }

@@ -46,6 +46,8 @@ public:
   [[nodiscard]] std::vector<PluginUse> plugins() const override { return loader_.loaded(); }
   [[nodiscard]] std::string state() const override { return encode_state(stored_state()); }
   [[nodiscard]] std::vector<Warning> warnings() const override { return monitor_.warnings(); }
+  [[nodiscard]] Named<double> stability() const override { return stability_; }
+  [[nodiscard]] std::vector<std::string> fields_at_rest() const override;
 
 private:
   Mesh read_mesh();
@@ -70,7 +72,7 @@ private:
   Controls controls_;
   FieldFormulas initial_;
   ExactSolution exact_;
-  PhysicsTerms terms_;
+  mutable PhysicsTerms terms_;
   std::optional<CellTree> tree_;
   std::optional<Domain> domain_;
   std::optional<Setup> setup_;
@@ -80,6 +82,7 @@ private:
 
   Clock clock_;
   bool has_solution_ = false;
+  Named<double> stability_;
   mutable std::optional<Locator> locator_;
   mutable std::optional<Snapshot> snapshot_;
 };

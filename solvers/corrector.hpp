@@ -19,6 +19,7 @@ public:
   Corrector& operator=(const Corrector&) = delete;
 
   [[nodiscard]] Preconditioner& preconditioner() { return factors_.own(); }
+  [[nodiscard]] FactorChoice& factors() { return factors_; }
 
   /// Forgets the last solve, but for the factors.
   void start();

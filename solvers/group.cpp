@@ -17,6 +17,18 @@ constexpr double blown_up_size = 1e30;
 /// The mass is found as the difference of two products with the Jacobian, whose rate factors differ
 /// by this. It is large so that the stiffness does not drown the difference in round-off.
 constexpr double probing_rate = 1e12;
+/// A range that was left more iterations ago than this is not why a solve fails.
+constexpr int obstacle_memory = 30;
+
+Trouble trouble_of(const NotConverged& failure, bool left_a_range) {
+  if (dynamic_cast<const InexactSolver*>(&failure) != nullptr) {
+    return Trouble::inexact_solver;
+  }
+  if (dynamic_cast<const SingularJacobian*>(&failure) != nullptr) {
+    return Trouble::singular;
+  }
+  return left_a_range ? Trouble::out_of_range : Trouble::no_progress;
+}
 
 } // namespace
 
@@ -53,17 +65,21 @@ Group::Group(Equations& equations, std::vector<int> physics)
 }
 
 int Group::solve(const Attempt& attempt) {
+  return solve(attempt, [&](CoupledSystem& system) { equations_.setup().coupling.solve(system); });
+}
+
+int Group::solve(const Attempt& attempt, const std::function<void(CoupledSystem&)>& iterate) {
   const Monitor::Timer timer(equations_.setup().monitor, "iteration");
   attempt_ = attempt;
   iterations_ = 0;
+  trouble_ = Trouble::none;
   updates_.clear();
   obstacle_.clear();
   valid_ = equations_.values;
-  norms_.start(attempt.tolerance);
-  std::ranges::for_each(correctors_, &Corrector::start);
+  forget_measurements();
   try {
     try {
-      equations_.setup().coupling.solve(*this);
+      iterate(*this);
     } catch (const Interrupted&) {
       valid_ = equations_.values;
       throw;
@@ -71,19 +87,19 @@ int Group::solve(const Attempt& attempt) {
       rethrow_from_plugin("solver.coupling");
     }
   } catch (const OutOfIterations& failure) {
-    abandon();
+    abandon(Trouble::out_of_iterations);
     throw OutOfIterations(explain(failure.what()));
   } catch (const NotConverged& failure) {
-    abandon();
+    abandon(trouble_of(failure, !obstacle_.empty()));
     throw NotConverged(explain(failure.what()));
   } catch (const OutOfRange&) {
-    abandon();
+    abandon(Trouble::out_of_range);
     if (iterations_ == 0 && !attempt.starts_close) {
       throw;
     }
     throw NotConverged(explain("the iteration left the valid range of an input"));
   } catch (...) {
-    abandon();
+    abandon(Trouble::none);
     throw;
   }
   equations_.set_pseudo_time(0);
@@ -93,7 +109,19 @@ int Group::solve(const Attempt& attempt) {
   return iterations_;
 }
 
-void Group::abandon() {
+void Group::forget_measurements() {
+  norms_.start(attempt_.tolerance);
+  std::ranges::for_each(correctors_, &Corrector::start);
+}
+
+void Group::require_iterations_left() const {
+  if (iterations_ >= attempt_.max_iterations) {
+    throw OutOfIterations(fmt::format("solver.max_iterations = {} was reached", iterations_));
+  }
+}
+
+void Group::abandon(Trouble trouble) {
+  trouble_ = trouble;
   equations_.set_pseudo_time(0);
   equations_.values = valid_;
 }
@@ -122,6 +150,7 @@ void Group::recover_multipliers() {
 }
 
 void Group::correction(const Linearisation& how, std::span<double> step) {
+  require_iterations_left(); // A coupling may go on after a failure, but not after that one.
   last_corrector_ =
       how.physics == Linearisation::all ? &correctors_.back() : &correctors_.at(how.physics);
   if (std::exchange(in_pseudo_time_, how.pseudo_rate != 0) || in_pseudo_time_) {
@@ -132,6 +161,7 @@ void Group::correction(const Linearisation& how, std::span<double> step) {
     last_corrector_->correct(how.through_inputs, step);
   } catch (const OutOfRange& error) {
     obstacle_ = error.what();
+    iterations_since_obstacle_ = 0;
     throw;
   }
   if (how.physics <= 0) {
@@ -146,6 +176,7 @@ double Group::contraction() {
     }
   } catch (const OutOfRange& error) {
     obstacle_ = error.what();
+    iterations_since_obstacle_ = 0;
   }
   return std::numeric_limits<double>::infinity();
 }
@@ -159,24 +190,41 @@ double Group::dot(std::span<const double> a, std::span<const double> b) const {
 /// The largest Rayleigh quotient of a field, stiffness over mass, for a smooth change.
 double Group::natural_rate() {
   std::vector<double> direction(equations_.values.size());
-  correction({.physics = Linearisation::all, .through_inputs = false}, direction);
-  std::array<std::vector<double>, 2> products{direction, direction};
-  State state = equations_.state();
-  for (std::vector<double>& product : products) {
-    equations_.assembler().derivative(physics_, {fields_, false}, state, direction, product);
-    state.rate_factor += probing_rate;
+  try {
+    correction({.through_inputs = false}, direction);
+  } catch (const SingularJacobian&) {
+    // Only the flow that is still to come may fix a scalar's level. Any mass does so meanwhile.
+    correction({.through_inputs = false, .pseudo_rate = 1 / probing_rate}, direction);
   }
+  std::vector<double> stiffness(direction.size());
+  std::vector<double> mass(direction.size());
   double rate = 0;
-  for (const int field : fields_) {
-    const std::array only{field};
-    const double stiffness = norms_.dot(only, direction, products[0]);
-    const double mass = (norms_.dot(only, direction, products[1]) - stiffness) / probing_rate;
-    rate = mass > 0 ? std::max(rate, std::abs(stiffness) / mass) : rate;
-  }
+  const auto take_quotients = [&] {
+    State state = equations_.state();
+    equations_.assembler().derivative(physics_, {fields_, false}, state, direction, stiffness);
+    state.rate_factor += probing_rate;
+    equations_.assembler().derivative(physics_, {fields_, false}, state, direction, mass);
+    add(-1, stiffness, mass);
+    scale(1 / probing_rate, mass);
+    for (const int field : fields_) {
+      const std::array only{field};
+      if (const double weight = norms_.dot(only, direction, mass); weight > 0) {
+        rate = std::max(rate, std::abs(norms_.dot(only, direction, stiffness)) / weight);
+      }
+    }
+  };
+  take_quotients();
+  // The correction may shift a field to its boundary value, which takes no stiffness at all. One
+  // inverse iteration gives a change that vanishes there.
+  factors().solve(mass, direction);
+  take_quotients();
   return rate;
 }
 
 bool Group::finish_iteration(std::string_view method, std::span<const double> step) {
+  if (++iterations_since_obstacle_ > obstacle_memory) {
+    obstacle_.clear();
+  }
   updates_.clear();
   for (const int field : fields_) {
     updates_.emplace_back(equations_.setup().model.fields()[field].name,
@@ -186,18 +234,18 @@ bool Group::finish_iteration(std::string_view method, std::span<const double> st
                                     equations_.discretisation().team());
   for (const int field : fields_) {
     if (!(norms_.absolute(field, equations_.values) < blown_up_size)) {
+      forget_measurements();
       throw NotConverged("the iteration has blown up");
     }
   }
   if (!in_pseudo_time_ && size(step) <= attempt_.tolerance) {
     return true;
   }
-  if (iterations_ >= attempt_.max_iterations) {
-    if (std::isfinite(size(step)) && std::isfinite(contraction())) {
-      valid_ = equations_.values;
-    }
-    throw OutOfIterations(fmt::format("solver.max_iterations = {} was reached", iterations_));
+  if (iterations_ >= attempt_.max_iterations && std::isfinite(size(step)) &&
+      std::isfinite(contraction())) {
+    valid_ = equations_.values;
   }
+  require_iterations_left();
   if (iterations_ == 1 && size(step) > attempt_.reach) {
     throw NotConverged("the start is not close to a solution");
   }

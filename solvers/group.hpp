@@ -22,6 +22,9 @@ struct OutOfIterations : NotConverged {
   using NotConverged::NotConverged;
 };
 
+/// Why a solve failed.
+enum class Trouble { none, no_progress, out_of_iterations, out_of_range, singular, inexact_solver };
+
 class Group : CoupledSystem {
 public:
   Group(Equations& equations, std::vector<int> physics);
@@ -30,6 +33,14 @@ public:
 
   /// Returns the number of iterations. If it throws, the state is the last valid iterate.
   int solve(const Attempt& attempt);
+  /// The same with another iteration than the case's coupling.
+  int solve(const Attempt& attempt, const std::function<void(CoupledSystem&)>& iterate);
+  /// Of the last solve.
+  [[nodiscard]] Trouble trouble() const { return trouble_; }
+  /// Those of the whole group's Jacobian.
+  [[nodiscard]] FactorChoice& factors() { return correctors_.back().factors(); }
+  /// How the last solve measured changes.
+  [[nodiscard]] const FieldNorms& norms() const { return norms_; }
   /// Sets the multipliers, such as a pressure, from the residual of their owners' equations.
   void recover_multipliers();
   [[nodiscard]] double size(std::span<const double> step) const override;
@@ -46,7 +57,9 @@ private:
   bool finish_iteration(std::string_view method, std::span<const double> step) override;
 
   [[nodiscard]] std::string explain(const std::string& cause) const;
-  void abandon();
+  void forget_measurements();
+  void require_iterations_left() const;
+  void abandon(Trouble trouble);
 
   Equations& equations_;
   std::vector<int> physics_, fields_;
@@ -57,8 +70,10 @@ private:
 
   Attempt attempt_;
   int iterations_ = 0;
+  Trouble trouble_ = Trouble::none;
   Named<double> updates_;
   std::string obstacle_; ///< The last range that a trial state left.
+  int iterations_since_obstacle_ = 0;
   std::vector<double> valid_;
 };
 

@@ -73,8 +73,8 @@ void Preconditioner::factorise(bool through_inputs, const State& state) {
   ++setup.monitor.summary().factorisations;
   if (!system_->factorise()) {
     if (!fall_back("the divergence-free system is singular")) {
-      throw NotConverged("the linearised equations of physics." +
-                         setup.model.physics()[physics_[0]].name + " are singular");
+      throw SingularJacobian("the linearised equations of physics." +
+                             setup.model.physics()[physics_[0]].name + " are singular");
     }
     factorise(through_inputs, state);
   }
@@ -100,7 +100,7 @@ void Preconditioner::solve(std::span<const double> residual, std::span<double> s
   const Monitor::Timer timer(equations_.setup().monitor, "substitutions");
   if (!system_->solve(residual, step)) {
     factorised_ = false;
-    throw NotConverged(
+    throw InexactSolver(
         "the linear solver's answers do not satisfy the linearised equations of physics." +
         equations_.setup().model.physics()[physics_[0]].name +
         ", and iterating on them does not help; make the solver more accurate, or remove "

@@ -6,6 +6,13 @@
 
 namespace thermovem {
 
+struct SingularJacobian : NotConverged {
+  using NotConverged::NotConverged;
+};
+struct InexactSolver : NotConverged {
+  using NotConverged::NotConverged;
+};
+
 class Preconditioner {
 public:
   Preconditioner(Equations& equations, std::vector<int> physics, bool saddle_point);
@@ -14,7 +21,7 @@ public:
   /// The fields that a step changes: with the multipliers, in the saddle-point system.
   [[nodiscard]] Trial trial(bool through_inputs) const;
 
-  /// Throws NotConverged if the Jacobian is singular.
+  /// Throws SingularJacobian.
   void factorise(bool through_inputs, const State& state);
   /// Turns to the saddle-point system; false if there is none, or it is in use already.
   bool fall_back(const std::string& reason);
@@ -28,7 +35,7 @@ public:
   /// About what a factorisation costs, in GMRES iterations.
   [[nodiscard]] int cost() const;
 
-  /// Sets its fields' entries of the step to -J^-1 residual. Throws NotConverged if the linear
+  /// Sets its fields' entries of the step to -J^-1 residual. Throws InexactSolver if the linear
   /// solver is too inexact for that.
   void solve(std::span<const double> residual, std::span<double> step);
 

@@ -56,6 +56,9 @@ std::string closing_summary(const Solution& solution, const Named<Named<double>>
   for (const auto& [field, norms] : summary.errors) {
     row("error in " + field, listed(norms, "{:.4e}"));
   }
+  if (const Named<double> stability = solution.stability(); !stability.empty()) {
+    row("stability", listed(stability, "{:.6g}"));
+  }
   text += summary.quantities.empty() ? "" : "Quantities\n";
   for (const auto& [name, components] : summary.quantities) {
     row(name, quantity_text(components));

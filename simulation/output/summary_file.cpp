@@ -76,6 +76,9 @@ std::string summary_json(const Solution& solution, const Summary& summary,
   json["errors"] = json_of(summary.errors);
   json["quantities"] = json_of(summary.quantities);
   json["balances"] = json_of(summary.balances);
+  if (const Named<double> stability = solution.stability(); !stability.empty()) {
+    json["stability"] = json_of(stability);
+  }
   if (summary.time) {
     json["history"] = json_of(statistics);
   }

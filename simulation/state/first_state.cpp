@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace thermovem {
 namespace {
@@ -90,6 +91,28 @@ std::optional<double> net_residual(Equations& equations, int field, double level
   return inner_product(values, residual);
 }
 
+std::optional<double> inflow_level(const Equations& equations, int field) {
+  const Discretisation& discretisation = equations.discretisation();
+  std::map<Expression, std::vector<CellPoint>> inlets;
+  for (const auto& [side, condition, part] : discretisation.field(field).boundary) {
+    const auto given = std::ranges::find(part->arguments, inflow_key,
+                                         [](const Argument& of) { return of.source.name; });
+    if (condition->kind == Condition::Kind::natural && given != part->arguments.end()) {
+      inlets[given->expression].push_back(discretisation.geometry().point(side, 0.5));
+    }
+  }
+  double sum = 0;
+  std::size_t count = 0;
+  for (const auto& [formula, points] : inlets) {
+    const PointValues found =
+        Sampler(discretisation, {&formula, 1}).anywhere({equations.values, {}, 0}, points);
+    sum += std::reduce(found[0].begin(), found[0].end());
+    count += points.size();
+  }
+  return count > 0 && std::isfinite(sum) ? std::optional(sum / static_cast<double>(count))
+                                         : std::nullopt;
+}
+
 void set_first_state(Equations& equations, const FieldFormulas& initial, bool steady) {
   std::ranges::fill(equations.values, 0);
   for (const auto& [field, formula] : initial) {
@@ -107,7 +130,9 @@ void set_first_state(Equations& equations, const FieldFormulas& initial, bool st
     for (const auto& [dof, value] : space.prescribed()) {
       mean += value;
     }
-    if (space.prescribed().empty()) {
+    if (const std::optional<double> level = inflow_level(equations, field)) {
+      space.set_constant(*level, equations.values);
+    } else if (space.prescribed().empty()) {
       floating.push_back(field);
     } else {
       space.set_constant(mean / static_cast<double>(space.prescribed().size()), equations.values);

@@ -6,8 +6,14 @@
 
 namespace thermovem {
 
+/// The boundary key by which a physics takes the value of a scalar where fluid enters.
+inline constexpr const char* inflow_key = "inflow_temperature";
+
+/// The mean of those values, if the scalar has any. The whole team calls it.
+std::optional<double> inflow_level(const Equations& equations, int field);
+
 /// Interpolates [initial]. Other fields start at zero, but in a steady case a scalar starts at the
-/// level of its boundary data, so that laws in kelvin are in range.
+/// level of what flows in, or else of its boundary data, so that laws in kelvin are in range.
 void set_first_state(Equations& equations, const FieldFormulas& initial, bool steady);
 
 /// At the first state: refuses a scalar whose level nothing fixes, a flow that can move as a rigid

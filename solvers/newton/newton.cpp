@@ -1,16 +1,22 @@
 // The monolithic coupling: Newton's method on all physics at once, with a line search. From a poor
-// start it takes fixed-point sweeps first, and steps in pseudo-time when it stalls.
+// start it tries in turn: fixed-point sweeps first, Newton's method alone, and steps in
+// pseudo-time.
 #include <thermovem/coupling.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <exception>
 #include <vector>
 
 namespace {
 
 using namespace thermovem;
 
-enum class Outcome { converged, settled, stuck };
+enum class Outcome { converged, settled, stuck, diverged };
+
+/// Sweeps have diverged if so many in a row have changed every physics by more than this share.
+constexpr int most_wild_sweeps = 5;
+constexpr double wild_change = 0.5;
 
 class Iteration {
 public:
@@ -28,7 +34,7 @@ public:
   /// They have settled when their change is below `goal`.
   Outcome sweeps(int most, double goal) {
     try {
-      for (int count = 0; count < most; ++count) {
+      for (int count = 0, wild = 0; count < most; ++count) {
         const double least_change = sweep();
         if (system_.finish_iteration("sweep", change_)) {
           return Outcome::converged;
@@ -37,6 +43,10 @@ public:
         // magnify.
         if (system_.size(change_) < goal || (count > 0 && least_change < 1e-7)) {
           return Outcome::settled;
+        }
+        wild = least_change > wild_change ? wild + 1 : 0;
+        if (wild == most_wild_sweeps) {
+          return Outcome::diverged;
         }
         // Physics that all drive each other hard overshoot.
         relaxed_ = relaxed_ || (count > 0 && system_.physics_count() > 1 && least_change > 0.25);
@@ -48,6 +58,21 @@ public:
       // Stuck too.
     }
     return Outcome::stuck;
+  }
+
+  /// With a flow first, this is conduction through a fluid at rest. False if it leaves a range.
+  bool solve_all_but_first() {
+    constexpr int most_passes = 8; // A coefficient that depends on its field has settled by then.
+    try {
+      double change = INFINITY;
+      for (int pass = 0; pass < most_passes && change > system_.tolerance(); ++pass) {
+        sweep(1);
+        change = system_.size(change_);
+      }
+    } catch (const OutOfRange&) {
+      return false;
+    }
+    return true;
   }
 
   /// Returns true if it converged.
@@ -80,7 +105,8 @@ public:
   void pseudo_time() {
     const double first_rate = system_.natural_rate();
     double rate = first_rate;
-    for (int rejected = 0; rate > 0 && rejected < 12;) {
+    // The first rate is far too low if nothing but the flow that is to come holds a field's level.
+    for (int rejected = 0, most_rejected = 30; rate > 0 && rejected < most_rejected;) {
       linearise(rate);
       move(1);
       const double left = system_.contraction();
@@ -91,6 +117,7 @@ public:
         continue;
       }
       rejected = 0;
+      most_rejected = 12;
       system_.finish_iteration("pseudo-time", step_);
       if (left < 0.05 && rate < (system_.size(step_) < 0.02 ? 1 : 1e-3) * first_rate) {
         return;
@@ -101,10 +128,10 @@ public:
 
 private:
   /// Returns the smallest change that a physics made.
-  double sweep() {
+  double sweep(int first = 0) {
     std::ranges::fill(change_, 0);
     double least = INFINITY;
-    for (int physics = 0; physics < system_.physics_count(); ++physics) {
+    for (int physics = first; physics < system_.physics_count(); ++physics) {
       system_.correction({.physics = physics, .through_inputs = false}, step_);
       least = std::min(least, system_.size(step_));
       for (std::size_t i = 0; i < step_.size(); ++i) {
@@ -157,34 +184,73 @@ public:
   }
 
 private:
+  struct Start {
+    std::vector<double> given, best;
+    double goal = 0.2; ///< The change at which sweeps count as settled.
+  };
+
+  /// A strategy that fails hands over to the next, whatever went wrong.
   bool solve_from_afar(Iteration& iteration) const {
-    // While the sweeps keep settling, Newton's method is tried from ever closer.
-    std::vector<double> best = iteration.save();
-    double goal = 0.2;
-    for (Outcome outcome = Outcome::settled; outcome == Outcome::settled && goal > 1e-4;
-         goal /= 4) {
-      outcome = iteration.sweeps(sweeps_, goal);
-      if (outcome == Outcome::settled) {
-        best = iteration.save();
+    Start start{iteration.save(), iteration.save()};
+    std::exception_ptr failure;
+    for (const auto strategy :
+         {&Newton::after_sweeps, &Newton::without_sweeps, &Newton::in_pseudo_time}) {
+      try {
+        if ((this->*strategy)(iteration, start)) {
+          return true;
+        }
+      } catch (const NotConverged&) {
+        failure = std::current_exception();
       }
-      if (outcome == Outcome::converged || iteration.newton()) {
+      iteration.restore(start.best);
+    }
+    if (failure) {
+      std::rethrow_exception(failure);
+    }
+    return false;
+  }
+
+  /// While the sweeps keep settling, Newton's method is tried from ever closer.
+  bool after_sweeps(Iteration& iteration, Start& start) const {
+    for (Outcome outcome = Outcome::settled; outcome == Outcome::settled && start.goal > 1e-4;
+         start.goal /= 4) {
+      outcome = iteration.sweeps(sweeps_, start.goal);
+      if (outcome == Outcome::settled) {
+        start.best = iteration.save();
+      }
+      if (outcome == Outcome::converged || (outcome != Outcome::diverged && iteration.newton())) {
         return true;
       }
-      iteration.restore(best);
+      iteration.restore(start.best);
     }
-    // Stokes flow has no time derivative, so pseudo-time leaves its nonlinearity to the sweeps.
+    return false;
+  }
+
+  /// Sweeps magnify every error of a stiff balance, such as that of a stratified fluid. Newton's
+  /// method damps them, once the state has the gradients that make the balance stiff.
+  // NOLINTNEXTLINE(readability-convert-member-functions-to-static): it is one of the strategies.
+  bool without_sweeps(Iteration& iteration, Start& start) const {
+    iteration.restore(start.given);
+    return iteration.solve_all_but_first() && iteration.newton();
+  }
+
+  /// Stokes flow has no time derivative, so pseudo-time leaves its nonlinearity to the sweeps.
+  bool in_pseudo_time(Iteration& iteration, Start& start) const {
     for (int round = 0; pseudo_time_ && round < 10; ++round) {
       iteration.pseudo_time();
       if (iteration.newton()) {
         return true;
       }
-      best = iteration.save();
-      const Outcome outcome = iteration.sweeps(sweeps_, goal);
-      if (outcome == Outcome::converged || iteration.newton()) {
+      if (round > 0 && iteration.save() == start.best) {
+        return false; // Another round would only repeat the last.
+      }
+      start.best = iteration.save();
+      const Outcome outcome = iteration.sweeps(sweeps_, start.goal);
+      if (outcome == Outcome::converged || (outcome != Outcome::diverged && iteration.newton())) {
         return true;
       }
-      if (outcome == Outcome::stuck) {
-        iteration.restore(best);
+      if (outcome != Outcome::settled) {
+        iteration.restore(start.best);
       }
     }
     return false;

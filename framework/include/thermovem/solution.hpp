@@ -98,6 +98,12 @@ public:
   [[nodiscard]] virtual std::string state() const = 0;
   /// The same on every member of the team.
   [[nodiscard]] virtual std::vector<Warning> warnings() const { return {}; }
+  /// What is known of a steady state's stability: "growth_rate" and "frequency" of its leading
+  /// mode, and "growth_rate_at_rest" if the run has left an unstable state of rest.
+  [[nodiscard]] virtual Named<double> stability() const { return {}; }
+  /// The names of those fields() that hold only the round-off of a fluid at rest. The whole team
+  /// calls it.
+  [[nodiscard]] virtual std::vector<std::string> fields_at_rest() const { return {}; }
 };
 
 } // namespace thermovem

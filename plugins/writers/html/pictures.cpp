@@ -163,6 +163,12 @@ void add_unless_repeated(std::vector<Picture>& pictures, Picture picture) {
 std::vector<Picture> field_pictures(const Solution& solution) {
   // The stream function is needed first, and is shown only by its contours.
   auto fields = solution.fields();
+  const std::vector<std::string> at_rest = solution.fields_at_rest();
+  for (OutputField& field : fields) {
+    if (std::ranges::count(at_rest, field.name) > 0) {
+      field.formulas.assign(field.formulas.size(), "0"); // Round-off would look like rolls.
+    }
+  }
   std::stable_partition(fields.begin(), fields.end(), is_stream_function);
   std::vector<std::string> formulas(fields.size());
   std::transform(fields.begin(), fields.end(), formulas.begin(), formula_to_show);

@@ -1,0 +1,171 @@
+#include "solvers/stability/disturbances.hpp"
+
+#include "solvers/linear/vectors.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+namespace thermovem {
+namespace {
+
+/// With this rate factor, J + factor M is factor M to the last digit, in any units.
+constexpr double overwhelming_rate = 1e40;
+/// After so many inverse iterations, the slowest modes make up most of a random field.
+constexpr int smoothing_passes = 2;
+/// The units are balanced to within a small factor after so many passes.
+constexpr int balancing_passes = 5;
+
+double length_of(std::span<const double> x) { return std::sqrt(inner_product(x, x)); }
+
+} // namespace
+
+Disturbances::Disturbances(Equations& equations, Group& group)
+    : equations_(equations), group_(group),
+      fields_(fields_of(equations.setup().model, group.physics())), noise_(equations.values.size()),
+      smooth_(noise_.size()), units_(fields_.size(), 1) {
+  equations.update_memories();
+  if (const State steady{equations.values, {}, 0}; !group.factors().serves(steady)) {
+    group.factors().renew(true, steady);
+  }
+  std::minstd_rand random; // NOLINT(cert-msc*): every run and every process needs the same numbers.
+  for (std::size_t f = 0; f < fields_.size(); ++f) {
+    std::ranges::generate(part(f, noise_), [&] {
+      return 2.0 * static_cast<double>(random()) / std::minstd_rand::max() - 1;
+    });
+  }
+  for (std::size_t f = 0; f < fields_.size(); ++f) {
+    // Whatever factors the solve has left make the noise smooth, and meet the constraints.
+    Vector x = alone(f, solve(alone(f, noise_)));
+    for (int pass = 0; pass < smoothing_passes; ++pass) {
+      x = alone(f, solve(alone(f, product(false, overwhelming_rate, x))));
+    }
+    add(1, x, smooth_);
+    const double mass = inner_product(x, product(false, overwhelming_rate, x)) / overwhelming_rate;
+    const double rate = std::abs(inner_product(x, product(false, 0, x)) / mass);
+    // A field with no time derivative gives the probing rate itself.
+    if (rate > 0 && rate < std::sqrt(overwhelming_rate)) {
+      decay_rates_.push_back(rate);
+    }
+  }
+}
+
+std::span<double> Disturbances::part(std::size_t field, Vector& x) const {
+  const DofMap& map = equations_.discretisation().dofs(fields_[field]);
+  return std::span(x).subspan(map.first(), map.end() - map.first());
+}
+
+Disturbances::Vector Disturbances::alone(std::size_t field, Vector x) const {
+  Vector result(x.size());
+  if (const double length = length_of(part(field, x)); length > 0) {
+    add(1 / length, part(field, x), part(field, result));
+  }
+  return result;
+}
+
+Disturbances::Vector Disturbances::product(bool through_inputs, double rate_factor,
+                                           const Vector& x) const {
+  Vector result(x.size());
+  equations_.assembler().derivative(group_.physics(), {fields_, through_inputs},
+                                    {equations_.values, {}, rate_factor}, x, result);
+  return result;
+}
+
+Disturbances::Vector Disturbances::times_mass(double factor, const Vector& x) const {
+  Vector result = product(true, overwhelming_rate, x);
+  scale(factor / overwhelming_rate, result);
+  return result;
+}
+
+Disturbances::Vector Disturbances::solve(const Vector& right) const {
+  Vector step(right.size());
+  group_.factors().solve(right, step);
+  Vector result(right.size());
+  for (std::size_t f = 0; f < fields_.size(); ++f) {
+    add(-1, part(f, step), part(f, result));
+  }
+  return result;
+}
+
+Disturbances::Map Disturbances::shift_invert(double shift) {
+  group_.factors().renew(true, {equations_.values, {}, shift});
+  return [this, shift](const Vector& x) { return solve(times_mass(shift, x)); };
+}
+
+Disturbances::Map Disturbances::feedback() {
+  group_.factors().renew(false, {equations_.values, {}, 0});
+  group_.factors().retire();
+  return [this](const Vector& x) {
+    Vector through_inputs = product(false, 0, x);
+    add(-1, product(true, 0, x), through_inputs);
+    return solve(through_inputs);
+  };
+}
+
+/// Osborne's balancing: in the new units each field drives the others as much as they drive it.
+/// Otherwise a small residual would prove little about a velocity in m/s beside a temperature in K.
+void Disturbances::balance_units(const Map& map) {
+  const std::size_t count = fields_.size();
+  std::vector<std::vector<double>> gain(count); // Of one field, on each.
+  for (std::size_t from = 0; count > 1 && from < count; ++from) {
+    Vector response = map(alone(from, smooth_));
+    for (std::size_t to = 0; to < count; ++to) {
+      gain[from].push_back(to == from ? 0 : length_of(part(to, response)));
+    }
+  }
+  for (int pass = 0; count > 1 && pass < balancing_passes; ++pass) {
+    for (std::size_t f = 0; f < count; ++f) {
+      double received = 0;
+      double given = 0;
+      for (std::size_t other = 0; other < count; ++other) {
+        received += gain[other][f] * units_[other];
+        given += gain[f][other] / units_[other];
+      }
+      units_[f] = std::isnormal(received / given) ? std::sqrt(received / given) : units_[f];
+    }
+  }
+}
+
+Disturbances::Vector Disturbances::pack(Vector x) const {
+  Vector packed;
+  for (std::size_t f = 0; f < fields_.size(); ++f) {
+    scale(1 / units_[f], part(f, x));
+    std::ranges::copy(part(f, x), std::back_inserter(packed));
+  }
+  return packed;
+}
+
+Disturbances::Vector Disturbances::unpack(std::span<const double> packed) const {
+  Vector x(noise_.size());
+  for (std::size_t f = 0; f < fields_.size(); ++f) {
+    const std::span<double> own = part(f, x);
+    add(units_[f], packed.first(own.size()), own);
+    packed = packed.subspan(own.size());
+  }
+  return x;
+}
+
+std::unique_ptr<Arnoldi> Disturbances::search(const Map& map, int most_steps) {
+  balance_units(map);
+  Vector start = noise_;
+  for (std::size_t f = 0; f < fields_.size(); ++f) {
+    scale(units_[f], part(f, start));
+  }
+  const auto apply = [this, map](std::span<const double> x, std::span<double> y) {
+    std::array stop{equations_.setup().monitor.observer().should_stop() ? 1.0 : 0.0};
+    equations_.discretisation().team().max(stop);
+    if (stop[0] != 0) {
+      throw Interrupted("interrupted");
+    }
+    std::ranges::copy(pack(map(unpack(x))), y.begin());
+  };
+  return std::make_unique<Arnoldi>(apply, pack(start), most_steps);
+}
+
+Disturbances::Vector Disturbances::mode(const Arnoldi& search, const RitzValue& value) const {
+  Vector x = unpack(search.vector(value));
+  scale(inner_product(x, noise_) < 0 ? -1 : 1, x);
+  return x;
+}
+
+} // namespace thermovem
