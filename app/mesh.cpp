@@ -3,8 +3,7 @@
 #include "app/mesh/files.hpp"
 #include "app/mesh/report.hpp"
 #include "framework/case/case_file.hpp"
-#include "framework/kernel/graph/model.hpp"
-#include "framework/repair/load_mesh.hpp"
+#include "framework/names/case_mesh.hpp"
 #include "framework/repair/slits.hpp"
 #include "framework/support/suggest.hpp"
 
@@ -52,19 +51,13 @@ Value bare_case(const char* key, const std::string& source,
 }
 
 /// `source` is a case file, or else the value of the mesh's `key`.
-Mesh obtain_mesh(const std::string& source, const char* key, const Options& options) {
-  const Value whole = source.ends_with(".toml") ? read_case(source, options.overrides)
-                                                : bare_case(key, source, options.overrides);
+ShapedMesh obtain_mesh(const std::string& source, const char* key, const Options& options) {
+  Value whole = source.ends_with(".toml") ? read_case(source, options.overrides)
+                                          : bare_case(key, source, options.overrides);
   Loader loader(options.plugin_path);
-  Model model(whole, loader);
-  Value table = table_or_empty(whole, "mesh");
-  Mesh mesh = load_mesh(
-      table, loader, model.evaluator(),
-      [](const std::string& text) { fmt::print(stderr, "note: {}\n", text); },
-      [&](const Value& formula) { return model.function_of_position(formula); },
-      table_or_empty(whole, "physics"));
-  model.name_parts(table, mesh);
-  return mesh;
+  Scope scope(table_or_empty(whole, "parameters"));
+  return mesh_of_case(whole, scope, loader,
+                      [](const std::string& text) { fmt::print(stderr, "note: {}\n", text); });
 }
 
 void add_source_options(CommandLine& line, Options& options) {

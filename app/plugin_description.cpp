@@ -17,8 +17,10 @@ struct Section {
 };
 
 std::string type_name(const Parameter& parameter) {
-  constexpr std::array names{"number",  "whole number", "true or false", "text",    "file",
-                             "numbers", "texts",        "see meaning",   "formula", "vector"};
+  constexpr std::array names{
+      "number",           "whole number", "true or false", "text",    "file",
+      "numbers",          "texts",        "see meaning",   "formula", "vector",
+      "formula or matrix"};
   const std::string name = names.at(static_cast<std::size_t>(parameter.type));
   return parameter.length ? fmt::format("{} {}", *parameter.length, name) : name;
 }

@@ -40,7 +40,8 @@ std::vector<OutputField> output_fields(Model& model) {
     const std::vector<std::string>& asked =
         physics.describes_itself ? physics.shown : usually_shown;
     for (const Parameter& input : instance.declaration().parameters) {
-      if (input.type != Parameter::Type::input || instance.resolved().find(input.name) == nullptr) {
+      if (input.type < Parameter::Type::input || input.type == Parameter::Type::vector_input ||
+          instance.resolved().find(input.name) == nullptr) {
         continue;
       }
       const std::string name = instance.table().name + "." + input.name;

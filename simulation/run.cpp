@@ -2,8 +2,8 @@
 
 #include "framework/assembly/input_range.hpp"
 #include "framework/case/case_file.hpp"
+#include "framework/names/case_mesh.hpp"
 #include "framework/repair/gaps.hpp"
-#include "framework/repair/load_mesh.hpp"
 #include "framework/support/parallel.hpp"
 #include "framework/support/suggest.hpp"
 #include "simulation/advice.hpp"
@@ -61,23 +61,17 @@ Simulation::Run::Run(std::string title, Value case_as_read, Options options)
   monitor_.keep_warnings();
 }
 
-Mesh Simulation::Run::read_mesh() {
+ShapedMesh Simulation::Run::read_mesh() {
   const Monitor::Timer timer(monitor_, "mesh");
   monitor_.observer().phase("mesh");
-  Value table = table_or_empty(case_, "mesh");
-  Mesh mesh;
+  ShapedMesh mesh;
   team().together([&] {
-    mesh = load_mesh(
-        table, loader_, model_.scope().evaluator(),
-        [&](const std::string& text) { monitor_.notice_once(text); },
-        [&](const Value& formula) { return function_of_position(model_.scope(), formula); },
-        table_or_empty(case_, "physics"));
-    name_parts(model_.scope(), table, mesh);
+    mesh = mesh_of_case(case_, model_.scope(), loader_,
+                        [&](const std::string& text) { monitor_.notice_once(text); });
   });
   for (const Warning& warning : mesh_warnings(mesh)) {
     monitor_.warn("gaps in the mesh", warning);
   }
-  set_entry(case_, std::move(table));
   return mesh;
 }
 
@@ -306,7 +300,7 @@ Instruments Simulation::Run::instruments() {
 }
 
 const Locator& Simulation::Run::locator() const {
-  return locator_ ? *locator_ : locator_.emplace(mesh_);
+  return locator_ ? *locator_ : locator_.emplace(mesh_, mesh_.arcs);
 }
 
 Snapshot& Simulation::Run::snapshot() const {

@@ -48,9 +48,13 @@ public:
   [[nodiscard]] std::vector<Warning> warnings() const override { return monitor_.warnings(); }
   [[nodiscard]] Named<double> stability() const override { return stability_; }
   [[nodiscard]] std::vector<std::string> fields_at_rest() const override;
+  [[nodiscard]] std::optional<Point> on_curve(int edge, double s) const override {
+    const Path path = path_of_edge(mesh_, mesh_.arcs, edge);
+    return path.is_curved() ? std::optional(path.at(s)) : std::nullopt;
+  }
 
 private:
-  Mesh read_mesh();
+  ShapedMesh read_mesh();
   Controls connect();
   void discretise();
   void find_steady_state();
@@ -68,7 +72,7 @@ private:
   Loader loader_;
   mutable Model model_; ///< Evaluating a formula adds it to the graph.
   Solvers solvers_;
-  Mesh mesh_;
+  ShapedMesh mesh_;
   Controls controls_;
   FieldFormulas initial_;
   ExactSolution exact_;

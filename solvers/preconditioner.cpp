@@ -106,6 +106,9 @@ void Preconditioner::solve(std::span<const double> residual, std::span<double> s
         ", and iterating on them does not help; make the solver more accurate, or remove "
         "solver.linear to use the default one");
   }
+  for (const int field : fields_of(equations_.setup().model, physics_)) {
+    equations_.discretisation().space(field).fix_gauge(step);
+  }
 }
 
 } // namespace thermovem

@@ -13,6 +13,7 @@ Family family_of(const FieldDeclaration& declared, const std::string& name,
   if (declared.pressure.empty()) {
     return {{field(name, Role::unknown, SpaceKind::scalar)},
             Condition::Kind::natural,
+            Condition::Kind::natural,
             "no flux",
             static_cast<int>(SpaceKind::amount)};
   }
@@ -24,6 +25,7 @@ Family family_of(const FieldDeclaration& declared, const std::string& name,
            field(is_first ? "stream_function" : "stream_function_" + name, Role::derived,
                  SpaceKind::stream_function)},
           Condition::Kind::fixed,
+          Condition::Kind::slip,
           "no slip"};
 }
 

@@ -76,7 +76,7 @@ void FieldSpace::interpolate(const PointFunction& function, std::span<double> va
 void FieldSpace::add_moments(const Shape& shape, const PointValues& function, int first,
                              double* moments) const {
   for (int q = 0; q < shape.rule.size(); ++q) {
-    const double share = function[0][first + q] * shape.rule.weights[q] / shape.area;
+    const double share = function[0][first + q] * area_share(shape, q);
     for (int a = 0; a < dofs().moments(); ++a) {
       moments[a] += share * shape.rule.basis.by_point[q][a];
     }

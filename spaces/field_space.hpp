@@ -35,6 +35,14 @@ private:
   int index_, degree_;
 };
 
+/// The share of the cell's area that a point of its rule stands for. Moments ignore the depth.
+inline double area_share(const Shape& shape, int point) {
+  const double weight = shape.rule.weights[point];
+  return weight == 0
+             ? 0
+             : weight / shape.outline.revolution.depth(shape.rule.points[point]) / shape.area;
+}
+
 /// Appends rows that are each an unknown of their own or, unless `free`, zero.
 inline void add_plain_rows(Subspace& subspace, int count, bool free) {
   for (int row = 0; row < count; ++row) {

@@ -10,8 +10,8 @@ namespace {
 /// The Gauss-Lobatto rule of the whole boundary, whose points are the nodes.
 struct Nodes {
   std::vector<Point> points;
-  std::vector<Point> weighted_normals;
-  std::vector<double> shares; ///< Of the perimeter.
+  std::vector<Point> weighted_normals; ///< From the straight sides only.
+  std::vector<double> shares;          ///< Of the perimeter.
 };
 
 Nodes boundary_nodes(const Shape& shape, int degree) {
@@ -29,7 +29,9 @@ Nodes boundary_nodes(const Shape& shape, int degree) {
         nodes.points[node] = path.at(lobatto.points[j]);
       }
       nodes.weighted_normals[node] =
-          nodes.weighted_normals[node] + lobatto.weights[j] * path.scaled_normal(lobatto.points[j]);
+          path.is_curved() ? nodes.weighted_normals[node]
+                           : nodes.weighted_normals[node] +
+                                 lobatto.weights[j] * path.scaled_normal(lobatto.points[j]);
       nodes.shares[node] += lobatto.weights[j] * side_length;
     }
   }
@@ -54,6 +56,28 @@ Matrix gradient_projection(const Shape& shape, const CellPolynomials& polynomial
   add(-1, polynomials.derivatives[axis].corner(gradient.rows, moments),
       gradient.column_range(node_count, moments));
   return gradient;
+}
+
+/// The rule of the nodes is too coarse for the boundary integral along a curved side.
+void add_curved_side(const Shape& shape, int side, int order, int degree,
+                     std::array<Matrix, 2>& gradient) {
+  const Path path = shape.outline.side(side);
+  const LineRule& gauss = rule_along(path, degree + 1);
+  const int count = gradient[0].rows;
+  std::array<double, highest_order + 1> lagrange{};
+  Matrix monomials;
+  for (int q = 0; q < gauss.size(); ++q) {
+    const Point point = path.at(gauss.points[q]);
+    const Point normal = (gauss.weights[q] / shape.area) * path.scaled_normal(gauss.points[q]);
+    tabulate_monomials(shape.centre, shape.whitening, {&point, 1}, order - 1, monomials);
+    const Matrix basis = shape.basis.corner(count, count) * monomials;
+    lagrange_values(lobatto_rule(degree + 1), gauss.points[q], lagrange.data());
+    for (int j = 0; j <= degree; ++j) {
+      const int node = (side * degree + j) % (shape.outline.sides() * degree);
+      add(lagrange[j] * normal.x, basis, gradient[0].column_range(node, 1));
+      add(lagrange[j] * normal.y, basis, gradient[1].column_range(node, 1));
+    }
+  }
 }
 
 /// The polynomial whose gradient is nearest to the projected gradient.
@@ -95,6 +119,11 @@ NodalProjections nodal_projections(const Shape& shape, const CellPolynomials& po
   for (int axis = 0; axis < 2; ++axis) {
     projections.gradient[axis] =
         gradient_projection(shape, polynomials, nodes, projections.basis_at_nodes, axis);
+  }
+  for (int side = 0; side < shape.outline.sides(); ++side) {
+    if (shape.outline.side(side).is_curved()) {
+      add_curved_side(shape, side, polynomials.order, degree, projections.gradient);
+    }
   }
   projections.elliptic = elliptic_projection(polynomials, nodes, projections);
   return projections;

@@ -1,5 +1,7 @@
 #include "spaces/polynomials.hpp"
 
+#include "framework/dense/matrix_vector.hpp"
+
 #include <thermovem/error.hpp>
 
 #include <algorithm>
@@ -129,6 +131,13 @@ CellPolynomials make_basis(Shape& shape, int order) {
     polynomials.enhancement = std::move(enhancement);
   }
   return polynomials;
+}
+
+Matrix weighted_products(const Shape& shape, int rows, int columns) {
+  Matrix weighted(rows, shape.rule.size());
+  scale_columns(shape.rule.basis.by_function.row_range(0, rows), shape.rule.weights.data(),
+                weighted);
+  return weighted * shape.rule.basis.by_point.column_range(0, columns);
 }
 
 } // namespace thermovem

@@ -44,4 +44,8 @@ struct CellPolynomials {
 /// From the points of the shape's rule, sets its area, centre, whitening and basis.
 CellPolynomials make_basis(Shape& shape, int order);
 
+/// The integrals of the products of the first polynomials, by the shape's finished rule. In a plane
+/// that is the area times the identity.
+Matrix weighted_products(const Shape& shape, int rows, int columns);
+
 } // namespace thermovem

@@ -77,6 +77,30 @@ template <class Make> const LineRule& cached(int count, Make make) {
   return rules[count];
 }
 
+const LineRule& radial_rule(int count) {
+  return cached(count, [&] { return make_gauss(count, 1); });
+}
+
+/// The point from which the sides are seen best. If none sees them all from the inside, some of the
+/// fan's weights are negative, and it is exact all the same.
+Point apex_of(const Outline& outline) {
+  const auto worst_view = [&](Point apex) {
+    double least = INFINITY;
+    for (int side = 0; side < outline.sides(); ++side) {
+      for (const double s : {0.0, 0.5, 1.0}) {
+        least = std::min(least, dot(outline.side(side).at(s) - apex, outline.side(side).normal(s)));
+      }
+    }
+    return least;
+  };
+  std::vector candidates{centroid(outline.corners)};
+  for (const Point corner : outline.corners) {
+    candidates.push_back(0.5 * (candidates[0] + corner));
+    candidates.push_back(0.1 * candidates[0] + 0.9 * corner);
+  }
+  return std::ranges::max(candidates, {}, worst_view);
+}
+
 /// Adds pieces' points to a polygon's rule.
 class PieceRules {
 public:
@@ -86,7 +110,7 @@ public:
   /// The unit square, with its side s = 1 collapsed on a.
   void add_triangle(Point a, Point b, Point c) {
     const int count = gauss_.size();
-    const LineRule& radial = cached(count, [&] { return make_gauss(count, 1); });
+    const LineRule& radial = radial_rule(count);
     for (int i = 0; i < count; ++i) {
       for (int j = 0; j < count; ++j) {
         const Point base = b + gauss_.points[j] * (c - b);
@@ -177,6 +201,30 @@ void polygon_rule(std::span<const Point> polygon, int count, std::vector<Point>&
   }
   if (next + 1 < corners.size()) {
     pieces.add_triangle(corners[0], corners[next], corners[next + 1]);
+  }
+}
+
+void cell_rule(const Outline& outline, int count, std::vector<Point>& points,
+               std::vector<double>& weights) {
+  if (!outline.is_curved()) {
+    polygon_rule(outline.corners, count, points, weights);
+    return;
+  }
+  points.clear();
+  weights.clear();
+  const Point apex = apex_of(outline);
+  const LineRule& radial = radial_rule(count);
+  for (int side = 0; side < outline.sides(); ++side) {
+    const Path path = outline.side(side);
+    const LineRule& along = rule_along(path, count);
+    for (int j = 0; j < along.size(); ++j) {
+      const Point base = path.at(along.points[j]);
+      const double height = dot(base - apex, path.scaled_normal(along.points[j]));
+      for (int i = 0; i < count; ++i) {
+        points.push_back(base + radial.points[i] * (apex - base));
+        weights.push_back(height * radial.weights[i] * along.weights[j]);
+      }
+    }
   }
 }
 

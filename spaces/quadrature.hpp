@@ -1,7 +1,7 @@
 // Quadrature on the unit interval and on polygons.
 #pragma once
 
-#include <thermovem/mesh.hpp>
+#include "framework/kernel/mesh/geometry.hpp"
 
 namespace thermovem {
 
@@ -12,7 +12,7 @@ struct LineRule {
   [[nodiscard]] int size() const { return static_cast<int>(points.size()); }
 };
 
-inline constexpr int most_line_points = 24;
+inline constexpr int most_line_points = 32;
 
 /// Exact to degree 2 count - 1.
 const LineRule& gauss_rule(int count);
@@ -27,5 +27,15 @@ void lagrange_values(const LineRule& nodes, double s, double* values);
 /// triangles.
 void polygon_rule(std::span<const Point> polygon, int count, std::vector<Point>& points,
                   std::vector<double>& weights);
+
+/// The same for a cell that may have curved sides. It is then a fan of curved triangles.
+void cell_rule(const Outline& outline, int count, std::vector<Point>& points,
+               std::vector<double>& weights);
+
+/// The points for a side along which `count` would do if it were straight. A polynomial of x and y
+/// has a far higher degree along an arc, but the terms beyond these are of the order of round-off.
+inline const LineRule& rule_along(const Path& path, int count) {
+  return gauss_rule(path.is_curved() ? 2 * count + 2 : count);
+}
 
 } // namespace thermovem

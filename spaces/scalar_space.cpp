@@ -5,6 +5,17 @@
 
 namespace thermovem {
 
+ScalarSpace::ScalarSpace(const Discretisation& discretisation, int field, int first)
+    : NodalSpace(discretisation, field, first) {
+  for (const auto& [side, far_side] : this->field().contacts) {
+    std::vector<int> ghosts;
+    for (int number = degree(); number >= 0; --number) {
+      ghosts.push_back(node(far_side, number));
+    }
+    add_ghosts(side, ghosts);
+  }
+}
+
 void ScalarSpace::adjust_data(const State& state, std::span<double> values) {
   if (jumps().empty() || field().mean_row < 0) {
     return;

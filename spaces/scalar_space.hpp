@@ -7,7 +7,7 @@ namespace thermovem {
 
 class ScalarSpace final : public NodalSpace {
 public:
-  using NodalSpace::NodalSpace;
+  ScalarSpace(const Discretisation& discretisation, int field, int first);
 
 private:
   /// Where prescribed values jump between an inlet and a wall, the vertex takes the inlet's. The

@@ -1,5 +1,7 @@
 #include "spaces/virtual_elements.hpp"
 
+#include "spaces/amount_space.hpp"
+#include "spaces/flow/axisymmetric_element.hpp"
 #include "spaces/flow/divergence_free_element.hpp"
 #include "spaces/flow/pressure_space.hpp"
 #include "spaces/flow/stream_function.hpp"
@@ -109,6 +111,12 @@ std::shared_ptr<std::vector<Trace>> rim_traces(int sides, int order) {
   return traces;
 }
 
+void weigh_by_depth(const Outline& outline, Rule& rule) {
+  for (int q = 0; outline.revolution.radial && q < rule.size(); ++q) {
+    rule.weights[q] *= outline.revolution.depth(rule.points[q]);
+  }
+}
+
 void add_side_points(const Path& path, const LineRule& gauss, Rule& rule) {
   for (int q = 0; q < gauss.size(); ++q) {
     const Point normal = path.scaled_normal(gauss.points[q]);
@@ -127,6 +135,7 @@ void make_rim(const Outline& outline, int order, Rule& rule) {
   for (int side = 0; side < outline.sides(); ++side) {
     add_side_points(outline.side(side), rim_rule(order), rule);
   }
+  weigh_by_depth(outline, rule);
   rule.traces = rim_traces(outline.sides(), order);
   rule.basis.by_function.resize(1, count);
   std::fill_n(rule.basis.by_function.data, count, 1.0);
@@ -145,7 +154,7 @@ std::unique_ptr<Space> VirtualElements::make_space(const Discretisation& discret
   case SpaceKind::pressure:
     return std::make_unique<PressureSpace>(discretisation, field, first);
   case SpaceKind::amount:
-    return std::make_unique<FieldSpace>(discretisation, field, first);
+    return std::make_unique<AmountSpace>(discretisation, field, first);
   default:
     return std::make_unique<StreamFunctionSpace>(discretisation, field, first);
   }
@@ -154,7 +163,7 @@ std::unique_ptr<Space> VirtualElements::make_space(const Discretisation& discret
 Shape VirtualElements::make_shape(Outline outline, Needs needs) const {
   Shape shape;
   shape.outline = std::move(outline);
-  make_rule(shape.outline, Rule::inside, 0, shape.rule);
+  cell_rule(shape.outline, order_ + 1, shape.rule.points, shape.rule.weights);
   const CellPolynomials polynomials = make_basis(shape, order_);
   shape.metric = metric_of(shape, order_);
   shape.elements.resize(velocity_element + 1);
@@ -174,6 +183,10 @@ Shape VirtualElements::make_shape(Outline outline, Needs needs) const {
   average_into_last_point(shape, shape.rule.basis);
   for (Tabulation& table : shape.rule.derivatives) {
     average_into_last_point(shape, table);
+  }
+  weigh_by_depth(shape.outline, shape.rule);
+  if (shape.outline.revolution.radial && needs.elements[velocity_element]) {
+    revolve_velocity_element(shape, order_);
   }
   if (needs.rim) {
     make_rim(shape.outline, order_, shape.rim);
@@ -198,7 +211,8 @@ double VirtualElements::shape_bytes(int sides, Needs needs) const {
 void VirtualElements::make_rule(const Outline& outline, int side, int extra, Rule& rule) const {
   rule.side = side;
   if (side == Rule::inside) {
-    polygon_rule(outline.corners, order_ + 1 + extra, rule.points, rule.weights);
+    cell_rule(outline, order_ + 1 + extra, rule.points, rule.weights);
+    weigh_by_depth(outline, rule);
     return;
   }
   // Enough for the product of three traces.
@@ -208,6 +222,7 @@ void VirtualElements::make_rule(const Outline& outline, int side, int extra, Rul
   rule.weights.clear();
   rule.normals.clear();
   add_side_points(outline.side(side), gauss, rule);
+  weigh_by_depth(outline, rule);
 }
 
 void VirtualElements::tabulate(const Shape& shape, bool derivatives, Rule& rule) const {

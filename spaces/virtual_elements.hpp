@@ -11,6 +11,9 @@ public:
   explicit VirtualElements(int order) : order_(order) {}
 
   [[nodiscard]] int order() const override { return order_; }
+  [[nodiscard]] std::span<const double> arc_nodes() const override {
+    return lobatto_rule(order_ + 1).points;
+  }
   [[nodiscard]] std::unique_ptr<Space> make_space(const Discretisation& discretisation, int field,
                                                   int first) const override;
   [[nodiscard]] Shape make_shape(Outline outline, Needs needs) const override;

@@ -179,7 +179,8 @@ void Assembler::reactions(int physics, const State& state, std::span<const char>
   assemble_vector({{&physics, 1}, Form::Mode::residual, {}, state, {}, cells}, result);
 }
 
-Matrix Assembler::loads(int field, const State& state, std::span<const Side> sides) {
+Matrix Assembler::loads(int field, const State& state, std::span<const Side> sides,
+                        const Lever& lever) {
   const Field& loaded = discretisation_.field(field);
   std::map<Side, int> rows;
   std::vector<char> cells(discretisation_.mesh().cell_count());
@@ -192,8 +193,11 @@ Matrix Assembler::loads(int field, const State& state, std::span<const Side> sid
     const auto row = rows.find({patch.cell, patch.rule->side});
     for (int c = 0; row != rows.end() && c < loaded.components; ++c) {
       for (int q = 0; q < results.columns; ++q) {
+        const Point position =
+            discretisation_.geometry().origin(patch.cell) + patch.rule->points[q];
         loads[row->second][c] -=
-            results[source_row(loaded, c)][q] + results[correction_row(loaded, c)][q];
+            (lever ? lever(position, c) : 1) *
+            (results[source_row(loaded, c)][q] + results[correction_row(loaded, c)][q]);
       }
     }
   };

@@ -21,8 +21,10 @@ public:
   void reactions(int physics, const State& state, std::span<const char> cells,
                  std::span<double> result);
   /// The integral of a field's load over each of the sides: a row for each, and a column for each
-  /// component. It is zero on those that are not on the boundary of its physics.
-  Matrix loads(int field, const State& state, std::span<const Side> sides);
+  /// component. It is zero on those that are not on the boundary of its physics. `lever`, if given,
+  /// weights each component at each position.
+  using Lever = std::function<double(Point, int component)>;
+  Matrix loads(int field, const State& state, std::span<const Side> sides, const Lever& lever = {});
   /// The integral of an expression over a field's region, as its equation would take it.
   double integral(int field, Expression integrand, const State& state);
   /// The Jacobian times a vector, without forming the matrix.

@@ -1,5 +1,6 @@
 #include "framework/assembly/batches.hpp"
 
+#include "framework/support/disjoint_sets.hpp"
 #include "framework/support/parallel.hpp"
 
 #include <algorithm>
@@ -81,12 +82,16 @@ void CellBatches::find_zones(const Discretisation& discretisation) {
 }
 
 /// Colours runs of consecutive batches: a run is a compact piece of the mesh.
-void CellBatches::colour(const Mesh& mesh) {
+void CellBatches::colour(const ShapedMesh& mesh) {
   const int count = static_cast<int>(batches_.size());
   run_length_ = std::clamp(count / (32 * threads_), 1, 32);
   std::vector<int> waiting;
   for (int first = 0; first < count; first += run_length_) {
     waiting.push_back(first);
+  }
+  DisjointSets same(static_cast<int>(mesh.vertices.size())); // A vertex and its periodic images.
+  for (const auto& [edge, image] : mesh.images) {
+    same.join(mesh.edges[edge].vertices[0], mesh.edges[image].vertices[1]);
   }
   std::vector<std::size_t> taken(mesh.vertices.size());
   const auto every_vertex = [&](int first, auto test) {
@@ -103,9 +108,10 @@ void CellBatches::colour(const Mesh& mesh) {
     std::vector<int>& runs = colours_.emplace_back();
     std::vector<int> later;
     for (const int first : waiting) {
-      if (every_vertex(first, [&](int vertex) { return taken[vertex] != colours_.size(); })) {
+      if (every_vertex(first,
+                       [&](int vertex) { return taken[same.find(vertex)] != colours_.size(); })) {
         every_vertex(first, [&](int vertex) {
-          taken[vertex] = colours_.size();
+          taken[same.find(vertex)] = colours_.size();
           return true;
         });
         runs.push_back(first);

@@ -123,11 +123,16 @@ void CellTerms::project(const Patch& patch, const CellSpace& space) {
       copy(basis, projected);
       continue;
     }
-    projected.resize(coefficient_count(layout, *patch.rule), basis.columns);
-    multiply(transposed(discretisation_.element(field, patch.cell).projections), basis, projected);
-    for_each_trace_value(layout, *patch.rule, [&](int to, int from) {
+    const View projections = discretisation_.element(field, patch.cell).projections;
+    const int count = coefficient_count(layout, *patch.rule);
+    patch.rule->on_facets() ? projected.reset(count, basis.columns)
+                            : projected.resize(count, basis.columns);
+    multiply(transposed(projections), basis.row_range(0, projections.rows), projected);
+    const auto copy_row = [&](int to, int from) {
       copy(basis.row_range(from, 1), projected.row_range(to, 1));
-    });
+    };
+    for_each_trace_value(layout, *patch.rule, copy_row);
+    for_each_ghost_value(discretisation_.space(field), patch, copy_row);
   }
 }
 
@@ -202,8 +207,9 @@ bool CellTerms::differentiate_sum(const Form& form, const Patch& patch, View res
 void CellTerms::add_stabilisation_matrix(const Form& form, const Patch& patch, View results,
                                          const State& state, const CellSpace& space,
                                          std::size_t test, MutableView rows) {
-  const auto& [field, first, basis] = space.parts[test];
+  const auto& [field, first, with_ghosts] = space.parts[test];
   const DofMap& map = discretisation_.dofs(field);
+  const View basis = with_ghosts.row_range(0, static_cast<int>(map.of_cell(patch.cell).size()));
   // Row: a degree of freedom. Column: an unknown of the test function.
   local_.resize(basis.rows, basis.columns);
   multiply(discretisation_.element(field, patch.cell).stabilisation, basis, local_);

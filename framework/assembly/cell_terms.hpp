@@ -12,7 +12,7 @@ struct CellSpace {
   struct Part {
     int field;
     int first;    ///< Its first unknown in the cell's matrix.
-    Matrix basis; ///< A row for each degree of freedom of the cell, a column for each unknown.
+    Matrix basis; ///< A row for each of DofMap::with_ghosts, a column for each unknown.
   };
   std::vector<Part> parts;
   int size = 0;

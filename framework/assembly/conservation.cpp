@@ -41,13 +41,14 @@ void add_convection(Model& model, int index, ConservingTerms& terms) {
                  : std::nullopt;
     }));
   }
-  Expression divergence = e.constant(0);
+  Expression along_flow = e.constant(0);
+  std::vector<Expression> flux;
   for (int axis = 0; axis < dimension; ++axis) {
-    const Expression velocity = transport.velocity[axis];
-    divergence =
-        e.add(divergence, is_plain ? e.multiply(velocity, e.spatial_derivative(amount, axis))
-                                   : e.spatial_derivative(e.multiply(velocity, amount), axis));
+    along_flow =
+        e.add(along_flow, e.multiply(transport.velocity[axis], e.spatial_derivative(amount, axis)));
+    flux.push_back(e.multiply(transport.velocity[axis], amount));
   }
+  const Expression divergence = is_plain ? along_flow : e.divergence(flux);
   terms.inside.push_back({field.mean_row, e.apply(Operation::negate, divergence), true});
   terms.rim.push_back({field.mean_row, e.multiply(amount, normal_velocity(model, index)), true});
 }
@@ -60,13 +61,7 @@ Expression capacity_times_rate(Model& model, int field) {
 } // namespace
 
 Expression normal_velocity(Model& model, int field) {
-  Expressions& e = model.expressions();
-  const std::vector<Expression>& velocity = model.fields()[field].transport->velocity;
-  Expression sum = e.constant(0);
-  for (int axis = 0; axis < std::ssize(velocity); ++axis) {
-    sum = e.add(sum, e.multiply(velocity[axis], e.variable({Variable::Kind::normal, 0, axis})));
-  }
-  return sum;
+  return model.expressions().normal_part(model.fields()[field].transport->velocity);
 }
 
 Expression storage_rate(Model& model, int field) {

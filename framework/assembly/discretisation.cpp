@@ -25,7 +25,8 @@ std::vector<Variable> variables_of(Model& model, const Physics& physics) {
 }
 
 Discretisation::Discretisation(const Domain& domain, Model& model, const Method& method)
-    : domain_(domain), model_(model), method_(method), order_(method.order()) {
+    : domain_(domain), model_(model), method_(method), geometry_(domain.mesh, method.arc_nodes()),
+      order_(method.order()) {
   // Below this, waking a thread costs more than it saves.
   constexpr double work_for_a_thread = 1200;
   const double work = static_cast<double>(domain.own_cells.size()) * order_ * order_;

@@ -23,6 +23,8 @@ public:
   virtual ~Method() = default;
 
   [[nodiscard]] virtual int order() const = 0;
+  /// The values of s at which a curved edge is interpolated.
+  [[nodiscard]] virtual std::span<const double> arc_nodes() const = 0;
   /// Numbers its degrees of freedom from `first`. The space of the field's owner exists already.
   [[nodiscard]] virtual std::unique_ptr<Space> make_space(const Discretisation& discretisation,
                                                           int field, int first) const = 0;
@@ -44,8 +46,8 @@ public:
   Discretisation& operator=(const Discretisation&) = delete;
 
   [[nodiscard]] const Domain& domain() const { return domain_; }
-  [[nodiscard]] const Mesh& mesh() const { return domain_.mesh; }
-  [[nodiscard]] const Geometry& geometry() const { return domain_.geometry; }
+  [[nodiscard]] const ShapedMesh& mesh() const { return domain_.mesh; }
+  [[nodiscard]] const Geometry& geometry() const { return geometry_; }
   [[nodiscard]] const Team& team() const { return domain_.team; }
   [[nodiscard]] Model& model() const { return model_; }
   [[nodiscard]] const Method& method() const { return method_; }
@@ -86,6 +88,7 @@ private:
   const Domain& domain_;
   Model& model_;
   const Method& method_;
+  Geometry geometry_;
   int order_, threads_;
   std::vector<std::unique_ptr<Space>> spaces_;
   int size_ = 0, extended_size_ = 0;

@@ -8,7 +8,8 @@ namespace thermovem {
 
 Slot::Slot(const Discretisation& discretisation, Variable variable)
     : field_(variable.index), component_(variable.component),
-      projected_count_(discretisation.space(field_).layout().size()) {
+      projected_count_(discretisation.space(field_).layout().size()),
+      is_beyond_(variable.derivative == Derivative::beyond) {
   const ProjectionLayout& layout = discretisation.space(field_).layout();
   const auto [first_axis, second_axis] = axes_of(variable.derivative);
   if (first_axis >= 0 && layout.gradient_count > 0) {
@@ -89,6 +90,9 @@ const double* FieldReader::project(const Patch& patch, const Source& source,
   }
   for_each_trace_value(space.layout(), rule,
                        [&](int to, int from) { coefficients_.data[to] = dofs[from]; });
+  for_each_ghost_value(space, patch, [&](int to, int from) {
+    coefficients_.data[to] = vector[space.dofs().with_ghosts(patch.cell)[from]];
+  });
   return coefficients_.data;
 }
 

@@ -4,6 +4,8 @@
 #include "framework/assembly/discretisation.hpp"
 #include "framework/formula/program.hpp"
 
+#include <algorithm>
+
 namespace thermovem {
 
 /// A rule placed on a cell.
@@ -16,7 +18,8 @@ struct Patch {
 /// and a table of the functions that they multiply.
 ///
 /// The coefficients are those of the space's ProjectionLayout. On facets the nodal values there
-/// follow, component by component, and give the field's value in place of its projection.
+/// follow, component by component, and give the field's value in place of its projection. Last
+/// come those on the far side of a contact.
 class Slot {
 public:
   Slot(const Discretisation& discretisation, Variable variable);
@@ -24,7 +27,7 @@ public:
   [[nodiscard]] int field() const { return field_; }
   [[nodiscard]] bool on_trace(const Rule& rule) const { return trace_ >= 0 && rule.on_facets(); }
   [[nodiscard]] int first(const Rule& rule) const {
-    return on_trace(rule) ? projected_count_ + component_ * count(rule) : first_;
+    return on_trace(rule) ? projected_count_ + (is_beyond_ ? 1 : component_) * count(rule) : first_;
   }
   [[nodiscard]] int count(const Rule& rule) const {
     return on_trace(rule) ? table(rule).by_function.rows : count_;
@@ -47,15 +50,18 @@ private:
   }
 
   int field_, component_, projected_count_, first_ = 0, count_ = 0;
+  bool is_beyond_;
   int axis_ = -1; ///< Along which the polynomials are differentiated.
   int trace_ = -1;
 };
 
 /// The number of a field's coefficients on a patch with this rule.
 inline int coefficient_count(const ProjectionLayout& layout, const Rule& rule) {
-  const bool has_trace = layout.trace >= 0 && rule.on_facets();
-  return layout.size() +
-         (has_trace ? layout.components * (*rule.traces)[layout.trace].table.by_function.rows : 0);
+  if (layout.trace < 0 || !rule.on_facets()) {
+    return layout.size();
+  }
+  const int blocks = std::max(layout.components, 2); // Only a scalar may have a contact.
+  return layout.size() + blocks * (*rule.traces)[layout.trace].table.by_function.rows;
 }
 
 /// Calls visit(coefficient, the cell's degree of freedom) for each nodal value on the rule's
@@ -67,6 +73,18 @@ void for_each_trace_value(const ProjectionLayout& layout, const Rule& rule, Visi
     for (const int node : (*rule.traces)[layout.trace].nodes) {
       visit(coefficient++, node * layout.components + component);
     }
+  }
+}
+
+/// The same for the values beyond a contact, with their places in DofMap::with_ghosts.
+template <class Visit>
+void for_each_ghost_value(const Space& space, const Patch& patch, Visit visit) {
+  const int first =
+      patch.rule->side < 0 ? -1 : space.dofs().first_ghost({patch.cell, patch.rule->side});
+  const int count =
+      first < 0 ? 0 : (*patch.rule->traces)[space.layout().trace].table.by_function.rows;
+  for (int node = 0; node < count; ++node) {
+    visit(space.layout().size() + count + node, first + node);
   }
 }
 

@@ -262,7 +262,7 @@ void Form::weigh(const PatchBatch& batch, Workspace& workspace, MutableView resu
       weights[point] = weight;
       shares[point++] = weight * per_area;
     }
-    mean_state[point - 1] = 1;
+    mean_state[point - 1] = discretisation_.geometry().volume(patch.cell) * per_area;
   }
   const auto scale = [&](double* row, const double* factors) {
 #pragma omp simd

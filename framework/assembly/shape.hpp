@@ -29,7 +29,7 @@ struct Rule {
 
   int side = inside;
   std::vector<Point> points;
-  std::vector<double> weights;
+  std::vector<double> weights;                   ///< They include the depth.
   Tabulation basis;                              ///< The cell's polynomials.
   std::array<Tabulation, dimension> derivatives; ///< Of those, along each axis, if asked for.
 

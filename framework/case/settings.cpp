@@ -135,6 +135,7 @@ void resolve(const Parameter& parameter, Value& value, const Evaluator& evaluato
   case Parameter::Type::any:
   case Parameter::Type::input:
   case Parameter::Type::vector_input:
+  case Parameter::Type::matrix_input:
     return;
   }
 }

@@ -171,6 +171,27 @@ Expression Expressions::spatial_derivative(Expression of, int axis) {
   });
 }
 
+Expression Expressions::divergence(std::span<const Expression> vector) {
+  Expression sum = constant(0);
+  for (int axis = 0; axis < std::ssize(vector); ++axis) {
+    const Expression along_axis = spatial_derivative(vector[axis], axis);
+    sum = add(sum, along_axis);
+    if (radial == axis) { // On the axis the quotient has the derivative as its limit.
+      const Expression radius = variable({Variable::Kind::position, 0, axis});
+      sum = add(sum, choose(radius, divide(vector[axis], radius), along_axis));
+    }
+  }
+  return sum;
+}
+
+Expression Expressions::normal_part(std::span<const Expression> vector) {
+  Expression sum = constant(0);
+  for (int axis = 0; axis < std::ssize(vector); ++axis) {
+    sum = add(sum, multiply(vector[axis], variable({Variable::Kind::normal, 0, axis})));
+  }
+  return sum;
+}
+
 Expression Expressions::with_tolerance(Expression condition, Expression distance) {
   return transform(condition, [&](Expression part, const std::vector<Expression>& sides) {
     const Operation operation = node(part).operation;

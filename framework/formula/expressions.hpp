@@ -15,8 +15,9 @@
 
 namespace thermovem {
 
-/// What is taken of a field. The mean is that over the cell.
-enum class Derivative : std::uint8_t { value, x, y, xx, xy, yy, rate, mean };
+/// What is taken of a field. The mean is that over the cell, and `beyond` is the value on the far
+/// side of a contact.
+enum class Derivative : std::uint8_t { value, x, y, xx, xy, yy, rate, mean, beyond };
 
 /// The first derivative along an axis.
 constexpr Derivative derivative_along(int axis) {
@@ -130,6 +131,12 @@ public:
   Expression derivative(Expression of, const std::function<Expression(Variable)>& seed);
   /// The total derivative by position component `axis`: a field's value becomes its gradient.
   Expression spatial_derivative(Expression of, int axis);
+  /// Of a vector, in the plane or round the axis.
+  Expression divergence(std::span<const Expression> vector);
+  /// The product of a vector with the outward normal.
+  Expression normal_part(std::span<const Expression> vector);
+  /// If there is an axis: the coordinate that is the distance from it.
+  std::optional<int> radial;
   /// Replaces the variables for which `replacement` gives something.
   Expression substitute(Expression in,
                         const std::function<std::optional<Expression>(Variable)>& replacement);

@@ -33,12 +33,8 @@ Expression branch(Expressions& e, Operands of) { return e.branch(of[0], of[1], o
 
 /// div(k grad f)
 Expression diffusion(Expressions& e, Operands of) {
-  Expression sum = e.constant(0);
-  for (int axis = 0; axis < 2; ++axis) {
-    const Expression flux = e.multiply(of[0], e.spatial_derivative(of[1], axis));
-    sum = e.add(sum, e.spatial_derivative(flux, axis));
-  }
-  return sum;
+  return e.divergence(std::array{e.multiply(of[0], e.spatial_derivative(of[1], 0)),
+                                 e.multiply(of[0], e.spatial_derivative(of[1], 1))});
 }
 
 using enum Operation;

@@ -59,6 +59,27 @@ void Scope::define_built_in_names() {
   }
 }
 
+void Scope::define_axis(std::optional<int> radial) {
+  expressions.radial = radial;
+  const auto built_in = [](const std::vector<Expression>& components) {
+    return Definition{{}, "a built-in name", [components] { return Meaning{components, {}}; }};
+  };
+  const Expression zero = expressions.constant(0);
+  std::vector direction(dimension, zero);
+  Expression inverse_radius = zero;
+  if (radial) {
+    const Expression radius = expressions.variable({Variable::Kind::position, 0, *radial});
+    direction[*radial] = expressions.constant(1);
+    inverse_radius =
+        expressions.choose(radius, expressions.divide(direction[*radial], radius), zero);
+    if (names.find("r") == nullptr) {
+      names.define("r", built_in({radius}));
+    }
+  }
+  names.define_vector("axis.radial", built_in(direction));
+  names.define("axis.inverse_radius", built_in({inverse_radius}));
+}
+
 void Scope::define_parameter(const Value& entry) {
   Names::check_spelling(entry.name, entry);
   Definition definition{entry, "a parameter", [this, entry] {

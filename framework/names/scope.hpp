@@ -54,6 +54,8 @@ public:
   [[nodiscard]] Settings::Evaluator evaluator() {
     return [this](const Value& value) { return number(value); };
   }
+  /// Defines the names in `axis.` and, if there is an axis and the case has left it free, `r`.
+  void define_axis(std::optional<int> radial);
   /// Makes the gaps of tables zero.
   Expression without_gaps(Expression expression);
 

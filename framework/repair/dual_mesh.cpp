@@ -35,15 +35,15 @@ std::vector<char> find_borders(const Mesh& mesh) {
 /// vertices are the triangles' centroids.
 class DualBuilder {
 public:
-  explicit DualBuilder(const Mesh& mesh)
-      : mesh_(mesh), border_(find_borders(mesh)), midpoints_(mesh.edges.size(), -1),
+  DualBuilder(const Mesh& mesh, const Arcs& arcs)
+      : mesh_(mesh), arcs_(arcs), border_(find_borders(mesh)), midpoints_(mesh.edges.size(), -1),
         copies_(mesh.vertices.size(), -1), cell_at_(mesh.cell_vertices.size(), -1) {
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       dual_.vertices.push_back(centroid(mesh.polygon(cell)));
     }
   }
 
-  MeshData build() && {
+  CurvedMeshData build() && {
     // Fans that start at a border, then those that go right round.
     for (const bool at_border : {true, false}) {
       for (int corner = 0; corner < std::ssize(cell_at_); ++corner) {
@@ -54,7 +54,14 @@ public:
     }
     copy_names();
     dual_.conforming = true;
-    return std::move(dual_);
+    std::vector<std::vector<Point>> halves;
+    for (const auto& arc : arcs_) {
+      for (int half = 0; half < 2 && border_[arc.first] != 0; ++half) {
+        halves.push_back(
+            path_of_edge(mesh_, arcs_, arc.first).points_between(0.5 * half, 0.5 * (half + 1)));
+      }
+    }
+    return {std::move(dual_), halves};
   }
 
 private:
@@ -67,8 +74,8 @@ private:
   }
   int copy_of(int vertex) { return vertex_for(copies_[vertex], mesh_.vertices[vertex]); }
   int midpoint_of(int edge) {
-    const auto [from, to] = mesh_.edges[edge].vertices;
-    return vertex_for(midpoints_[edge], 0.5 * (mesh_.vertices[from] + mesh_.vertices[to]));
+    const Path path = path_of_edge(mesh_, arcs_, edge);
+    return vertex_for(midpoints_[edge], 0.5 * (path.start + path.end) + path.offset(0.5)[0]);
   }
 
   /// Whether the line between the two centroids passes well clear of the edge's ends. If not, the
@@ -145,6 +152,7 @@ private:
   }
 
   const Mesh& mesh_;
+  const Arcs& arcs_;
   MeshData dual_;
   std::vector<char> border_;
   std::vector<int> midpoints_, copies_; ///< The dual's vertices by edge and by vertex, or -1.
@@ -154,6 +162,8 @@ private:
 
 } // namespace
 
-MeshData dual_mesh(const Mesh& triangles) { return DualBuilder(triangles).build(); }
+CurvedMeshData dual_mesh(const Mesh& triangles, const Arcs& arcs) {
+  return DualBuilder(triangles, arcs).build();
+}
 
 } // namespace thermovem

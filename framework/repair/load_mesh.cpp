@@ -1,7 +1,7 @@
 #include "framework/repair/load_mesh.hpp"
 
 #include "framework/kernel/mesh/polygon.hpp"
-#include "framework/repair/draft.hpp"
+#include "framework/repair/curves.hpp"
 #include "framework/repair/dual_mesh.hpp"
 #include "framework/support/suggest.hpp"
 
@@ -62,7 +62,7 @@ Settings reader_settings(const Plugin& plugin, const Settings& mesh) {
   return {plugin.declaration, table};
 }
 
-MeshData read_mesh_file(const Settings& settings, Loader& loader) {
+CurvedMeshData read_mesh_file(const Settings& settings, Loader& loader) {
   const std::string path = settings.path("file");
   const std::string contents = read_contents(path);
   if (contents.empty()) {
@@ -84,7 +84,10 @@ MeshData read_mesh_file(const Settings& settings, Loader& loader) {
     }
     try {
       if (reader->recognises(contents)) {
-        return plugin->create<MeshReader>(reader_settings(*plugin, settings))->read(contents, path);
+        reader = plugin->create<MeshReader>(reader_settings(*plugin, settings));
+        const auto* curved = dynamic_cast<const CurvedMeshReader*>(reader.get());
+        return curved != nullptr ? curved->read_curved(contents, path)
+                                 : CurvedMeshData{reader->read(contents, path), {}};
       }
     } catch (...) {
       rethrow_from_plugin(name);
@@ -100,7 +103,34 @@ Declaration with_common_keys(Declaration declaration) {
   declaration.flag("dual", "Replace triangles by their polygonal dual").optional();
   declaration.any("boundaries", "Names for edges, by a condition on x and y").optional();
   declaration.any("regions", "Names for cells, by a condition on x and y").optional();
+  // A released generator may have a key of its own with one of the next names, and keeps it.
+  Declaration shaping;
+  shaping.flag("curved", "Circles and high-order elements keep their shape").optional();
+  shaping.number("scale", "Multiplies the coordinates").above(0).optional();
+  shaping.text("axis", "The axis round which the mesh turns").one_of({"x", "y"}).optional();
+  shaping.any("periodic", "Pairs of boundaries").optional();
+  for (const Parameter& key : shaping.parameters) {
+    if (std::ranges::count(declaration.parameters, key.name, &Parameter::name) == 0) {
+      declaration.parameters.push_back(key);
+    }
+  }
   return declaration;
+}
+
+/// Applies the keys `curved` and `scale`.
+CurvedMeshData as_asked(CurvedMeshData data, const Value& keys) {
+  if (const Value* curved = keys.find("curved"); curved != nullptr && curved->number == 0) {
+    data.curves.clear();
+  }
+  if (const Value* scale = keys.find("scale")) {
+    const auto multiply = [&](Point& at) { at = scale->number * at; };
+    std::ranges::for_each(data.polygons.vertices, multiply);
+    std::ranges::for_each(data.polygons.z, [&](double& z) { z *= scale->number; });
+    for (std::vector<Point>& curve : data.curves) {
+      std::ranges::for_each(curve, multiply);
+    }
+  }
+  return data;
 }
 
 /// The names in a key that holds one or a list. Mistakes in it are reported where it is used.
@@ -156,16 +186,17 @@ void check_listed_slits(const Settings& settings, const Mesh& mesh) {
   }
 }
 
-Mesh mesh_from_file(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
-                    const Notice& notice, const Value& physics) {
+ShapedMesh mesh_from_file(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+                          const Notice& notice, const Value& physics) {
   Declaration declaration;
   declaration.path("file", "A mesh file");
   declaration.text("labels", "The cell array of a VTK file that numbers its groups").optional();
   declaration.any("slits", "The file's curves that are thin walls with two sides").optional();
   const Settings settings(with_common_keys(declaration), table, evaluator);
   const std::string path = settings.path("file");
-  Mesh mesh =
-      build_mesh(read_mesh_file(settings, loader), path, notice, slit_choice(settings, physics));
+  ShapedMesh mesh =
+      build_shaped_mesh(as_asked(read_mesh_file(settings, loader), settings.resolved()), path,
+                        notice, slit_choice(settings, physics));
   check_listed_slits(settings, mesh);
   table = settings.resolved();
   for (Value& entry : table.items) {
@@ -176,8 +207,8 @@ Mesh mesh_from_file(Value& table, Loader& loader, const Settings::Evaluator& eva
   return mesh;
 }
 
-Mesh generated_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
-                    const Notice& notice, const PositionFormulas& formulas) {
+ShapedMesh generated_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+                          const Notice& notice, const PositionFormulas& formulas) {
   const Plugin& plugin = loader.load(*table.find("generator"), PluginKind::mesh_generator);
   Declaration declaration = plugin.declaration;
   declaration.text("generator", "The generator's name");
@@ -189,15 +220,20 @@ Mesh generated_mesh(Value& table, Loader& loader, const Settings::Evaluator& eva
     const double number = value.type == Value::Type::number ? value.number : evaluator(value);
     return [number](Point) { return number; };
   };
-  MeshData data;
+  CurvedMeshData data;
   try {
-    data = plugin.create<MeshGenerator>(settings)->generate(formulas ? formulas : constants);
+    const auto generator = plugin.create<MeshGenerator>(settings);
+    const PositionFormulas& sizes = formulas ? formulas : constants;
+    const auto* curved = dynamic_cast<const CurvedMeshGenerator*>(generator.get());
+    data = curved != nullptr ? curved->generate_curved(sizes)
+                             : CurvedMeshData{generator->generate(sizes), {}};
   } catch (...) {
     rethrow_from_plugin(plugin.name);
   }
   table = settings.resolved();
   try {
-    return build_mesh(std::move(data), "generator '" + plugin.name + "'", notice);
+    return build_shaped_mesh(as_asked(std::move(data), kernel_keys(table, loader)),
+                             "generator '" + plugin.name + "'", notice);
   } catch (const InputError& error) {
     table.fail(fmt::format(
         "these settings give a faulty mesh; try milder ones, or another seed ({})", error.what()));
@@ -206,8 +242,8 @@ Mesh generated_mesh(Value& table, Loader& loader, const Settings::Evaluator& eva
 
 } // namespace
 
-Mesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
-               const Notice& notice, const PositionFormulas& formulas, const Value& physics) {
+ShapedMesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+                     const Notice& notice, const PositionFormulas& formulas, const Value& physics) {
   const Value* generator = table.find("generator");
   if (generator != nullptr && table.find("file") != nullptr) {
     table.fail("give `file` or `generator`, not both; --set 'mesh={file=\"...\"}' replaces the "
@@ -222,8 +258,9 @@ Mesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluato
     }
     table.fail("give a `file`, or a `generator` such as \"quads\"");
   }
-  Mesh mesh = generator != nullptr ? generated_mesh(table, loader, evaluator, notice, formulas)
-                                   : mesh_from_file(table, loader, evaluator, notice, physics);
+  ShapedMesh mesh = generator != nullptr
+                        ? generated_mesh(table, loader, evaluator, notice, formulas)
+                        : mesh_from_file(table, loader, evaluator, notice, physics);
   const Value* dual = table.find("dual");
   if (dual == nullptr || dual->number == 0) {
     return mesh;
@@ -234,7 +271,17 @@ Mesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluato
                              to_text(centroid(mesh.polygon(cell))), mesh.vertices_of(cell).size()));
     }
   }
-  return build_mesh(dual_mesh(mesh), "the dual mesh", notice);
+  return build_shaped_mesh(dual_mesh(mesh, mesh.arcs), "the dual mesh", notice);
+}
+
+Value kernel_keys(Value table, Loader& loader) {
+  if (const Value* generator = table.find("generator")) {
+    const Declaration& own = loader.load(*generator).declaration;
+    std::erase_if(table.items, [&](const Value& key) {
+      return std::ranges::count(own.parameters, key.name, &Parameter::name) > 0;
+    });
+  }
+  return table;
 }
 
 } // namespace thermovem

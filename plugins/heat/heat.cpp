@@ -5,6 +5,14 @@ namespace {
 
 using namespace thermovem;
 
+/// div(kappa grad T), in the plane or round an axis.
+std::string conduction_formula() {
+  const std::string x = "(conductivity_xx*ddx(T) + conductivity_xy*ddy(T))";
+  const std::string y = "(conductivity_yx*ddx(T) + conductivity_yy*ddy(T))";
+  return "ddx" + x + " + ddy" + y + " + axis.inverse_radius*(axis.radial_x*" + x +
+         " + axis.radial_y*" + y + ")";
+}
+
 class Heat {
 public:
   static void declare(Declaration& d) {
@@ -12,7 +20,7 @@ public:
                 "c (dT/dt + u . grad T) - div(kappa grad T) = g";
     d.scalar_field("T").renamed_by("field");
     d.text("field", "The name of the unknown").otherwise("'T'");
-    d.input("conductivity", "kappa").above(0);
+    d.matrix_input("conductivity", "kappa").above(0);
     d.input("capacity", "c, the heat capacity of a unit volume").at_least(0).otherwise("1");
     d.input("enthalpy", "Instead of the capacity: the heat in a unit volume, as a formula of T")
         .optional();
@@ -24,7 +32,7 @@ public:
     d.flag("supg", "Streamline upwinding, everywhere or nowhere. Without this key the convective "
                    "form has it where the cell Peclet number is above 1")
         .optional();
-    d.own_input("conduction", "diffusion(conductivity, T)").implicit();
+    d.own_input("conduction", conduction_formula()).implicit();
 
     using enum BoundaryKey::Type;
     d.boundary(fixed, "temperature", "T", "The value of the unknown");
@@ -33,16 +41,19 @@ public:
     d.boundary(input, "ambient", "T", "The temperature outside").needs("transfer");
     d.boundary(flagged_input, "inflow_temperature", "T",
                "The value where fluid enters; nothing is conducted where it leaves");
+    d.boundary(contact, "contact", "T", "On an inner curve: the conductance across which T jumps");
   }
 
   explicit Heat(const PhysicsSettings& s)
-      : temperature_(s.scalar_field("T")), conductivity_(s.input("conductivity")),
-        capacity_(s.input("capacity")), source_(s.input("source")),
-        conduction_(s.input("conduction")), heat_flux_(s.input("heat_flux")),
-        transfer_(s.input("transfer")), ambient_(s.input("ambient")),
-        inflow_temperature_(s.input("inflow_temperature")), is_open_(s.given("inflow_temperature")),
-        velocity_(s.vector_input("velocity")), has_velocity_(s.has("velocity")),
-        has_enthalpy_(s.has("enthalpy")), by_parts_(s.text("convection") == "skew" ? 0.5 : 0),
+      : temperature_(s.scalar_field("T")), conductivity_(s.matrix_input("conductivity")),
+        mean_conductivity_(s.input("conductivity")), capacity_(s.input("capacity")),
+        source_(s.input("source")), conduction_(s.input("conduction")),
+        heat_flux_(s.input("heat_flux")), transfer_(s.input("transfer")),
+        ambient_(s.input("ambient")), inflow_temperature_(s.input("inflow_temperature")),
+        is_open_(s.given("inflow_temperature")), contact_(s.input("contact")),
+        beyond_(s.beyond("contact")), velocity_(s.vector_input("velocity")),
+        has_velocity_(s.has("velocity")), has_enthalpy_(s.has("enthalpy")),
+        by_parts_(s.text("convection") == "skew" ? 0.5 : 0),
         upwind_everywhere_(s.has("supg") && s.flag("supg") ? 1 : 0),
         upwind_if_needed_(!s.has("supg") && by_parts_ == 0 ? 1 : 0) {}
 
@@ -58,7 +69,7 @@ public:
   }
 
   template <class Real> void interior(const InteriorPoint<Real>& at) const {
-    const Real kappa = at(conductivity_);
+    const Real kappa = at(mean_conductivity_);
     const Vector<Real> transport = at(capacity_) * at(velocity_);
     const Vector<Real> gradient = at.gradient(temperature_);
     const Real convection = dot(transport, gradient);
@@ -69,7 +80,7 @@ public:
     const Real tau = upwind_time(at.metric(), transport, kappa);
 
     at.set(temperature_, {.source = storage + (1 - by_parts_) * convection - at(source_),
-                          .flux = kappa * gradient +
+                          .flux = at(conductivity_) * gradient +
                                   (tau * residual - by_parts_ * at.value(temperature_)) * transport,
                           .stabilisation = kappa + tau * dot(transport, transport),
                           .mass = at(capacity_)});
@@ -78,7 +89,8 @@ public:
   template <class Real> void boundary(const BoundaryPoint<Real>& at) const {
     const Real value = at.value(temperature_);
     const Real outflow = at(capacity_) * dot(at(velocity_), at.normal());
-    const Real exchange = at(heat_flux_) + at(transfer_) * (at(ambient_) - value);
+    const Real exchange = at(heat_flux_) + at(transfer_) * (at(ambient_) - value) +
+                          at(contact_) * (at(beyond_) - value);
     at.set(temperature_, exchange + at(is_open_) * hold_inflow(at), -by_parts_ * outflow * value);
   }
 
@@ -110,18 +122,19 @@ private:
     const Vector<Real> n = at.normal();
     const Vector<Real> transport = at(capacity_) * at(velocity_);
     const Real inflow = max(-dot(transport, n), Real(0));
-    const Real conductance = at(conductivity_) * sqrt(dot(n, at.metric() * n));
+    const Real conductance = at(mean_conductivity_) * sqrt(dot(n, at.metric() * n));
     const Real speed_squared = dot(transport, transport) + pow(slowest * conductance, 2.0);
     const Real ramp = min(inflow * inflow / (steep * speed_squared), Real(1));
     const Real share = ramp * (2 - ramp);
-    return share * at(conductivity_) * dot(at.gradient(temperature_), n) +
+    return share * dot(at(conductivity_) * at.gradient(temperature_), n) +
            (inflow + share * penalty * conductance) *
                (at(inflow_temperature_) - at.value(temperature_));
   }
 
   ScalarField temperature_;
-  Input conductivity_, capacity_, source_, conduction_;
-  Input heat_flux_, transfer_, ambient_, inflow_temperature_, is_open_;
+  MatrixInput conductivity_;
+  Input mean_conductivity_, capacity_, source_, conduction_;
+  Input heat_flux_, transfer_, ambient_, inflow_temperature_, is_open_, contact_, beyond_;
   VectorInput velocity_;
   bool has_velocity_, has_enthalpy_;
   double by_parts_; ///< The share of the convective term that is integrated by parts.

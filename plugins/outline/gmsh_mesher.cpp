@@ -72,6 +72,7 @@ struct Curve {
   bool buried = false;     ///< That shape covers both sides.
   std::string name;
   std::vector<int> sized_by;
+  const Shape* circle = nullptr; ///< The one that it lies on, if any.
 };
 
 class Mesher {
@@ -80,12 +81,12 @@ public:
          const Value& source)
       : shapes_(shapes), sizes_(sizes), source_(source), frame_(extent) {}
 
-  MeshData run() {
+  CurvedMeshData run() {
     cut_into_faces();
     find_curves();
     remove_holes();
     triangulate();
-    return collect();
+    return {collect(), curved_edges()};
   }
 
 private:
@@ -183,6 +184,7 @@ private:
       if (!side) {
         continue;
       }
+      curve.circle = shape.radius > 0 ? &shape : nullptr;
       const bool is_owner = std::count(curve.owners.begin(), curve.owners.end(), index) > 0;
       if (!shape.sides[*side].empty() &&
           (curve.owners.size() == 1 || (is_owner && !shape.default_sides))) {
@@ -319,6 +321,18 @@ private:
     return mesh;
   }
 
+  [[nodiscard]] std::vector<std::vector<Point>> curved_edges() const {
+    const std::vector<Point> positions = node_positions();
+    std::vector<std::vector<Point>> edges;
+    for (const auto& [tag, curve] : curves_) {
+      const std::vector<std::size_t> ends = nodes_of(line_element, tag);
+      for (std::size_t i = 0; curve.circle != nullptr && i < ends.size(); i += 2) {
+        edges.push_back(curve.circle->points_between(positions[ends[i]], positions[ends[i + 1]]));
+      }
+    }
+    return edges;
+  }
+
   std::span<const Shape> shapes_;
   const Sizes& sizes_;
   const Value& source_;
@@ -331,8 +345,8 @@ private:
 
 } // namespace
 
-MeshData mesh_with_gmsh(std::span<const Shape> shapes, const Extent& extent, const Sizes& sizes,
-                        const Value& source) {
+CurvedMeshData mesh_with_gmsh(std::span<const Shape> shapes, const Extent& extent,
+                              const Sizes& sizes, const Value& source) {
   return Mesher(shapes, extent, sizes, source).run();
 }
 

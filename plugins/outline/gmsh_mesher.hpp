@@ -19,7 +19,7 @@ struct Extent {
 };
 
 /// Failures of Gmsh are reported at `source`.
-MeshData mesh_with_gmsh(std::span<const Shape> shapes, const Extent& extent, const Sizes& sizes,
-                        const Value& source);
+CurvedMeshData mesh_with_gmsh(std::span<const Shape> shapes, const Extent& extent,
+                              const Sizes& sizes, const Value& source);
 
 } // namespace thermovem::outline

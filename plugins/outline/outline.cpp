@@ -55,7 +55,7 @@ SizeFunction checked(const Value& source, const PositionFormulas& formulas, doub
   };
 }
 
-class Outline : public MeshGenerator {
+class Outline : public CurvedMeshGenerator {
 public:
   static void declare(Declaration& declaration) {
     declaration.summary = "Triangles in any outline of polygons and circles, through Gmsh";
@@ -75,7 +75,7 @@ public:
     }
   }
 
-  [[nodiscard]] MeshData generate(const PositionFormulas& formulas) const override {
+  [[nodiscard]] CurvedMeshData generate_curved(const PositionFormulas& formulas) const override {
     const double smallest = 1e-7 * extent_.diameter();
     Sizes sizes{checked(size_, formulas, smallest), {}};
     check_triangles(sizes.everywhere);

@@ -149,6 +149,19 @@ std::optional<int> Shape::side_at(Point position, double reach) const {
   return nearest;
 }
 
+std::vector<Point> Shape::points_between(Point from, Point to) const {
+  const Point start = from - centre;
+  const double first = std::atan2(start.y, start.x);
+  const double sweep = std::atan2(cross(start, to - centre), dot(start, to - centre));
+  std::vector<Point> points{from};
+  for (int step = 1; step < max_curve_points - 1; ++step) {
+    const double angle = first + sweep * step / (max_curve_points - 1);
+    points.push_back(centre + radius * Point{std::cos(angle), std::sin(angle)});
+  }
+  points.push_back(to);
+  return points;
+}
+
 std::vector<Shape> read_shapes(const Settings& settings) {
   const Value& list = settings.value("shapes");
   if (list.type != Value::Type::list || list.items.empty() || list.items.size() > max_shapes) {

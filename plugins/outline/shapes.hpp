@@ -1,7 +1,7 @@
 // The entries of `mesh.shapes`.
 #pragma once
 
-#include <thermovem/mesh_source.hpp>
+#include <thermovem/curves.hpp>
 
 #include <cmath>
 
@@ -23,6 +23,8 @@ struct Shape {
 
   /// The side that passes within `reach` of the position, if any.
   [[nodiscard]] std::optional<int> side_at(Point position, double reach) const;
+  /// Points at equal steps along the circle, between two nearby points of it.
+  [[nodiscard]] std::vector<Point> points_between(Point from, Point to) const;
 };
 
 std::vector<Shape> read_shapes(const Settings& settings);

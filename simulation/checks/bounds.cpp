@@ -120,7 +120,8 @@ void warn_of_overshoot(Snapshot& snapshot, const NodalSpace& space, const NodalV
 void BoundsCheck::inspect(Snapshot& snapshot, PhysicsTerms& terms, bool in_time) {
   const Discretisation& discretisation = snapshot.equations().discretisation();
   for (int field = 0; field < std::ssize(discretisation.model().fields()); ++field) {
-    if (kind_of(discretisation.field(field)) != SpaceKind::scalar) {
+    if (kind_of(discretisation.field(field)) != SpaceKind::scalar ||
+        discretisation.field(field).swirl_of >= 0) {
       continue;
     }
     const NodalSpace& space = nodal_space(discretisation, field);

@@ -46,7 +46,7 @@ void check_corners(Snapshot& snapshot, PhysicsTerms& terms, std::span<const Repo
       // What one side gains the other loses, so their sum does have a limit.
       if (flow.sides.contains(jump.halves[0].side) != flow.sides.contains(jump.halves[1].side)) {
         points.push_back(discretisation.geometry().point(jump.halves[0].side, 0));
-        sizes.push_back(jump.size());
+        sizes.push_back(jump.size() * flow.lever(points.back().position));
       }
     }
     if (points.empty()) {

@@ -2,6 +2,7 @@
 #include "framework/assembly/input_range.hpp"
 #include "framework/kernel/mesh/names.hpp"
 #include "simulation/checks/checks.hpp"
+#include "simulation/state/free_motions.hpp"
 
 #include <fmt/format.h>
 
@@ -191,6 +192,11 @@ void check_model(Snapshot& snapshot, PhysicsTerms& terms, const Summary& summary
                       "may pass over a latent heat. Give the enthalpy instead.",
                       setup.model.physics()[field.physics].source.key, field.name));
     }
+  }
+  if (const auto driven = driven_free_motion(snapshot.equations())) {
+    warn_of_model(snapshot, "free motion",
+                  "In " + setup.model.physics()[driven->first].source.key + ", " + driven->second +
+                      ".");
   }
   for (const Physics& physics : setup.model.physics()) {
     for (const auto& [input, advice] : physics.assumed_uniform) {

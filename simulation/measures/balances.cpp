@@ -38,6 +38,9 @@ Named<double> scalar_balance(Snapshot& snapshot, PhysicsTerms& physics_terms, in
     quadrature.per_side = rim_rule(equations.discretisation().order()).size();
   }
   for (const BoundarySide& boundary : field.boundary) {
+    if (boundary.condition->is_contact) {
+      continue;
+    }
     quadrature.add(equations.discretisation().geometry(), sides.emplace_back(boundary.side));
   }
   const Sampler carried(equations.discretisation(), {&terms.carried, 1});
@@ -80,7 +83,7 @@ Named<Named<double>> balances(Snapshot& snapshot, PhysicsTerms& terms) {
   const std::vector<Field>& fields = snapshot.equations().setup().model.fields();
   Named<Named<double>> all;
   for (int field = 0; field < std::ssize(fields); ++field) {
-    if (fields[field].is_unknown()) {
+    if (fields[field].is_unknown() && fields[field].swirl_of < 0) {
       all.emplace_back(fields[field].name, kind_of(fields[field]) == SpaceKind::velocity
                                                ? volume_balance(snapshot, field)
                                                : scalar_balance(snapshot, terms, field));

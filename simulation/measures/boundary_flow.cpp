@@ -99,7 +99,7 @@ void BoundaryFlow::add_neighbours(const Discretisation& discretisation,
   }
 }
 
-Matrix BoundaryFlow::by_side(Snapshot& snapshot) const {
+Matrix BoundaryFlow::by_side(Snapshot& snapshot, const Assembler::Lever& lever) const {
   Equations& equations = snapshot.equations();
   const NodalSpace& space = nodal_space(equations.discretisation(), field_);
   const int components = space.dofs().components();
@@ -107,7 +107,8 @@ Matrix BoundaryFlow::by_side(Snapshot& snapshot) const {
   equations.assembler().reactions(space.field().physics, snapshot.state(), near_, reactions);
 
   // Each side takes its load and its estimate; what is left of the reactions is shared by length.
-  Matrix flows = equations.assembler().loads(field_, snapshot.state(), sides_);
+  Matrix flows = equations.assembler().loads(field_, snapshot.state(), sides_, lever);
+  const auto arm = [&](Point position, int c) { return lever ? lever(position, c) : 1; };
   std::vector<double> lengths(space.dofs().nodal_end());
   std::vector<double> own_lengths(sides_.size());
   std::array<double, most_line_points> lagrange{};
@@ -122,7 +123,8 @@ Matrix BoundaryFlow::by_side(Snapshot& snapshot) const {
         own_lengths[part.sides[i]] += weight;
         for (int c = 0; c < components; ++c) {
           const double estimate = weight * values[c][point];
-          flows[part.sides[i]][c] += estimate - weight * values[components + c][point];
+          flows[part.sides[i]][c] += arm(part.points.points[point].position, c) *
+                                     (estimate - weight * values[components + c][point]);
           for (int node = 0; node <= space.degree(); ++node) {
             reactions[space.node(sides_[part.sides[i]], node) + c] -= lagrange[node] * estimate;
             lengths[space.node(sides_[part.sides[i]], node) + c] += weight;
@@ -135,7 +137,9 @@ Matrix BoundaryFlow::by_side(Snapshot& snapshot) const {
     for (int node = 0; own_lengths[i] > 0 && node <= space.degree(); ++node) {
       for (int c = 0; c < components; ++c) {
         const int dof = space.node(sides_[i], node) + c;
-        flows[i][c] += reactions[dof] * own_lengths[i] / lengths[dof];
+        const Point position =
+            space.geometry().path(sides_[i]).at(lobatto_rule(space.degree() + 1).points[node]);
+        flows[i][c] += arm(position, c) * reactions[dof] * own_lengths[i] / lengths[dof];
       }
     }
   }

@@ -18,8 +18,9 @@ public:
   BoundaryFlow(Equations& equations, PhysicsTerms& terms, int field, std::span<const char> mask,
                std::vector<Side> sides);
 
-  /// A row for each of the sides, a column for each component.
-  Matrix by_side(Snapshot& snapshot) const;
+  /// A row for each of the sides, a column for each component. With a lever, which must be linear
+  /// in the position, they are moments.
+  Matrix by_side(Snapshot& snapshot, const Assembler::Lever& lever = {}) const;
 
 private:
   /// Sides whose flow the case does not give, with the same formulas: the flow beyond the load as

@@ -71,12 +71,14 @@ std::vector<std::vector<ExtraTerm>> ExactSolution::sources(PhysicsTerms& terms, 
       const Field& field = model_.fields()[number];
       for (int c = 0; c < field.components; ++c) {
         Expression source = terms.interior(index, source_row(field, c), discrete);
+        std::vector<Expression> flux;
         for (int axis = 0; axis < dimension; ++axis) {
           const int row = flux_row(field, c, axis);
-          const Expression flux = terms.interior(index, row, continuous);
-          source = e.subtract(source, e.spatial_derivative(flux, axis));
-          all[index].push_back({row, e.subtract(flux, terms.interior(index, row, discrete))});
+          flux.push_back(terms.interior(index, row, continuous));
+          all[index].push_back(
+              {row, e.subtract(flux.back(), terms.interior(index, row, discrete))});
         }
+        source = e.subtract(source, e.divergence(flux));
         if (field.multiplier >= 0) {
           const Expression pressure =
               at_solution(components_of(model_, field.multiplier)[0], steady);
@@ -102,7 +104,7 @@ double ExactSolution::pressure_error(Snapshot& snapshot, int field) const {
     for (int cell = 0; cell < std::ssize(cells); ++cell) {
       cells[cell] =
           discretisation.dofs(field).has_cell(cell) && tree.closed_piece_of(cell) == piece ? 1 : 0;
-      area += cells[cell] * discretisation.geometry().area(cell);
+      area += cells[cell] * discretisation.geometry().volume(cell);
     }
     // Most of the mean is removed before squaring, or it would take the digits with it.
     const double level = piece < 0 ? 0 : snapshot.integrate({&error, 1}, cells, 0)[0] / area;

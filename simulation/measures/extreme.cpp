@@ -82,34 +82,25 @@ std::vector<Extreme::Candidate> Extreme::survey(const State& state, double& fail
 }
 
 double Extreme::refine(const State& state, Candidate best) const {
-  const std::vector<Point> polygon = discretisation_.mesh().polygon(best.point.cell);
+  const ShapedMesh& mesh = discretisation_.mesh();
+  const std::vector<Point> polygon = fine_polygon(mesh, mesh.arcs, best.point.cell);
   const int side = best.point.side;
-  const Point start = polygon[std::max(side, 0)];
-  const Point along = polygon[(side + 1) % polygon.size()] - start;
-  const auto triangles = triangulate(polygon);
-  const auto inside = [&](Point point) {
-    if (side >= 0) {
-      return dot(point - start, along) >= 0 && dot(point - start - along, along) <= 0;
-    }
-    return std::ranges::any_of(triangles, [&](const std::array<int, 3>& corners) {
-      const auto left_of = [&](int i) {
-        return cross(polygon[corners[(i + 1) % 3]] - polygon[corners[i]],
-                     point - polygon[corners[i]]) >= 0;
-      };
-      return left_of(0) && left_of(1) && left_of(2);
-    });
-  };
+  const Path path = discretisation_.geometry().path({best.point.cell, std::max(side, 0)});
   // Inside a cell, the steps follow its axes.
   const auto& map = discretisation_.shape(best.point.cell).whitening;
-  const Point first = side >= 0 ? along : Point{1 / map[0].x, -map[1].x / (map[0].x * map[1].y)};
-  const Point second{0, side >= 0 ? 0 : 1 / map[1].y};
+  const Point first{1 / map[0].x, -map[1].x / (map[0].x * map[1].y)};
+  const Point second{0, 1 / map[1].y};
   for (int round = 0; round < 10; ++round) {
     const double step = 0.25 * std::pow(0.4, round);
     std::vector<CellPoint> points;
     for (int i = -2; i <= 2; ++i) {
-      for (int j = side >= 0 ? 2 : -2; j <= 2; ++j) {
+      if (side >= 0) {
+        const double s = std::clamp(path.parameter_of(best.point.position) + step * i, 0.0, 1.0);
+        points.push_back({best.point.cell, side, path.at(s)});
+      }
+      for (int j = -2; side < 0 && j <= 2; ++j) {
         if (const Point point = best.point.position + step * i * first + step * j * second;
-            inside(point)) {
+            encloses(polygon, point)) {
           points.push_back({best.point.cell, side, point});
         }
       }

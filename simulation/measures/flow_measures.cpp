@@ -1,9 +1,10 @@
-// The quantities heat_flow, force and flow_rate.
+// The quantities that cross a boundary: heat_flow, force, torque, flow_rate and bulk.
 #include "framework/assembly/input_range.hpp"
 #include "framework/names/mesh_parts.hpp"
 #include "framework/support/suggest.hpp"
 #include "simulation/measures/boundary_flow.hpp"
 #include "simulation/measures/quantities.hpp"
+#include "solvers/linear/vectors.hpp"
 #include "spaces/flow/velocity_space.hpp"
 
 #include <algorithm>
@@ -17,7 +18,7 @@ int choose_field(const Model& model, const Settings& settings, const std::string
   const SpaceKind kind = form == "heat_flow" ? SpaceKind::scalar : SpaceKind::velocity;
   std::vector<std::string> names;
   for (const Field& field : model.fields()) {
-    if (kind_of(field) == kind) {
+    if (kind_of(field) == kind && field.swirl_of < 0) {
       names.push_back(field.name);
     }
   }
@@ -73,74 +74,190 @@ std::map<int, double> orient_cut(const Mesh& mesh, const std::vector<int>& edges
   return signs;
 }
 
+/// The sides of a field's cells on the edges that a key names.
+struct Crossing {
+  std::vector<char> mask;
+  std::vector<Side> outline;
+  /// Where the field goes on: each side, with the sign that makes its outflow the flow across.
+  std::vector<std::pair<Side, double>> cut;
+
+  [[nodiscard]] std::vector<std::pair<Side, double>> all_sides() const {
+    std::vector<std::pair<Side, double>> sides = cut;
+    for (const Side side : outline) {
+      sides.emplace_back(side, 1);
+    }
+    return sides;
+  }
+};
+
+Crossing find_crossing(const Instruments& instruments, const Settings& settings,
+                       const std::string& key, const Field& field) {
+  const Mesh& mesh = instruments.equations.discretisation().mesh();
+  Crossing crossing{region_mask(instruments, settings), {}, {}};
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    crossing.mask[cell] = field.topology->has_cell(cell) ? crossing.mask[cell] : char{0};
+  }
+  const bool all = settings.value(key).text == "all";
+  const std::vector<int> edges =
+      all ? std::vector<int>(mesh.edges.size()) : edges_named(mesh, settings.value(key));
+  std::vector<int> inner;
+  for (int i = 0; i < std::ssize(edges); ++i) {
+    const int edge = all ? i : edges[i];
+    const auto [left, right] = mesh.edges[edge].cells;
+    for (const int cell : {left, right}) {
+      if (cell < 0 || crossing.mask[cell] == 0) {
+        continue;
+      }
+      if (const Side side = side_of(mesh, edge, cell); bounds(field, side, crossing.mask)) {
+        crossing.outline.push_back(side);
+      } else if (!all && right < 0) { // A periodic side.
+        crossing.cut.emplace_back(side, 1);
+      } else if (!all && cell == left) {
+        inner.push_back(edge);
+      }
+    }
+  }
+  for (const auto& [edge, sign] : orient_cut(mesh, inner)) {
+    crossing.cut.emplace_back(side_of(mesh, edge, mesh.edges[edge].cells[0]), sign);
+  }
+  if (crossing.outline.empty() && crossing.cut.empty()) {
+    settings.fail(key, "this boundary does not touch the cells of " + field.name +
+                           (settings.has("region") ? " in that region" : "") + "; name another");
+  }
+  return crossing;
+}
+
+Measure flow_rate(const VelocitySpace& space, const Crossing& crossing) {
+  return [sides = crossing.all_sides(), &space](Snapshot& snapshot) {
+    double total = 0;
+    for (const auto& [side, sign] : sides) {
+      total += sign * space.flux().outflow(side, snapshot.state().values);
+    }
+    return std::vector{total};
+  };
+}
+
+/// The velocity is that of the flow or, in a case that has none, the one that carries a scalar.
+Measure bulk_mean(const Instruments& instruments, const Settings& settings) {
+  const Discretisation& discretisation = instruments.equations.discretisation();
+  Model& model = discretisation.model();
+  Expressions& e = model.expressions();
+  const auto carried = std::ranges::find_if(model.fields(), [](const Field& field) {
+    return field.transport && !field.transport->velocity.empty();
+  });
+  const bool has_flow = carried == model.fields().end() ||
+                        std::ranges::count(model.fields(), SpaceKind::velocity, kind_of) > 0;
+  const int field = has_flow ? choose_field(model, settings, "bulk") : -1;
+  const std::vector<Expression> velocity =
+      has_flow ? components_of(model, field) : carried->transport->velocity;
+  const Crossing crossing =
+      find_crossing(instruments, settings, "on", has_flow ? model.fields()[field] : *carried);
+  SidePoints quadrature(discretisation.order());
+  std::vector<char> beside(crossing.mask.size());
+  for (const auto& [side, sign] : crossing.all_sides()) {
+    quadrature.add(discretisation.geometry(), side);
+    scale(sign, std::span(quadrature.weights).last(quadrature.per_side));
+    beside[side.cell] = 1;
+  }
+  const Expression formula =
+      model.formulas().checked(model.formulas().scalar(settings.value("bulk"), true, beside),
+                               settings.value("bulk"), {true, beside, true});
+  const Expression outwards = e.normal_part(velocity);
+  const auto sampler = std::make_shared<Sampler>(
+      discretisation, std::array{e.multiply(formula, outwards), outwards});
+  return [sampler, quadrature](Snapshot& snapshot) {
+    const PointValues found = snapshot.sample(*sampler, quadrature.points);
+    const double net = inner_product(found[1], quadrature.weights);
+    double gross = 0;
+    for (std::size_t point = 0; point < found[1].size(); ++point) {
+      gross += std::abs(found[1][point] * quadrature.weights[point]);
+    }
+    constexpr double round_off = 1e-9; // Where as much enters as leaves, there is no such mean.
+    return std::vector{std::abs(net) > round_off * gross
+                           ? inner_product(found[0], quadrature.weights) / net
+                           : NAN};
+  };
+}
+
+/// The field whose reactions give the torque, and their levers.
+std::pair<int, Assembler::Lever> torque_lever(const Discretisation& discretisation,
+                                              const Settings& settings, int velocity) {
+  const std::optional<int> radial = discretisation.mesh().radial;
+  if (!radial) {
+    const Point centre{settings.numbers("about")[0], settings.numbers("about")[1]};
+    return {velocity,
+            [centre](Point at, int c) { return c == 0 ? centre.y - at.y : at.x - centre.x; }};
+  }
+  const std::vector<Field>& fields = discretisation.model().fields();
+  const auto swirl = std::ranges::find(fields, velocity, &Field::swirl_of);
+  if (swirl == fields.end()) {
+    settings.fail(
+        "torque",
+        "a flow round an axis has a torque only if it swirls; add swirl = true to its physics");
+  }
+  return {static_cast<int>(swirl - fields.begin()),
+          [axis = *radial](Point at, int) { return coordinate(at, axis); }};
+}
+
+void require_one_side(const Settings& settings, const std::string& form,
+                      const Discretisation& discretisation, const Field& field,
+                      const Crossing& crossing) {
+  std::optional<Side> inner;
+  if (!crossing.cut.empty()) {
+    inner = crossing.cut[0].first;
+  }
+  for (const Side side : crossing.outline) {
+    const auto contact = field.contacts.find(side);
+    if (contact != field.contacts.end() && crossing.mask[contact->second.cell] != 0 &&
+        settings.value(form).text != "all") {
+      inner = side;
+    }
+  }
+  if (inner) {
+    settings.fail(form, "this boundary runs through the inside " +
+                            describe_place(discretisation.geometry().path(*inner).start, {}) +
+                            "; add region = \"NAME\" to say which side of it is meant");
+  }
+}
+
 } // namespace
 
 Measure make_flow_measure(const Instruments& instruments, const Settings& settings,
                           const std::string& form) {
-  const Model& model = instruments.equations.setup().model;
-  const Domain& domain = instruments.equations.setup().domain;
-  const int field = choose_field(model, settings, form);
-  const DofMap& map = instruments.equations.discretisation().dofs(field);
-  std::vector<char> mask = region_mask(instruments, settings);
-  for (int cell = 0; cell < domain.mesh.cell_count(); ++cell) {
-    mask[cell] = map.has_cell(cell) ? mask[cell] : char{0};
+  if (form == "bulk") {
+    return bulk_mean(instruments, settings);
   }
-
-  std::vector<Side> outline;
-  std::vector<int> cut;
-  const bool all = settings.value(form).text == "all";
-  std::vector<int> edges = all ? std::vector<int>(domain.mesh.edges.size())
-                               : edges_named(domain.mesh, settings.value(form));
-  for (int i = 0; i < std::ssize(edges); ++i) {
-    const int edge = all ? i : edges[i];
-    for (const int cell : domain.mesh.edges[edge].cells) {
-      if (cell < 0 || mask[cell] == 0) {
-        continue;
-      }
-      if (const Side side = side_of(domain.mesh, edge, cell);
-          bounds(model.fields()[field], side, mask)) {
-        outline.push_back(side);
-      } else if (!all && cell == domain.mesh.edges[edge].cells[0]) {
-        cut.push_back(edge);
-      }
-    }
-  }
-  if (outline.empty() && cut.empty()) {
-    settings.fail(form, "this boundary does not touch the cells of " + model.fields()[field].name +
-                            (settings.has("region") ? " in that region" : "") + "; name another");
-  }
-
+  const Discretisation& discretisation = instruments.equations.discretisation();
+  int field = choose_field(discretisation.model(), settings, form);
+  const Crossing crossing = find_crossing(instruments, settings, form, discretisation.field(field));
   if (form == "flow_rate") {
-    std::vector<std::pair<Side, double>> signs;
-    for (const auto& [edge, sign] : orient_cut(domain.mesh, cut)) {
-      signs.emplace_back(side_of(domain.mesh, edge, domain.mesh.edges[edge].cells[0]), sign);
-    }
-    for (const Side side : outline) {
-      signs.emplace_back(side, 1);
-    }
-    const FacetFlux& flux = velocity_space(instruments.equations.discretisation(), field).flux();
-    return [signs, &flux](Snapshot& snapshot) {
-      double total = 0;
-      for (const auto& [side, sign] : signs) {
-        total += sign * flux.outflow(side, snapshot.state().values);
-      }
-      return std::vector{total};
-    };
+    return flow_rate(velocity_space(discretisation, field), crossing);
   }
-  if (!cut.empty()) {
-    const Point where = domain.mesh.vertices[domain.mesh.edges[cut[0]].vertices[0]];
-    settings.fail(form, "this boundary runs through the inside " + describe_place(where, {}) +
-                            "; add region = \"NAME\" to say which side of it is meant");
+  require_one_side(settings, form, discretisation, discretisation.field(field), crossing);
+  Assembler::Lever lever;
+  if (form == "torque") {
+    std::tie(field, lever) = torque_lever(discretisation, settings, field);
+  } else if (const std::optional<int> radial = discretisation.mesh().radial;
+             radial && form == "force") {
+    // Over the whole turn, the forces away from the axis cancel.
+    lever = [axis = *radial](Point, int c) { return c == axis ? 0.0 : 1.0; };
   }
-  instruments.flows.push_back({settings.resolved().name, field, {outline.begin(), outline.end()}});
+  const auto reach = [lever, revolution = discretisation.geometry().revolution()](Point at) {
+    return revolution.depth(at) *
+           (lever ? std::max(std::abs(lever(at, 0)), std::abs(lever(at, 1))) : 1);
+  };
+  instruments.flows.push_back(
+      {settings.resolved().name, field, {crossing.outline.begin(), crossing.outline.end()}, reach});
   const auto flow = std::make_shared<BoundaryFlow>(instruments.equations, instruments.terms, field,
-                                                   mask, outline);
-  // The force on the boundary is the opposite of that on the fluid.
-  return [flow, sign = form == "force" ? -1.0 : 1.0](Snapshot& snapshot) {
-    const Matrix flows = flow->by_side(snapshot);
-    std::vector<double> total(flows.columns);
+                                                   crossing.mask, crossing.outline);
+  // What acts on the boundary is the opposite of what acts on the fluid.
+  return [flow, lever, form](Snapshot& snapshot) {
+    const Matrix flows = flow->by_side(snapshot, lever);
+    std::vector<double> total(form == "force" ? dimension : 1);
     for (int side = 0; side < flows.rows; ++side) {
-      add(sign, flows.row_range(side, 1), {total.data(), 1, flows.columns, 0});
+      for (int c = 0; c < flows.columns; ++c) {
+        total[form == "force" ? c : 0] += (form == "heat_flow" ? 1 : -1) * flows[side][c];
+      }
     }
     return total;
   };

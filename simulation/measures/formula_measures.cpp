@@ -88,7 +88,8 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings,
   for (const int edge : edges) {
     const auto [left, right] = domain.mesh.edges[edge].cells;
     if (const std::vector<int> cells = witnesses.among({left, right}); !cells.empty()) {
-      quadrature.add(domain.geometry, places.emplace_back(side_of(domain.mesh, edge, cells[0])));
+      quadrature.add(discretisation.geometry(),
+                     places.emplace_back(side_of(domain.mesh, edge, cells[0])));
       sides.push_back(quadrature.points.back());
     }
   }
@@ -98,6 +99,15 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings,
   }
   if (form == "min" || form == "max") {
     return extreme(discretisation, formula, form == "max", sides);
+  }
+  if (form == "mean" && std::ranges::count(quadrature.weights, 0) == std::ssize(quadrature.weights)) {
+    // The axis has no area, so the mean is that along it.
+    quadrature.weights.clear();
+    for (const Side side : std::exchange(places, {})) {
+      for (const double weight : gauss_rule(quadrature.per_side).weights) {
+        quadrature.weights.push_back(weight * discretisation.geometry().path(side).chord());
+      }
+    }
   }
   const double factor =
       form == "mean" ? 1 / std::reduce(quadrature.weights.begin(), quadrature.weights.end()) : 1;
@@ -129,7 +139,7 @@ Measure make_formula_measure(const Instruments& instruments, const Settings& set
     if (mask[cell] != 0) {
       cells.push_back({cell, -1, {}});
       places.push_back({cell, Rule::inside});
-      area += discretisation.geometry().area(cell);
+      area += discretisation.geometry().volume(cell);
     }
   }
   if (cells.empty()) {

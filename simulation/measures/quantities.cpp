@@ -10,7 +10,7 @@
 namespace thermovem {
 namespace {
 
-const std::vector<std::string> flow_forms{"heat_flow", "force", "flow_rate"};
+const std::vector<std::string> flow_forms{"heat_flow", "force", "torque", "flow_rate", "bulk"};
 const std::vector<std::string> formula_forms{"integral", "mean", "min", "max", "value"};
 
 std::string form_of(const Value& entry) {
@@ -43,6 +43,13 @@ Measure make_measure(const Value& entry, const std::string& form, const Instrume
     d.any("region", "The cells to which it is confined").optional();
     (is_flow ? d.text("field", "Which field, if there are several") : d.any("on", "A boundary"))
         .optional();
+  }
+  if (form == "bulk") {
+    d.any("on", "The boundary or the cut through which the flow passes");
+  } else if (form == "torque" && !instruments.equations.discretisation().mesh().radial) {
+    d.numbers("about", "The centre, [x, y]").count(dimension);
+  } else if (form == "torque" && entry.find("about") != nullptr) {
+    entry.find("about")->fail("with mesh.axis a torque is about that axis; remove this key");
   }
   const Settings settings(d, entry, instruments.equations.setup().model.scope().evaluator());
   if (form == "value") {

@@ -15,6 +15,7 @@ struct ReportedFlow {
   std::string name;
   int field;
   std::set<Side> sides;
+  std::function<double(Point)> lever; ///< About what a unit of flux at a position adds to it.
 };
 
 /// What measures are built on.

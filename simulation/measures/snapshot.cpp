@@ -36,7 +36,8 @@ void SidePoints::add(const Geometry& geometry, Side side) {
   const LineRule& gauss = gauss_rule(per_side);
   for (int q = 0; q < per_side; ++q) {
     points.push_back(geometry.point(side, gauss.points[q]));
-    weights.push_back(gauss.weights[q] * length(geometry.path(side).tangent(gauss.points[q])));
+    weights.push_back(gauss.weights[q] * geometry.revolution().depth(points.back().position) *
+                      length(geometry.path(side).tangent(gauss.points[q])));
   }
 }
 

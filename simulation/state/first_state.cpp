@@ -1,6 +1,7 @@
 #include "simulation/state/first_state.hpp"
 
 #include "framework/assembly/input_range.hpp"
+#include "simulation/state/free_motions.hpp"
 #include "solvers/linear/vectors.hpp"
 #include "spaces/nodal_space.hpp"
 
@@ -62,7 +63,8 @@ void start_at_open_level(Equations& equations, int pressure) {
     const Matrix load = equations.assembler().loads(discretisation.field(pressure).owner,
                                                     {equations.values, {}, 0}, {&open->side, 1});
     const Path path = discretisation.geometry().path(open->side);
-    const double level = -dot({load[0][0], load[0][1]}, path.normal(0.5)) / path.chord();
+    const double level = -dot({load[0][0], load[0][1]}, path.normal(0.5)) / path.chord() /
+                         discretisation.geometry().revolution().depth(path.at(0.5));
     const DofMap& map = discretisation.dofs(pressure);
     for (int mean = map.first(); mean < map.end(); mean += map.moments()) {
       equations.values[mean] = level;
@@ -121,7 +123,8 @@ void set_first_state(Equations& equations, const FieldFormulas& initial, bool st
   const Model& model = equations.setup().model;
   std::vector<int> floating;
   for (const int field : fields_of(model, equations.setup().sweep_order)) {
-    if (!steady || initial.contains(field) || kind_of(model.fields()[field]) != SpaceKind::scalar) {
+    if (!steady || initial.contains(field) || kind_of(model.fields()[field]) != SpaceKind::scalar ||
+        model.fields()[field].swirl_of >= 0) {
       continue;
     }
     NodalSpace& space = nodal_space(equations.discretisation(), field);
@@ -147,6 +150,7 @@ void set_first_state(Equations& equations, const FieldFormulas& initial, bool st
       start_at_open_level(equations, pressure);
     }
   }
+  remove_free_motions(equations, steady);
 }
 
 } // namespace thermovem

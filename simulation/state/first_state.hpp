@@ -16,8 +16,8 @@ std::optional<double> inflow_level(const Equations& equations, int field);
 /// level of what flows in, or else of its boundary data, so that laws in kelvin are in range.
 void set_first_state(Equations& equations, const FieldFormulas& initial, bool steady);
 
-/// At the first state: refuses a scalar whose level nothing fixes, a flow that can move as a rigid
-/// body, a net flow into a closed domain, and inputs that are out of range.
+/// At the first state: refuses a scalar whose level nothing fixes, a rigid motion that the loads
+/// drive, a net flow into a closed domain, and inputs that are out of range.
 void require_well_posed(Equations& equations, bool steady);
 
 /// The residual of a scalar's equation, summed over a piece of the mesh, when the scalar has this

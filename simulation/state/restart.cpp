@@ -15,8 +15,9 @@ using StoredField = StoredState::StoredField;
 
 bool has_same_layout(const StoredState& state, const StoredField& stored,
                      const Discretisation& discretisation, int field) {
-  const Mesh& mesh = discretisation.mesh();
-  bool same = state.order == discretisation.order() && state.cell_start == mesh.cell_start &&
+  const ShapedMesh& mesh = discretisation.mesh();
+  bool same = state.radial == mesh.radial.value_or(-1) && state.arcs.size() == mesh.arcs.size() &&
+              state.order == discretisation.order() && state.cell_start == mesh.cell_start &&
               state.cell_vertices == mesh.cell_vertices &&
               std::ranges::equal(state.vertices, mesh.vertices, [](Point a, Point b) {
                 return length(a - b) <= 1e-13 * length(a);
@@ -58,8 +59,11 @@ public:
       throw InputError(state.origin + ": holds no values of " + field.name +
                        "; run without --restart");
     }
-    mesh_ = connect_cells(state.vertices, start, corners);
-    locator_.emplace(mesh_);
+    mesh_ = {connect_cells(state.vertices, start, corners), {}, {}, {}};
+    mesh_.radial = state.radial < 0 ? std::nullopt : std::optional(state.radial);
+    restore_arcs();
+    geometry_.emplace(mesh_, method_.arc_nodes());
+    locator_.emplace(mesh_, mesh_.arcs);
     pieces_.resize(stored_cells_.size());
   }
 
@@ -92,13 +96,26 @@ private:
     Matrix coefficients; ///< Of the monomials; a row for each component.
   };
 
+  /// The field may have only some of the stored cells, so arcs are found by their ends.
+  void restore_arcs() {
+    std::map<std::array<int, 2>, Bulge> by_ends;
+    for (const auto& [corner, bulge] : state_.arcs) {
+      const auto next_cell = std::ranges::upper_bound(state_.cell_start, corner);
+      const int next = corner + 1 == *next_cell ? *(next_cell - 1) : corner + 1;
+      by_ends[{state_.cell_vertices[corner], state_.cell_vertices[next]}] = bulge;
+      by_ends[{state_.cell_vertices[next], state_.cell_vertices[corner]}] = reversed(bulge);
+    }
+    for (int edge = 0; edge < std::ssize(mesh_.edges) && !by_ends.empty(); ++edge) {
+      if (const auto arc = by_ends.find(mesh_.edges[edge].vertices); arc != by_ends.end()) {
+        mesh_.arcs[edge] = arc->second;
+      }
+    }
+  }
+
   const Piece& piece_of(int cell) {
     Piece& piece = pieces_[cell];
     if (piece.width == 0) {
-      std::vector<Point> corners = mesh_.polygon(cell);
-      const Point origin = corners[0];
-      std::ranges::for_each(corners, [&](Point& corner) { corner = corner - origin; });
-      const Shape shape = method_.make_shape({corners}, {1U << layout_.element});
+      const Shape shape = method_.make_shape(geometry_->outline(cell), {1U << layout_.element});
       const View projections = shape.elements[layout_.element].projections;
       const Matrix all =
           View{&field_.values[field_.start[stored_cells_[cell]]], 1, projections.rows, 0} *
@@ -115,7 +132,8 @@ private:
   const StoredField& field_;
   VirtualElements method_;
   ProjectionLayout layout_;
-  Mesh mesh_;
+  ShapedMesh mesh_;
+  std::optional<Geometry> geometry_;
   std::vector<int> stored_cells_;
   std::optional<Locator> locator_;
   std::vector<Piece> pieces_;

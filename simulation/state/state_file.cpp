@@ -14,7 +14,7 @@ namespace {
 static_assert(std::endian::native == std::endian::little, "state files are little-endian");
 
 constexpr std::string_view signature = "thermovem state\n";
-constexpr std::uint32_t format_version = 1;
+constexpr std::uint32_t format_version = 2;
 
 std::uint32_t checksum(std::string_view bytes) {
   return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
@@ -64,8 +64,9 @@ struct Decoder {
   }
 };
 
-/// The layout of version 1, for writing and for reading.
-template <class Coder, class Stored> void layout(Coder& coder, Stored& state) {
+/// The layout, for writing and for reading. Version 2 only adds to the end of version 1.
+template <class Coder, class Stored>
+void layout(Coder& coder, Stored& state, std::uint32_t version) {
   coder.number(state.order);
   coder.number(state.step_number);
   coder.number(state.time);
@@ -80,6 +81,20 @@ template <class Coder, class Stored> void layout(Coder& coder, Stored& state) {
     coder.list(field.start);
     coder.list(field.values);
     coder.list(field.rates);
+  }
+  if (version == 1) {
+    return;
+  }
+  coder.number(state.radial);
+  coder.length(state.arcs);
+  for (auto& arc : state.arcs) {
+    coder.number(arc.corner);
+    coder.list(arc.bulge);
+  }
+  coder.length(state.integrals);
+  for (auto& [name, value] : state.integrals) {
+    coder.list(name);
+    coder.number(value);
   }
 }
 
@@ -98,6 +113,14 @@ bool is_consistent(const StoredState& state) {
                            [&](Point point) { return finite(point.x + point.y); }) ||
       !std::ranges::all_of(state.cell_vertices,
                            [&](int v) { return v >= 0 && v < std::ssize(state.vertices); })) {
+    return false;
+  }
+  const auto is_sound = [&](const StoredState::StoredArc& arc) {
+    return is_index(arc.corner, std::ssize(state.cell_vertices)) &&
+           std::ranges::all_of(arc.bulge, [&](Point point) { return finite(point.x + point.y); });
+  };
+  if (!is_index(state.radial + 1, dimension + 1) || !std::ranges::all_of(state.arcs, is_sound) ||
+      !std::ranges::all_of(state.integrals, finite, &Named<double>::value_type::second)) {
     return false;
   }
   return std::ranges::all_of(state.fields, [&](const StoredState::StoredField& field) {
@@ -119,7 +142,7 @@ bool is_consistent(const StoredState& state) {
 
 StoredState capture_state(const Equations& equations, const Clock& clock) {
   const Discretisation& discretisation = equations.discretisation();
-  const Mesh& mesh = discretisation.mesh();
+  const ShapedMesh& mesh = discretisation.mesh();
   StoredState state{"the earlier solution",
                     discretisation.order(),
                     clock.number,
@@ -129,6 +152,11 @@ StoredState capture_state(const Equations& equations, const Clock& clock) {
                     mesh.cell_start,
                     mesh.cell_vertices,
                     {}};
+  state.radial = mesh.radial.value_or(-1);
+  for (const auto& [edge, bulge] : mesh.arcs) {
+    const Side side = side_of(mesh, edge, mesh.edges[edge].cells[0]);
+    state.arcs.push_back({mesh.cell_start[side.cell] + side.index, bulge});
+  }
   const std::vector<Field>& fields = discretisation.model().fields();
   for (int index = 0; index < std::ssize(fields); ++index) {
     if (fields[index].role == Field::Role::derived) {
@@ -152,7 +180,7 @@ StoredState capture_state(const Equations& equations, const Clock& clock) {
 std::string encode_state(const StoredState& state) {
   Encoder encoder{std::string(signature)};
   encoder.number(format_version);
-  layout(encoder, state);
+  layout(encoder, state, format_version);
   encoder.number(checksum(encoder.bytes));
   return std::move(encoder.bytes);
 }
@@ -168,10 +196,10 @@ StoredState decode_state(std::string_view bytes, const std::string& origin) {
   std::uint32_t stored_sum = 0;
   const std::string_view body = bytes.substr(0, bytes.size() - sizeof stored_sum);
   Decoder{bytes.substr(body.size()), origin}.number(stored_sum);
-  if (version != format_version) {
+  if (version < 1 || version > format_version) {
     throw InputError(
         fmt::format("{}: the state file has format version {}, and this thermovem reads "
-                    "version {}; it is damaged, or needs a later thermovem",
+                    "versions 1 to {}; it is damaged, or needs a later thermovem",
                     origin, version, format_version));
   }
   if (stored_sum != checksum(body)) {
@@ -179,7 +207,7 @@ StoredState decode_state(std::string_view bytes, const std::string& origin) {
   }
   StoredState state;
   state.origin = origin;
-  layout(decoder, state);
+  layout(decoder, state, version);
   if (decoder.bytes.size() != sizeof stored_sum || !is_consistent(state)) {
     refuse_damaged(origin, "its parts do not fit each other");
   }

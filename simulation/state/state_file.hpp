@@ -22,6 +22,15 @@ struct StoredState {
   std::vector<Point> vertices;
   std::vector<std::int32_t> cell_start, cell_vertices;
   std::vector<StoredField> fields;
+
+  // Since version 2.
+  struct StoredArc {
+    std::int32_t corner = 0; ///< The place in cell_vertices at which the curved side starts.
+    Bulge bulge;
+  };
+  std::int32_t radial = -1; ///< See ShapedMesh; -1 in a plane.
+  std::vector<StoredArc> arcs{};
+  Named<double> integrals{}; ///< The quantities that are integrals over time.
 };
 
 StoredState capture_state(const Equations& equations, const Clock& clock);

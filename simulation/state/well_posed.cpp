@@ -1,8 +1,8 @@
 #include "framework/assembly/input_range.hpp"
-#include "framework/support/disjoint_sets.hpp"
+#include "framework/assembly/sampler.hpp"
 #include "simulation/state/first_state.hpp"
+#include "simulation/state/free_motions.hpp"
 #include "solvers/linear/vectors.hpp"
-#include "spaces/flow/rigid_motion.hpp"
 
 #include <fmt/core.h>
 
@@ -12,51 +12,35 @@
 namespace thermovem {
 namespace {
 
-/// Cells of a field that are joined to each other and to no others.
-struct LoosePiece {
-  std::vector<char> cells;
-  std::vector<BoundarySide> sides;
-  std::string where; ///< Empty if it is the only piece.
-};
-
-/// The pieces on whose boundary the field is nowhere prescribed.
-std::vector<LoosePiece> loose_pieces(Equations& equations, int field) {
-  const Field& unknown = equations.discretisation().field(field);
-  const Topology& topology = *unknown.topology;
-  DisjointSets joined(topology.cell_count());
-  for (int facet = 0; facet < topology.facet_count(); ++facet) {
-    if (const auto [side, opposite] = topology.sides(facet); opposite.cell >= 0) {
-      joined.join(side.cell, opposite.cell);
-    }
+/// Where a piece of a field's cells lies, unless it is the only one.
+std::string place_of_piece(const Equations& equations, int field, const std::vector<char>& cells) {
+  const Discretisation& discretisation = equations.discretisation();
+  if (cells == discretisation.model().physics()[discretisation.field(field).physics].active) {
+    return "";
   }
-  std::map<int, LoosePiece> pieces;
-  for (const BoundarySide& boundary : unknown.boundary) {
-    pieces[joined.find(boundary.side.cell)].sides.push_back(boundary);
-  }
-  std::vector<LoosePiece> loose;
-  for (auto& [root, piece] : pieces) {
-    if (std::ranges::any_of(piece.sides, [](auto& side) {
-          return side.condition->kind == Condition::Kind::fixed;
-        })) {
-      continue;
-    }
-    for (int cell = 0; cell < topology.cell_count(); ++cell) {
-      piece.cells.push_back(joined.find(cell) == root ? 1 : 0);
-    }
-    if (pieces.size() > 1) {
-      piece.where = " in the piece of the mesh " +
-                    describe_place(equations.discretisation().geometry().origin(root), {});
-    }
-    loose.push_back(std::move(piece));
-  }
-  return loose;
+  const auto first = static_cast<int>(std::ranges::find(cells, 1) - cells.begin());
+  return " in the piece of the mesh " + describe_place(discretisation.geometry().origin(first), {});
 }
 
-void require_level(Equations& equations, int field, const LoosePiece& piece) {
+/// With no wall to hold it, a steady swirl could have any rate of rigid rotation added.
+void require_held_swirl(const Equations& equations, const Field& swirl) {
+  const ShapedMesh& mesh = equations.discretisation().mesh();
+  if (std::ranges::none_of(swirl.boundary, [&](const BoundarySide& boundary) {
+        return boundary.condition->kind == Condition::Kind::fixed &&
+               !mesh.is_on_axis(edge_of(mesh, boundary.side));
+      })) {
+    equations.setup().model.physics()[swirl.physics].source.fail(
+        "no boundary prescribes " + swirl.name +
+        ", so the fluid could turn round the axis at any "
+        "rate; give one a velocity or a swirl_velocity");
+  }
+}
+
+void require_level(Equations& equations, int field, const std::vector<char>& cells) {
   const double present = equations.values[equations.discretisation().dofs(field).first()];
   const double shift = 0.01 * std::max(1.0, std::abs(present));
-  const auto low = net_residual(equations, field, present, piece.cells);
-  const auto high = net_residual(equations, field, present + shift, piece.cells);
+  const auto low = net_residual(equations, field, present, cells);
+  const auto high = net_residual(equations, field, present + shift, cells);
   if (!low || !high) {
     return;
   }
@@ -77,54 +61,7 @@ void require_level(Equations& equations, int field, const LoosePiece& piece) {
         "nothing fixes the level of {}{}, so the steady problem has no single solution; prescribe "
         "the temperature on some boundary, give one a transfer to an ambient temperature, or add "
         "[time]",
-        model.fields()[field].name, piece.where));
-  }
-}
-
-/// A drag, a wall friction or an inertia may hold what the walls do not.
-void require_no_rigid_motion(Equations& equations, int field, const LoosePiece& piece,
-                             bool steady) {
-  const std::optional<RigidMotion> motion =
-      unresisted_motion(velocity_space(equations.discretisation(), field), piece.sides);
-  if (!motion) {
-    return;
-  }
-  const Model& model = equations.setup().model;
-  const std::array physics{model.fields()[field].physics};
-  const DofMap& map = equations.discretisation().dofs(field);
-  std::vector<double> at_rest = equations.values;
-  std::fill(&at_rest[map.first()], at_rest.data() + map.end(), 0);
-  const auto energy = [&](const std::vector<double>& direction, double rate_factor) {
-    std::vector<double> response(direction.size());
-    equations.assembler().derivative(physics, {{field}, true}, {at_rest, {}, rate_factor},
-                                     direction, response);
-    return inner_product(direction, response);
-  };
-  std::vector<double> rigid(at_rest.size());
-  equations.discretisation().space(field).interpolate(
-      [&](std::span<const CellPoint> points) {
-        PointValues values(dimension);
-        for (const CellPoint& point : points) {
-          const Point velocity =
-              piece.cells[point.cell] != 0 ? motion->at(point.position) : Point{};
-          values[0].push_back(velocity.x);
-          values[1].push_back(velocity.y);
-        }
-        return values;
-      },
-      rigid);
-  std::vector<double> rough = rigid;
-  for (int dof = map.first(); dof < map.end(); dof += 3) {
-    rough[dof] = 0;
-  }
-  if (std::abs(energy(rigid, steady ? 0 : 1e30)) <= 1e-11 * std::abs(energy(rough, 0))) {
-    const bool turns = std::abs(motion->spin) *
-                           equations.discretisation().geometry().path(piece.sides[0].side).chord() >
-                       1e-9;
-    model.physics()[physics[0]].source.fail(fmt::format(
-        "the slip and open boundaries leave a rigid motion free{}: the fluid can {} as a whole, so "
-        "there is no single solution; prescribe the velocity on some boundary",
-        piece.where, turns ? "rotate" : "slide"));
+        model.fields()[field].name, place_of_piece(equations, field, cells)));
   }
 }
 
@@ -180,12 +117,15 @@ void require_well_posed(Equations& equations, bool steady) {
   }
   equations.assembler().residual(equations.setup().sweep_order, {equations.values, {}, 0}, scratch);
 
+  if (const auto driven = driven_free_motion(equations)) {
+    model.physics()[driven->first].source.fail(driven->second);
+  }
   for (const int field : fields) {
-    for (const LoosePiece& piece : loose_pieces(equations, field)) {
-      if (kind_of(model.fields()[field]) == SpaceKind::velocity) {
-        require_no_rigid_motion(equations, field, piece, steady);
-      } else if (steady) {
-        require_level(equations, field, piece);
+    if (steady && model.fields()[field].swirl_of >= 0) {
+      require_held_swirl(equations, model.fields()[field]);
+    } else if (steady && kind_of(model.fields()[field]) == SpaceKind::scalar) {
+      for (const std::vector<char>& cells : loose_pieces(model.fields()[field])) {
+        require_level(equations, field, cells);
       }
     }
   }

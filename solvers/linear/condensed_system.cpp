@@ -72,7 +72,7 @@ const CellSpace& CondensedSystem::space(int cell, int thread) {
       int& column = scratch.column_of[term.unknown];
       column = column < 0 ? size++ : column;
     });
-    part.basis.reset(static_cast<int>(discretisation_.dofs(part.field).of_cell(cell).size()),
+    part.basis.reset(static_cast<int>(discretisation_.dofs(part.field).with_ghosts(cell).size()),
                      size - part.first);
     numbering_.for_each_term(cell, subspaces[s], [&](int local, const Subspace::Term& term) {
       part.basis[local][scratch.column_of[term.unknown] - part.first] += term.factor;

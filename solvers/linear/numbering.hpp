@@ -41,7 +41,7 @@ public:
   /// Calls visit(the cell's degree of freedom, term) for the subspace's terms in the cell.
   template <class Visit> void for_each_term(int cell, const Subspace& subspace, Visit visit) const {
     const DofMap& map = discretisation_.dofs(subspace.field);
-    const std::span<const int> dofs = map.of_cell(cell);
+    const std::span<const int> dofs = map.with_ghosts(cell);
     for (int local = 0; local < std::ssize(dofs); ++local) {
       for (const Subspace::Term& term : subspace.row(dofs[local] - map.first())) {
         visit(local, term);

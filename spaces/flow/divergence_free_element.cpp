@@ -53,7 +53,8 @@ private:
   [[nodiscard]] Matrix boundary_fluxes() const {
     const int degree = velocity_degree(order_);
     const int sides = shape_.outline.sides();
-    const LineRule& gauss = gauss_rule(degree + 1);
+    const LineRule& gauss =
+        gauss_rule(shape_.outline.is_curved() ? 2 * degree + 4 : degree + 1); // See rule_along.
     std::vector<Point> points(static_cast<std::size_t>(sides) * gauss.size());
     Matrix fluxes(sides * gauss.size(), 2 * nodes_);
     std::array<double, most_line_points> lagrange{};

@@ -36,7 +36,7 @@ void EdgeBasis::set_side(Side side, bool slips) {
   rows_.reset(dimension * inner,
               first_own_column + (is_linear ? 0 : inner) + (slips ? 0 : inner - 1));
 
-  const Path path = space_.geometry().path(side);
+  const Path path = space_.geometry().true_path(side);
   const std::vector<double>& places = lobatto_rule(space_.degree() + 1).points;
   for (int node = 1; node <= inner; ++node) {
     const double s = places[node];

@@ -2,9 +2,30 @@
 
 namespace thermovem {
 
+NodalVectors flux_weights(const Path& path, const Revolution& revolution, int order) {
+  // The same rule as on a cell's rim, so that a uniform scalar is carried without loss.
+  const LineRule& gauss = rim_rule(order);
+  const LineRule& nodes = lobatto_rule(velocity_degree(order) + 1);
+  std::array<double, highest_order + 1> lagrange{};
+  NodalVectors weights;
+  for (int q = 0; q < gauss.size(); ++q) {
+    const double s = gauss.points[q];
+    const Point normal = gauss.weights[q] * revolution.depth(path.at(s)) * path.scaled_normal(s);
+    lagrange_values(nodes, s, lagrange.data());
+    for (int node = 0; node < nodes.size(); ++node) {
+      weights[node] = weights[node] + lagrange[node] * normal;
+    }
+  }
+  return weights;
+}
+
 NodalVectors FacetFlux::weights(Side side) const {
   const Path path = space_.geometry().path(side);
-  NodalVectors weights;
+  const ShapedMesh& mesh = space_.discretisation().mesh();
+  if (mesh.radial && !mesh.is_on_axis(edge_of(mesh, side))) {
+    return flux_weights(path, space_.geometry().revolution(), space_.discretisation().order());
+  }
+  NodalVectors weights; // With no depth, the rule of the nodes is exact.
   for (int node = 0; node < lobatto_.size(); ++node) {
     weights[node] = lobatto_.weights[node] * path.scaled_normal(lobatto_.points[node]);
   }

@@ -21,12 +21,15 @@ inline void set_vector(std::span<double> values, int node, Point vector) {
 /// The parabola with mean 1 that vanishes at both ends of [0, 1].
 constexpr double bubble(double s) { return 6 * s * (1 - s); }
 
+/// The flux out through a side is the sum of these, each times its node's velocity.
+NodalVectors flux_weights(const Path& path, const Revolution& revolution, int order);
+
 class FacetFlux {
 public:
   explicit FacetFlux(const NodalSpace& space)
       : space_(space), lobatto_(lobatto_rule(space.degree() + 1)) {}
 
-  /// The flux is the sum of these, each times its node's velocity.
+  /// See flux_weights. Nothing flows through the axis, whose weights are those of a plane.
   [[nodiscard]] NodalVectors weights(Side side) const;
   /// A velocity with a unit flux, which is normal to the side and vanishes at its ends.
   [[nodiscard]] NodalVectors unit_flow(Side side) const;

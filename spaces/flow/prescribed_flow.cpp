@@ -28,6 +28,7 @@ void measure_flows(const VelocitySpace& space, const State& state,
     }
   }
   const PointValues data = space.data(*run[0].condition, state, points);
+  const Revolution revolution = space.geometry().revolution();
   std::size_t point = 0;
   for (const BoundarySide& boundary : run) {
     const Path path = space.geometry().path(boundary.side);
@@ -36,8 +37,8 @@ void measure_flows(const VelocitySpace& space, const State& state,
     for (int which = 0; which < 2; ++which) {
       for (int q = 0; q < rules[which]->size(); ++q, ++point) {
         const Point velocity{data[0][point], data[1][point]};
-        outflows[which] +=
-            rules[which]->weights[q] * dot(velocity, path.scaled_normal(rules[which]->points[q]));
+        outflows[which] += rules[which]->weights[q] * revolution.depth(points[point].position) *
+                           dot(velocity, path.scaled_normal(rules[which]->points[q]));
         speed = std::max(speed, length(velocity));
       }
     }
@@ -47,7 +48,7 @@ void measure_flows(const VelocitySpace& space, const State& state,
     flows.push_back({&boundary, outflows[1],
                      safety * std::abs(outflows[1] - outflows[0]) +
                          typed_digits * std::abs(outflows[1]) +
-                         mesh_digits * speed * path.chord()});
+                         mesh_digits * speed * path.chord() * revolution.depth(path.at(0.5))});
   }
 }
 

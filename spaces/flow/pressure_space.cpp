@@ -11,16 +11,28 @@ int PressureSpace::free_count() const {
 void PressureSpace::impose(std::span<double> values) const {
   const FluxTree& tree = velocity_.tree();
   std::vector<double> integrals(tree.closed_piece_count());
-  std::vector<double> areas(tree.closed_piece_count());
+  std::vector<double> volumes(tree.closed_piece_count());
+  // Round an axis the linear polynomials have a mean too, which only a cell's owner knows.
+  if (discretisation().mesh().radial && dofs().moments() > 1) {
+    for (const int cell : discretisation().domain().own_cells) {
+      if (const int piece = tree.closed_piece_of(cell); piece >= 0) {
+        const Matrix means = weighted_products(discretisation().shape(cell), 1, 1 + dimension);
+        for (int a = 1; a <= dimension; ++a) {
+          integrals[piece] += means[0][a] * values[dofs().first_moment(cell) + a];
+        }
+      }
+    }
+    discretisation().team().sum(integrals);
+  }
   for (const auto [cell, index] : tree.links()) {
     if (const int piece = tree.closed_piece_of(cell); piece >= 0) {
-      areas[piece] += geometry().area(cell);
-      integrals[piece] += geometry().area(cell) * values[dofs().first_moment(cell)];
+      volumes[piece] += geometry().volume(cell);
+      integrals[piece] += geometry().volume(cell) * values[dofs().first_moment(cell)];
     }
   }
   for (const auto [cell, index] : tree.links()) {
     if (const int piece = tree.closed_piece_of(cell); piece >= 0) {
-      values[dofs().first_moment(cell)] -= integrals[piece] / areas[piece];
+      values[dofs().first_moment(cell)] -= integrals[piece] / volumes[piece];
     }
   }
 }
@@ -58,8 +70,8 @@ void PressureSpace::recover(std::span<const double> residual, std::span<double> 
     double* pressure = &values[dofs().first_moment(link.cell)];
     pressure[0] += means[link.cell];
     for (int a = 1; a < dofs().moments(); ++a) {
-      pressure[a] += residual[velocity_.first_divergence_moment(link.cell) + a - 1] /
-                     std::sqrt(geometry().area(link.cell));
+      pressure[a] += residual[velocity_.first_divergence_moment(link.cell) + a - 1] *
+                     std::sqrt(geometry().area(link.cell)) / geometry().volume(link.cell);
     }
   }
   impose(values);

@@ -1,9 +1,12 @@
-// The rigid motions that a flow's walls leave free.
+// The rigid motions that a flow's walls leave free, and how they are taken out of its space.
 #pragma once
 
-#include "spaces/flow/velocity_space.hpp"
+#include "framework/kernel/dofs/subspace.hpp"
+#include "spaces/nodal_space.hpp"
 
 namespace thermovem {
+
+class VelocitySpace;
 
 /// A shift, and a spin about a centre.
 struct RigidMotion {
@@ -16,8 +19,26 @@ struct RigidMotion {
   }
 };
 
-/// The rigid motion that the slip walls among these sides resist least, if they do not resist it.
-std::optional<RigidMotion> unresisted_motion(const VelocitySpace& space,
-                                             std::span<const BoundarySide> sides);
+/// A basis of those that slip walls, periodic sides and the axis allow a piece of the mesh, given
+/// as a mask. The piece must have no prescribed velocity.
+std::vector<RigidMotion> unresisted_motions(const VelocitySpace& space,
+                                            std::span<const char> cells);
+
+/// Motions that change no equation. The solution is the one that has no momentum along them.
+class FreeMotions {
+public:
+  /// `motion` is a state vector. The whole team calls it.
+  void add(const NodalSpace& space, std::vector<double> motion);
+  [[nodiscard]] const std::vector<std::vector<double>>& motions() const { return motions_; }
+
+  /// Subtracts as much of each as leaves no momentum along it.
+  void remove(std::span<double> values) const;
+  /// Holds one unknown for each, which makes the matrix regular.
+  void pin(int first_dof, Subspace& subspace) const;
+
+private:
+  std::vector<std::vector<double>> motions_; ///< Orthonormal under the momenta.
+  std::vector<std::vector<double>> momenta_; ///< The integral of each, times each test function.
+};
 
 } // namespace thermovem

@@ -69,13 +69,17 @@ CurlFit fit_curl(const Shape& shape, int order) {
   const int lower = polynomial_count(order - 1);
   const Matrix monomials = inverse_of_lower(shape.basis.corner(lower, lower));
   const Matrix projections = transpose(shape.elements[velocity_element].projections);
+  const Matrix with_depth = weighted_products(shape, lower, layout.value_count);
   Matrix stiffness(varying, varying);
   Matrix load(varying, projections.columns);
   for (int axis = 0; axis < 2; ++axis) {
     const Matrix derivatives =
         shape.basis.row_range(1, varying) * monomial_derivatives(shape, order, axis) * monomials;
     multiply_add(derivatives, transpose(derivatives), stiffness);
-    add(2 * axis - 1, derivatives * projections.row_range(layout.value(1 - axis), lower), load);
+    add((2 * axis - 1) / shape.area,
+        derivatives * with_depth *
+            projections.row_range(layout.value(1 - axis), layout.value_count),
+        load);
   }
   invert(stiffness, stiffness);
 

@@ -1,5 +1,6 @@
 // The stream function of a divergence-free velocity, u = (d psi/dy, -d psi/dx), as a polynomial of
-// degree k in each cell. It is zero at the lowest vertex of each piece.
+// degree k in each cell. Round an axis, u is weighted by the depth. It is zero at the lowest vertex
+// of each piece.
 #pragma once
 
 #include "spaces/flow/velocity_space.hpp"

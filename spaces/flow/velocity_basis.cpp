@@ -78,7 +78,9 @@ private:
     if (kind == Condition::Kind::natural && fluxes_) {
       fluxes_->outflow(side, flux_terms_);
     } else if (kind == Condition::Kind::natural) {
-      flux_terms_.push_back({subspace_.count++, space_.geometry().path(side).chord()});
+      const Path path = space_.geometry().path(side);
+      flux_terms_.push_back(
+          {subspace_.count++, path.chord() * space_.geometry().revolution().depth(path.at(0.5))});
     }
     const int first_own = subspace_.count;
     subspace_.count += edge_.own_count();

@@ -27,20 +27,24 @@ void VelocitySpace::find_sliding_vertices() {
   struct Wall {
     Point normal;
     double length;
+    bool is_axis;
   };
   std::map<int, std::vector<Wall>> walls;
   for (const auto& [side, condition, part] : field().boundary) {
     for (const int end : {0, 1}) {
       const int vertex = node(side, end * degree());
       if (condition->kind == Condition::Kind::slip && !is_fixed(vertex)) {
-        walls[vertex].push_back({geometry().path(side).normal(end), geometry().path(side).chord()});
+        const Path path = geometry().true_path(side);
+        const ShapedMesh& mesh = discretisation().mesh();
+        walls[vertex].push_back(
+            {path.normal(end), path.chord(), mesh.is_on_axis(edge_of(mesh, side))});
       }
     }
   }
   for (const auto& [vertex, meeting] : walls) {
     const Wall first = meeting.front();
     const Wall second = meeting.back();
-    if (dot(first.normal, second.normal) < gentle) {
+    if (dot(first.normal, second.normal) < gentle || first.is_axis != second.is_axis) {
       fix(vertex);
       continue;
     }
@@ -84,6 +88,7 @@ void VelocitySpace::impose(std::span<double> values) const {
     }
   }
   polish(values);
+  fix_gauge(values);
 }
 
 std::vector<double> VelocitySpace::outflows(std::span<const double> values) const {
@@ -119,9 +124,10 @@ double VelocitySpace::divergence_squared(std::span<const double> values) const {
   const std::vector<double> outflow = outflows(values);
   double sum = 0;
   for (const auto [cell, index] : tree_.links()) {
-    sum += outflow[cell] * outflow[cell] / geometry().area(cell);
+    sum += outflow[cell] * outflow[cell] / geometry().volume(cell);
     for (int a = 0; a < divergence_moment_count(discretisation().order()); ++a) {
-      sum += std::pow(values[first_divergence_moment(cell) + a], 2);
+      sum += std::pow(values[first_divergence_moment(cell) + a], 2) * geometry().volume(cell) /
+             geometry().area(cell);
     }
   }
   return sum;
@@ -131,6 +137,7 @@ Subspace VelocitySpace::basis(bool with_multiplier) const {
   Subspace subspace = nodal_velocity_basis(*this, !with_multiplier);
   add_moment_rows(subspace, with_multiplier ? dofs().moments()
                                             : rotational_moment_count(discretisation().order()));
+  free_motions_.pin(dofs().first(), subspace);
   return subspace;
 }
 
@@ -139,7 +146,7 @@ void VelocitySpace::add_moments(const Shape& shape, const PointValues& function,
   for (int q = 0; q < shape.rule.size(); ++q) {
     const Point velocity{function[0][first + q], function[1][first + q]};
     const double share = cross(velocity, shape.rule.points[q] - shape.centre) /
-                         std::sqrt(shape.area) * shape.rule.weights[q] / shape.area;
+                         std::sqrt(shape.area) * area_share(shape, q);
     for (int a = 0; a < rotational_moment_count(discretisation().order()); ++a) {
       moments[a] += share * shape.rule.basis.by_point[q][a];
     }

@@ -3,6 +3,7 @@
 
 #include "spaces/flow/facet_flux.hpp"
 #include "spaces/flow/flux_tree.hpp"
+#include "spaces/flow/rigid_motion.hpp"
 
 namespace thermovem {
 
@@ -12,6 +13,9 @@ public:
 
   [[nodiscard]] const FacetFlux& flux() const { return flux_; }
   [[nodiscard]] const FluxTree& tree() const { return tree_; }
+  /// They must be added before the first basis is asked for.
+  [[nodiscard]] FreeMotions& free_motions() { return free_motions_; }
+  [[nodiscard]] const FreeMotions& free_motions() const { return free_motions_; }
   /// Natural inside the region.
   [[nodiscard]] Condition::Kind condition_on(int facet) const { return conditions_[facet]; }
   /// The unit direction in which a vertex's node may move, if it slides along a wall.
@@ -26,6 +30,7 @@ public:
   void impose(std::span<double> values) const override;
   /// Removes the divergence, without changing the flow through walls and inlets.
   void polish(std::span<double> values) const override;
+  void fix_gauge(std::span<double> values) const override { free_motions_.remove(values); }
   [[nodiscard]] Subspace basis(bool with_multiplier) const override;
 
 private:
@@ -40,6 +45,7 @@ private:
   FluxTree tree_;
   std::vector<Condition::Kind> conditions_;
   std::map<int, Point> slides_;
+  FreeMotions free_motions_;
 };
 
 inline const VelocitySpace& velocity_space(const Discretisation& discretisation, int field) {

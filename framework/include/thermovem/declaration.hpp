@@ -21,7 +21,8 @@ struct Parameter {
     texts,   ///< A list of strings; one string counts as a list of one.
     any,     ///< Checked by the reader of Settings::value.
     input,   ///< A formula evaluated at every point.
-    vector_input
+    vector_input,
+    matrix_input ///< One formula, or a matrix of them.
   };
 
   std::string name;
@@ -95,12 +96,15 @@ struct FieldDeclaration {
 /// A key of an entry in a physics' `boundary` list.
 struct BoundaryKey {
   enum class Type {
-    fixed,        ///< Prescribes the field: a formula or a vector.
-    slip,         ///< true prescribes zero normal velocity.
-    input,        ///< A formula for the physics' boundary(); zero on edges that do not give it.
-    vector_input, ///< The same for a vector.
-    flag,         ///< An input that is 1 where true and 0 elsewhere.
-    flagged_input ///< An input with a flag that says where it is given; see PhysicsSettings::given.
+    fixed,         ///< Prescribes the field: a formula or a vector.
+    slip,          ///< true prescribes zero normal velocity.
+    input,         ///< A formula for the physics' boundary(); zero on edges that do not give it.
+    vector_input,  ///< The same for a vector.
+    flag,          ///< An input that is 1 where true and 0 elsewhere.
+    flagged_input, ///< An input with a flag that says where it is given; see
+                   ///< PhysicsSettings::given.
+    contact        ///< An input on an inner curve, at which a scalar may jump; see
+                   ///< PhysicsSettings::beyond.
   };
 
   std::string name;
@@ -183,6 +187,11 @@ struct Declaration {
   /// A vector input of a physics.
   Parameter& vector_input(std::string name, std::string meaning) {
     return add(Parameter::Type::vector_input, std::move(name), std::move(meaning));
+  }
+  /// An input of a physics that may also be a matrix. As a plain input it is then the mean of its
+  /// diagonal. Its range holds for the least eigenvalue of its symmetric part too.
+  Parameter& matrix_input(std::string name, std::string meaning) {
+    return add(Parameter::Type::matrix_input, std::move(name), std::move(meaning));
   }
 
   /// A continuous scalar. Boundary edges that no entry names take a zero load.

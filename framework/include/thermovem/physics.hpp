@@ -24,6 +24,9 @@ struct Input {
 struct VectorInput {
   int row;
 };
+struct MatrixInput {
+  int row;
+};
 
 namespace detail {
 
@@ -74,6 +77,9 @@ public:
   [[nodiscard]] VectorInput vector_input(std::string_view name) const;
   /// For a flagged boundary input: 1 on the edges that give it, and 0 elsewhere.
   [[nodiscard]] Input given(std::string_view name) const;
+  /// For a contact: the field's value on the other side of the edge.
+  [[nodiscard]] Input beyond(std::string_view name) const;
+  [[nodiscard]] MatrixInput matrix_input(std::string_view name) const;
 
 private:
   Declaration declaration_;
@@ -96,6 +102,9 @@ public:
 
   Real operator()(Input input) const { return read(input.row); }
   Vector<Real> operator()(VectorInput input) const { return read_vector(input.row, 1); }
+  Tensor<Real> operator()(MatrixInput input) const {
+    return Tensor<Real>::from([&](int i) { return read_vector(input.row + i * dimension, 1); });
+  }
 
   [[nodiscard]] Real value(ScalarField field) const { return read(field.row); }
   [[nodiscard]] Vector<Real> gradient(ScalarField field) const {

@@ -104,6 +104,10 @@ public:
   /// The names of those fields() that hold only the round-off of a fluid at rest. The whole team
   /// calls it.
   [[nodiscard]] virtual std::vector<std::string> fields_at_rest() const { return {}; }
+  /// If an edge of mesh() is curved: its point at the fraction s of the way from its first vertex.
+  [[nodiscard]] virtual std::optional<Point> on_curve(int /*edge*/, double /*s*/) const {
+    return std::nullopt;
+  }
 };
 
 } // namespace thermovem

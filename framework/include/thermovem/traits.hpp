@@ -35,6 +35,15 @@ public:
   /// The equations hold only while this positive input hardly follows the fields. Where it does,
   /// the run warns, and adds the advice.
   virtual void assumes_uniform(const std::string& input, const std::string& advice) = 0;
+  /// A vector physics has the hoop terms, and may be used with `mesh.axis`. For those, its formulas
+  /// may name `axis.radial`, the unit vector away from the axis, and `axis.inverse_radius`, which
+  /// is 0 on the axis itself. In a plane case both are 0.
+  virtual void knows_axis() = 0;
+  /// A scalar field is the component of a vector field round the axis. It is zero on the axis, and
+  /// wherever the vector is prescribed and it is not. Unless the flag `key` is true it does not
+  /// exist: it then reads as zero, and the physics must not set its terms.
+  virtual void swirls(const std::string& field, const std::string& vector,
+                      const std::string& key) = 0;
 };
 
 } // namespace thermovem

@@ -61,4 +61,11 @@ DofMap::DofMap(const Topology& topology, std::span<const int> cell_order, DofLay
   }
 }
 
+void DofMap::add_ghosts(Side side, std::span<const int> ghosts) {
+  const std::span<const int> own = of_cell(side.cell);
+  std::vector<int>& all = with_ghosts_.try_emplace(side.cell, own.begin(), own.end()).first->second;
+  first_ghost_[side] = static_cast<int>(all.size());
+  all.insert(all.end(), ghosts.begin(), ghosts.end());
+}
+
 } // namespace thermovem

@@ -40,10 +40,25 @@ public:
     return dofs_[start_[cell + 1] - moments()];
   }
 
+  /// Lets the equations of a side's cell use the degrees of freedom on its far side, at a contact.
+  void add_ghosts(Side side, std::span<const int> ghosts);
+  /// of_cell, and after those the cell's ghosts.
+  [[nodiscard]] std::span<const int> with_ghosts(int cell) const {
+    const auto wider = with_ghosts_.find(cell);
+    return wider == with_ghosts_.end() ? of_cell(cell) : wider->second;
+  }
+  /// The place in with_ghosts at which those of a side begin, or -1.
+  [[nodiscard]] int first_ghost(Side side) const {
+    const auto first = first_ghost_.find(side);
+    return first == first_ghost_.end() ? -1 : first->second;
+  }
+
 private:
   DofLayout layout_;
   int first_, nodal_end_, end_;
   std::vector<int> start_{0}, dofs_;
+  std::map<int, std::vector<int>> with_ghosts_;
+  std::map<Side, int> first_ghost_;
 };
 
 } // namespace thermovem

@@ -69,6 +69,8 @@ public:
   virtual void impose(std::span<double> /*values*/) const {}
   /// Removes the round-off by which a solution misses its constraint.
   virtual void polish(std::span<double> /*values*/) const {}
+  /// Takes out of a state or a step what no equation decides, such as a free rigid motion.
+  virtual void fix_gauge(std::span<double> /*values*/) const {}
   /// The changes that keep the boundary conditions. Unless the field's multiplier is solved for
   /// too, they also keep the constraint.
   [[nodiscard]] virtual Subspace basis(bool with_multiplier) const = 0;
@@ -77,6 +79,9 @@ public:
   virtual void recover(std::span<const double> /*residual*/, std::span<double> /*values*/) const {}
   /// For a field that follows from its owner: computes it in own cells.
   virtual void derive(std::span<double> /*values*/) const {}
+
+protected:
+  void add_ghosts(Side side, std::span<const int> ghosts) { dofs_.add_ghosts(side, ghosts); }
 
 private:
   DofMap dofs_;

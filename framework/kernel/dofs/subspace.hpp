@@ -24,6 +24,8 @@ struct Subspace {
   /// Whether the unknowns are Lagrange multipliers, whose diagonal block of the matrix is zero.
   bool is_multiplier = false;
 
+  /// Holds a shared unknown at zero. Those after it move up.
+  void drop(int unknown);
   void end_row() { row_start.push_back(static_cast<int>(terms.size())); }
   [[nodiscard]] std::span<const Term> row(int index) const {
     assert(is_index(index, std::ssize(row_start) - 1));

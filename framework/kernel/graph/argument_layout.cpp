@@ -29,7 +29,7 @@ bool is_vector(const DerivedFormula& derived, const Declaration& declaration) {
   const auto is_input = [&](const Parameter& input) {
     return input.name == derived.formula && input.type == Parameter::Type::vector_input;
   };
-  return std::ranges::any_of(declaration.fields, is_field) ||
+  return derived.formula == "axis.radial" || std::ranges::any_of(declaration.fields, is_field) ||
          std::ranges::any_of(declaration.parameters, is_input);
 }
 
@@ -50,8 +50,11 @@ ArgumentLayout::ArgumentLayout(const Declaration& declaration) {
   }
   for (int i = 0; i < std::ssize(declaration.parameters); ++i) {
     const Parameter& input = declaration.parameters[i];
-    if (input.type == Parameter::Type::input || input.type == Parameter::Type::vector_input) {
+    if (input.type >= Parameter::Type::input) {
       add(input.name, ArgumentSlot::Role::input, i, input.type == Parameter::Type::vector_input);
+    }
+    if (input.type == Parameter::Type::matrix_input) {
+      add(companion_of(input.name), ArgumentSlot::Role::matrix, i, false);
     }
   }
   for (int i = 0; i < std::ssize(declaration.derived); ++i) {
@@ -65,8 +68,8 @@ ArgumentLayout::ArgumentLayout(const Declaration& declaration) {
       add(key.name, ArgumentSlot::Role::boundary_input, i,
           key.type == BoundaryKey::Type::vector_input);
     }
-    if (key.type == BoundaryKey::Type::flagged_input) {
-      add(flag_of(key.name), ArgumentSlot::Role::boundary_input, i, false);
+    if (key.type >= BoundaryKey::Type::flagged_input) {
+      add(companion_of(key.name), ArgumentSlot::Role::boundary_input, i, false);
     }
   }
 }
@@ -94,7 +97,11 @@ VectorInput PhysicsSettings::vector_input(std::string_view name) const {
 }
 
 Input PhysicsSettings::given(std::string_view name) const {
-  return input(flag_of(std::string(name)));
+  return input(companion_of(std::string(name)));
 }
+
+Input PhysicsSettings::beyond(std::string_view name) const { return given(name); }
+
+MatrixInput PhysicsSettings::matrix_input(std::string_view name) const { return {given(name).row}; }
 
 } // namespace thermovem

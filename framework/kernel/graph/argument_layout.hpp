@@ -6,7 +6,7 @@
 namespace thermovem {
 
 struct ArgumentSlot {
-  enum class Role { field, input, own_input, boundary_input };
+  enum class Role { field, input, matrix, own_input, boundary_input };
 
   std::string name;
   Role role = Role::field;
@@ -15,7 +15,10 @@ struct ArgumentSlot {
   int row = 0;    ///< Its first argument.
   int result = 0; ///< A field's first result.
 
-  [[nodiscard]] int components() const { return is_vector ? dimension : 1; }
+  [[nodiscard]] int components() const {
+    // A matrix has its entries, and one more row for the check of its range.
+    return role == Role::matrix ? dimension * dimension + 1 : (is_vector ? dimension : 1);
+  }
 };
 
 struct ArgumentLayout {
@@ -29,7 +32,7 @@ struct ArgumentLayout {
 /// Whether the formula is just the name of a vector field or a vector input.
 bool is_vector(const DerivedFormula& derived, const Declaration& declaration);
 
-/// The name of the slot that says where a flagged input is given.
-inline std::string flag_of(const std::string& input) { return "flag of " + input; }
+/// The name of the slot that follows an input's own: its flag, its entries or the value beyond it.
+inline std::string companion_of(const std::string& input) { return "companion of " + input; }
 
 } // namespace thermovem

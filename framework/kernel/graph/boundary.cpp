@@ -1,12 +1,13 @@
 // A physics' `boundary` list: which entry holds for each field on each side.
 #include "framework/kernel/graph/argument_layout.hpp"
-#include "framework/kernel/graph/wiring.hpp"
+#include "framework/kernel/graph/boundary_edges.hpp"
 #include "framework/names/mesh_parts.hpp"
 #include "framework/support/suggest.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 
 namespace thermovem {
@@ -26,7 +27,7 @@ bool is_switch(const BoundaryKey& key) {
 
 bool conflict(const BoundaryKey& a, const BoundaryKey& b) {
   const auto is_mode = [](const BoundaryKey& key) {
-    return key.type == KeyType::slip || key.type == KeyType::flagged_input;
+    return key.type == KeyType::slip || key.type >= KeyType::flagged_input;
   };
   return a.type == KeyType::fixed || (is_mode(a) && is_mode(b)) ||
          (a.type == KeyType::slip && is_switch(b));
@@ -43,36 +44,54 @@ std::string joined(const std::vector<std::string>& words) {
 class BoundaryReader {
 public:
   explicit BoundaryReader(Wiring& wiring)
-      : wiring_(wiring), mesh_(*wiring.scope.mesh), physics_(wiring.physics),
+      : wiring_(wiring), mesh_(wiring.mesh), edges_(wiring), physics_(wiring.physics),
         declaration_(wiring.instance.declaration()), layout_(declaration_),
         defaults_(physics_.fields.size()) {
     std::iota(defaults_.begin(), defaults_.end(), 0);
     for (const int field : defaults_) {
-      rulings_.push_back({default_condition(field), {}});
+      rulings_.push_back({plain_condition(field, wiring.families[field].default_condition), {}});
     }
-    for (int edge = 0; edge < std::ssize(mesh_.edges); ++edge) {
-      if (inner_side(mesh_, edge, physics_.active).cell >= 0) {
-        winners_.emplace_hint(winners_.end(), outline_.emplace_back(edge), defaults_);
-      }
+    std::vector<int> on_axis;
+    for (const int field : defaults_) {
+      on_axis.push_back(static_cast<int>(rulings_.size()));
+      rulings_.push_back({plain_condition(field, wiring.families[field].on_axis), {}});
+      rulings_.back().condition.rank = std::numeric_limits<int>::max();
+    }
+    for (const int edge : edges_.outline()) {
+      winners_.emplace_hint(winners_.end(), edge, defaults_);
+    }
+    for (const int edge : edges_.axis()) {
+      winners_.emplace(edge, on_axis);
     }
   }
 
   void read_entry(const Value& entry, int rank) {
     check_keys(entry);
-    const std::vector<int> edges = selected_edges(*entry.find("on"));
+    const std::vector<int> edges = edges_.selected(*entry.find("on"));
     std::vector<char> cells(mesh_.cell_count(), 0);
     for (const int edge : edges) {
-      for (const Side side : sides_of(edge)) {
+      for (const Side side : edges_.sides_of(edge)) {
         cells[side.cell] = 1;
       }
     }
     for (const int field : defaults_) {
       std::optional<Ruling> ruling = read_ruling(entry, field, {true, cells, true, true});
       if (!ruling) {
+        ruling = follow_vector(field, rank);
+      }
+      if (!ruling) {
         continue;
       }
       ruling->condition.rank = rank;
       for (const int edge : edges) {
+        if (ruling->condition.is_contact && edges_.sides_of(edge).size() != 2) {
+          entry.fail("a contact needs the physics on both its sides, but the edge at " +
+                     to_text(mesh_.vertices[mesh_.edges[edge].vertices[0]]) +
+                     " has it on one; name an inner curve, or give a boundary a transfer");
+        }
+        if (const std::optional<int> image = edges_.image_of(edge)) {
+          winners_.try_emplace(*image, defaults_);
+        }
         winners_.try_emplace(edge, defaults_).first->second[field] =
             static_cast<int>(rulings_.size());
       }
@@ -83,7 +102,7 @@ public:
   [[nodiscard]] std::vector<BoundaryPart> boundary_parts() const {
     std::map<std::vector<int>, std::vector<Side>> sides_by_rulings;
     for (const auto& [edge, winners] : winners_) {
-      std::ranges::copy(sides_of(edge), std::back_inserter(sides_by_rulings[winners]));
+      std::ranges::copy(edges_.sides_of(edge), std::back_inserter(sides_by_rulings[winners]));
     }
     std::vector<BoundaryPart> result;
     for (const auto& [winners, sides] : sides_by_rulings) {
@@ -110,7 +129,9 @@ public:
   void report_defaults(int field) const {
     std::set<int> edges;
     for (const auto& [edge, winners] : winners_) {
-      if (winners[field] == field && sides_of(edge).size() == 1) {
+      const std::optional<int> image = edges_.image_of(edge);
+      if (winners[field] == field && edges_.sides_of(edge).size() == 1 &&
+          (!image || winners_.at(*image)[field] != field)) {
         edges.insert(edges.end(), edge);
       }
     }
@@ -123,19 +144,8 @@ public:
   }
 
 private:
-  /// Those in the physics' region.
-  [[nodiscard]] std::vector<Side> sides_of(int edge) const {
-    std::vector<Side> sides;
-    for (const int cell : mesh_.edges[edge].cells) {
-      if (cell >= 0 && physics_.active[cell] != 0) {
-        sides.push_back(side_of(mesh_, edge, cell));
-      }
-    }
-    return sides;
-  }
-
-  [[nodiscard]] Condition default_condition(int field) const {
-    Condition condition{wiring_.families[field].default_condition, {}, 0, physics_.source};
+  [[nodiscard]] Condition plain_condition(int field, Condition::Kind kind) const {
+    Condition condition{kind, {}, 0, physics_.source};
     if (condition.kind == Condition::Kind::fixed) {
       condition.values.assign(wiring_.fields[physics_.fields[field]].components,
                               wiring_.scope.expressions.constant(0));
@@ -169,36 +179,25 @@ private:
       if (given != nullptr && is_switch(key) && given->type != Value::Type::flag) {
         given->fail("expected true or false, without quotes");
       }
+      if (given != nullptr && wiring_.place_of_field(key.field) < 0) {
+        given->fail(fmt::format("needs {} = true in {}", wiring_.swirls.at(key.field).key,
+                                physics_.source.key));
+      }
       if (given != nullptr && !key.partner.empty() && entry.find(key.partner) == nullptr) {
         given->fail(fmt::format("needs '{}' in the same entry", key.partner));
       }
     }
   }
 
-  [[nodiscard]] std::vector<int> selected_edges(const Value& on) const {
-    std::vector<int> edges;
-    for (const Value& name : name_list(on)) {
-      std::array<std::vector<int>, 3> by_side_count;
-      for (const int edge : name.text == "all" ? outline_ : boundary_named(mesh_, name)) {
-        by_side_count[sides_of(edge).size()].push_back(edge);
-      }
-      const auto& [outside, outline, inner] = by_side_count;
-      if (outline.empty() && inner.empty()) {
-        name.fail(fmt::format("no edge of '{}' is on the boundary of {}; it lies outside the cells "
-                              "where this physics holds",
-                              name.text, physics_.source.key));
-      }
-      edges.insert(edges.end(), outline.begin(), outline.end());
-      // A condition such as "y > 0.8" catches the borders of regions in passing.
-      if (!inner.empty() &&
-          (outline.empty() || !wiring_.scope.selected_boundaries.contains(name.text))) {
-        edges.insert(edges.end(), inner.begin(), inner.end());
-        wiring_.scope.remarks.push_back(fmt::format(
-            "{}: {} edges of '{}' lie inside, and are a thin wall with the condition on both sides",
-            on.key, inner.size(), name.text));
-      }
+  /// The ruling of a swirl that an entry does not name, if the entry has just ruled on its vector.
+  [[nodiscard]] std::optional<Ruling> follow_vector(int field, int rank) const {
+    if (wiring_.fields[physics_.fields[field]].swirl_of < 0 ||
+        rulings_.back().condition.rank != rank) {
+      return std::nullopt;
     }
-    return edges;
+    const bool is_held = rulings_.back().condition.kind == Condition::Kind::fixed;
+    return Ruling{
+        plain_condition(field, is_held ? Condition::Kind::fixed : Condition::Kind::natural), {}};
   }
 
   /// Nothing if the entry has no key for the field. Switches that are all off mean the default.
@@ -207,11 +206,11 @@ private:
     std::vector<const BoundaryKey*> earlier;
     for (const BoundaryKey& key : declaration_.boundary_keys) {
       const Value* given = entry.find(key.name);
-      if (given == nullptr || key.field != declaration_.fields[field].name) {
+      if (given == nullptr || key.field != wiring_.declared[field]->name) {
         continue;
       }
       if (!ruling) {
-        ruling = {default_condition(field), {}};
+        ruling = rulings_[field];
         ruling->condition.source = entry;
       }
       if (is_switch(key) && given->number == 0) {
@@ -261,15 +260,21 @@ private:
     }
     if (key.type == KeyType::flagged_input) {
       ruling.arguments[slot->row + 1] = {wiring_.scope.expressions.constant(1), true, {}, nullptr};
+    } else if (key.type == KeyType::contact) {
+      const int field = physics_.fields[wiring_.place_of_field(key.field)];
+      const Variable beyond{Variable::Kind::field, field, 0, Derivative::beyond};
+      ruling.arguments[slot->row + 1] = {
+          wiring_.scope.expressions.variable(beyond), true, {}, nullptr};
+      ruling.condition.is_contact = true;
     }
   }
 
   Wiring& wiring_;
   const Mesh& mesh_;
+  BoundaryEdges edges_;
   const Physics& physics_;
   const Declaration& declaration_;
   ArgumentLayout layout_;
-  std::vector<int> outline_;                ///< The edges that have one cell in the region.
   std::vector<int> defaults_;               ///< Each field's ruling where no entry has one.
   std::vector<Ruling> rulings_;             ///< The defaults come first.
   std::map<int, std::vector<int>> winners_; ///< For each boundary edge, each field's ruling.
@@ -312,6 +317,11 @@ void read_boundary(Wiring& wiring, const Topology& mesh) {
     const auto topology = std::make_shared<Topology>(mesh, physics.active, reader.walls(place));
     const int unknown = physics.fields[place];
     wiring.fields[unknown].boundary = boundary_of(physics, place, *topology);
+    for (const auto& [side, condition, part] : wiring.fields[unknown].boundary) {
+      if (condition->is_contact) {
+        wiring.fields[unknown].contacts[side] = mesh.opposite(side);
+      }
+    }
     for (int index = 0; index < std::ssize(wiring.fields); ++index) {
       if (index == unknown || wiring.fields[index].owner == unknown) {
         wiring.fields[index].topology = topology;

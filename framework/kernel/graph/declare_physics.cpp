@@ -82,6 +82,7 @@ void declare_field(Wiring& wiring, const FieldDeclaration& declared, int result,
     name = given->text;
     Names::check_spelling(name, *given);
   }
+  wiring.declared.push_back(&declared);
   const int unknown = wiring.physics.fields.emplace_back(static_cast<int>(wiring.fields.size()));
   for (Field field :
        wiring.families.emplace_back(family_of(declared, name, wiring.fields)).fields) {
@@ -97,13 +98,60 @@ void declare_field(Wiring& wiring, const FieldDeclaration& declared, int result,
   }
 }
 
+/// A swirl that is not switched on has no field, and is zero in the physics' own formulas.
+bool declare_as_zero(Wiring& wiring, const FieldDeclaration& declared) {
+  const auto swirl = wiring.swirls.find(declared.name);
+  if (swirl == wiring.swirls.end()) {
+    return false;
+  }
+  const Value* key = wiring.instance.resolved().find(swirl->second.key);
+  if (key == nullptr || key->number == 0) {
+    wiring.scope.names.define(wiring.prefix() + declared.name,
+                              {wiring.instance.table(), "a field that is switched off",
+                               [&scope = wiring.scope] { return zero(scope, false); }});
+    return true;
+  }
+  if (!wiring.mesh.radial) {
+    key->fail(R"(needs an axis to swirl round; add axis = "x" or axis = "y" to [mesh])");
+  }
+  return false;
+}
+
+void declare_fields(Wiring& wiring, FamilyOf family_of) {
+  const Declaration& declaration = wiring.instance.declaration();
+  for (const ArgumentSlot& slot : ArgumentLayout(declaration).slots) {
+    if (slot.role != ArgumentSlot::Role::field ||
+        declare_as_zero(wiring, declaration.fields[slot.index])) {
+      continue;
+    }
+    if (slot.is_vector && wiring.mesh.radial && !wiring.knows_axis) {
+      wiring.instance.table().fail(
+          "this plugin has a vector field, and does not say that it has the terms that mesh.axis "
+          "adds; remove the axis, or add them and Traits::knows_axis to the plugin");
+    }
+    declare_field(wiring, declaration.fields[slot.index], slot.result, family_of);
+    wiring.physics.result_count =
+        slot.result + detail::scale_results + slot.components() * detail::results_per_component;
+  }
+  for (const auto& [name, swirl] : wiring.swirls) {
+    if (const int place = wiring.place_of_field(name); place >= 0) {
+      Field& field = wiring.fields[wiring.physics.fields[place]];
+      field.swirl_of = wiring.physics.fields[wiring.place_of_field(swirl.vector)];
+      field.zero_outside = true;
+      wiring.families[place].default_condition = wiring.families[place].on_axis =
+          Condition::Kind::fixed;
+      wiring.families[place].default_words = "no slip";
+    }
+  }
+}
+
 void declare_inputs(Wiring& wiring) {
   using Type = Parameter::Type;
   const Instance& instance = wiring.instance;
   Scope& scope = wiring.scope;
   for (const Parameter& parameter : instance.declaration().parameters) {
     const bool is_vector = parameter.type == Type::vector_input;
-    if (!is_vector && parameter.type != Type::input && parameter.type != Type::number &&
+    if (parameter.type < Type::input && parameter.type != Type::number &&
         parameter.type != Type::integer) {
       continue;
     }
@@ -117,6 +165,10 @@ void declare_inputs(Wiring& wiring) {
       definition.make = [&scope, value = *given, is_vector] {
         return scope.read(value, is_vector);
       };
+    }
+    if (parameter.type == Type::matrix_input) {
+      declare_matrix_input(wiring, parameter.name, definition);
+      continue;
     }
     define(scope.names, wiring.prefix() + parameter.name, is_vector,
            capacity_from_amount(wiring, parameter.name).value_or(definition));
@@ -180,22 +232,20 @@ Value Wiring::own_formula(const std::string& name, const std::string& text) cons
   return formula;
 }
 
+int Wiring::place_of_field(const std::string& name) const {
+  const auto found = std::ranges::find(declared, name, &FieldDeclaration::name);
+  return found == declared.end() ? -1 : static_cast<int>(found - declared.begin());
+}
+
 void declare_physics(Wiring& wiring, FamilyOf family_of) {
   const Value& table = wiring.instance.table();
-  const Declaration& declaration = wiring.instance.declaration();
-  const ArgumentLayout layout(declaration);
   Physics& physics = wiring.physics;
   physics.name = table.name;
   physics.source = table;
   physics.equation = std::make_unique<GuardedPhysics>(wiring.instance);
   physics.active = active_cells(*wiring.scope.mesh, table.find("region"));
-  physics.result_count = layout.result_count;
-  for (const ArgumentSlot& slot : layout.slots) {
-    if (slot.role == ArgumentSlot::Role::field) {
-      declare_field(wiring, declaration.fields[slot.index], slot.result, family_of);
-    }
-  }
   hear_traits(wiring);
+  declare_fields(wiring, family_of);
   declare_inputs(wiring);
   declare_derived(wiring);
 }
@@ -218,7 +268,14 @@ void fill_arguments(Wiring& wiring) {
   for (int i = 0; i < dimension * dimension; ++i) {
     add_variable({Variable::Kind::metric, 0, i}, false);
   }
-  for (const int field : wiring.physics.fields) {
+  for (const FieldDeclaration& declared : declaration.fields) {
+    const int place = wiring.place_of_field(declared.name);
+    if (place < 0) {
+      arguments.insert(arguments.end(), detail::rows_per_component,
+                       {expressions.constant(0), true, {}, nullptr});
+      continue;
+    }
+    const int field = wiring.physics.fields[place];
     for (int i = 0; i < wiring.fields[field].components; ++i) {
       add_variable({Variable::Kind::field, field, i}, true);
       for (int axis = 0; axis < dimension; ++axis) {
@@ -232,6 +289,8 @@ void fill_arguments(Wiring& wiring) {
     if (slot.role == ArgumentSlot::Role::boundary_input) {
       arguments.insert(arguments.end(), slot.components(),
                        {expressions.constant(0), true, {}, nullptr});
+    } else if (slot.role == ArgumentSlot::Role::matrix) {
+      add_matrix_arguments(wiring, declaration.parameters[slot.index].name, arguments.back());
     } else if (slot.role != ArgumentSlot::Role::field) {
       add_input(wiring, slot);
     }

@@ -28,6 +28,7 @@ struct Condition {
   std::vector<Expression> values; ///< If fixed: one for each component.
   int rank = 0; ///< At a shared vertex the highest wins. 0 for a default, else 1 + its entry.
   Value source;
+  bool is_contact = false;
 };
 
 /// The sides of a physics' boundary on which the same entries hold.
@@ -78,6 +79,8 @@ struct Field {
   int mean_row = -1;       ///< The row that multiplies the test function's mean, if it has one.
   bool mean_state = false; ///< See FieldDeclaration::stabilised_at_mean_state.
   std::vector<BoundarySide> boundary{}; ///< In the order of their conditions' ranks.
+  std::map<Side, Side> contacts{};      ///< Each side at which it may jump, and the far one.
+  int swirl_of = -1;                    ///< See Traits::swirls.
   std::optional<TransportTerms> transport{};
 
   [[nodiscard]] bool is_unknown() const { return role == Role::unknown; }
@@ -88,8 +91,9 @@ struct Family {
   /// The unknown and then its companions, with what their spaces decide filled in.
   std::vector<Field> fields;
   Condition::Kind default_condition = Condition::Kind::natural; ///< If fixed, at zero.
-  std::string default_words;                                    ///< "no flux".
-  int memory_family = 0; ///< Of a field that holds what a test function sees of an expression.
+  Condition::Kind on_axis = Condition::Kind::natural;
+  std::string default_words; ///< "no flux".
+  int memory_family = 0;     ///< Of a field that holds what a test function sees of an expression.
 };
 
 /// `name` is what the case calls the field, and `earlier` are the fields so far.

@@ -10,7 +10,7 @@ namespace thermovem {
 Model::Model(const Value& case_table, Loader& loader)
     : source_(case_table), loader_(loader), scope_(table_or_empty(case_table, "parameters")) {}
 
-void Model::connect(const Mesh& mesh, FamilyOf family_of) {
+void Model::connect(const ShapedMesh& mesh, FamilyOf family_of) {
   scope_.mesh = &mesh;
   formulas_ =
       std::make_unique<FormulaReader>(scope_, fields_, physics_, source_.find("time") != nullptr);
@@ -20,7 +20,7 @@ void Model::connect(const Mesh& mesh, FamilyOf family_of) {
   for (int index = 0; index < std::ssize(physics_); ++index) {
     Instance& instance = components_->physics[index];
     components_->make(instance);
-    wirings.push_back({scope_, *formulas_, fields_, instance, physics_[index], index});
+    wirings.push_back({mesh, scope_, *formulas_, fields_, instance, physics_[index], index});
     declare_physics(wirings.back(), family_of);
   }
 
@@ -30,7 +30,7 @@ void Model::connect(const Mesh& mesh, FamilyOf family_of) {
       scope_.names.resolve(entry.name, entry);
     }
   }
-  const Topology topology(mesh);
+  const Topology topology(mesh, mesh.images);
   for (Wiring& wiring : wirings) {
     fill_arguments(wiring);
     read_boundary(wiring, topology);

@@ -4,7 +4,7 @@
 
 #include "framework/kernel/graph/coupling_graph.hpp"
 #include "framework/kernel/graph/formula_reader.hpp"
-#include "framework/names/selectors.hpp"
+#include "framework/kernel/mesh/shaped_mesh.hpp"
 
 namespace thermovem {
 
@@ -13,8 +13,9 @@ public:
   /// Reads [parameters], which the mesh may depend on. `loader` must outlive the model.
   Model(const Value& case_table, Loader& loader);
 
-  /// Reads [laws] and [physics], and builds the graph. `mesh` must outlive the model.
-  void connect(const Mesh& mesh, FamilyOf family_of);
+  /// Reads [laws] and [physics], and builds the graph. `mesh` is what mesh_of_case made with
+  /// this scope, and must outlive the model.
+  void connect(const ShapedMesh& mesh, FamilyOf family_of);
 
   [[nodiscard]] Scope& scope() { return scope_; }
   [[nodiscard]] Expressions& expressions() { return scope_.expressions; }
@@ -35,14 +36,6 @@ public:
   void set_time(double time);
   /// Grows whenever a parameter or the time changes.
   [[nodiscard]] int revision() const { return revision_; }
-
-  [[nodiscard]] Settings::Evaluator evaluator() { return scope_.evaluator(); }
-  std::function<double(Point)> function_of_position(const Value& value) {
-    return thermovem::function_of_position(scope_, value);
-  }
-  void name_parts(const Value& mesh_table, Mesh& mesh) {
-    thermovem::name_parts(scope_, mesh_table, mesh);
-  }
 
 private:
   Value source_;

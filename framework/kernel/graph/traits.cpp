@@ -12,14 +12,15 @@ public:
   explicit TraitsListener(Wiring& wiring) : wiring_(wiring) {}
 
   void transports(const std::string& name, const Transport& terms) override {
-    const auto& declared = wiring_.instance.declaration().fields;
-    const auto place =
-        std::ranges::find(declared, name, &FieldDeclaration::name) - declared.begin();
-    if (place == std::ssize(declared) ||
-        wiring_.fields[wiring_.physics.fields[place]].components != 1) {
-      throw std::logic_error("it describes '" + name + "', which is not one of its scalar fields");
-    }
-    wiring_.transports[wiring_.physics.fields[place]] = terms;
+    require_field(name, false);
+    wiring_.transports[name] = terms;
+  }
+  void knows_axis() override { wiring_.knows_axis = true; }
+  void swirls(const std::string& field, const std::string& vector,
+              const std::string& key) override {
+    require_field(field, false);
+    require_field(vector, true);
+    wiring_.swirls[field] = {vector, key};
   }
   void shows(const std::string& input) override { wiring_.physics.shown.push_back(input); }
   void ignores(const std::string& input) override { wiring_.ignored.insert(input); }
@@ -28,6 +29,15 @@ public:
   }
 
 private:
+  void require_field(const std::string& name, bool is_vector) const {
+    if (std::ranges::none_of(wiring_.instance.declaration().fields, [&](const auto& field) {
+          return field.name == name && field.pressure.empty() != is_vector;
+        })) {
+      throw std::logic_error("it describes '" + name + "', which is not one of its " +
+                             (is_vector ? "vector" : "scalar") + " fields");
+    }
+  }
+
   Wiring& wiring_;
 };
 
@@ -81,9 +91,10 @@ std::optional<Definition> capacity_from_amount(Wiring& wiring, const std::string
   wiring.physics.replaced_inputs.push_back(input);
   const Value formula = wiring.own_formula(amount, amount);
   Value source = table.find(amount) != nullptr ? *table.find(amount) : formula;
-  const std::string by = wiring.fields[found->first].name;
+  const int field = wiring.physics.fields.at(wiring.place_of_field(found->first));
+  const std::string by = wiring.fields[field].name;
   const auto make = [&scope = wiring.scope, formula, source, by, prefix = wiring.prefix(),
-                     value = Variable{Variable::Kind::field, found->first}] {
+                     value = Variable{Variable::Kind::field, field}] {
     Meaning meaning = scope.read(formula, false, prefix);
     Expressions& e = scope.expressions;
     Expression& capacity = meaning.components[0];
@@ -99,7 +110,9 @@ std::optional<Definition> capacity_from_amount(Wiring& wiring, const std::string
 
 void read_transports(Wiring& wiring) {
   Expressions& e = wiring.scope.expressions;
-  for (const auto& [index, declared] : wiring.transports) {
+  for (const auto& [name, declared] : wiring.transports) {
+    const int place = wiring.place_of_field(name);
+    const int index = wiring.physics.fields.at(place);
     const Variable value{Variable::Kind::field, index};
     TransportTerms terms{read_term(wiring, declared.capacity, false)[0],
                          read_term(wiring, declared.source, false)[0]};
@@ -124,8 +137,6 @@ void read_transports(Wiring& wiring) {
     if (terms.conserved && amount && wiring.formulas.has_time()) {
       // A time step takes differences of the amount itself, so the state must hold that too.
       const Field& field = wiring.fields[index];
-      const auto place =
-          std::ranges::find(wiring.physics.fields, index) - wiring.physics.fields.begin();
       Field memory{field.name + ".amount", Field::Role::memory,
                    wiring.families[place].memory_family};
       memory.physics = field.physics;

@@ -66,6 +66,8 @@ void validate_boundary_keys(const Declaration& declaration, Scope& inputs) {
                         key.name, key.field));
     require(key.type != slip || !field->pressure.empty(),
             fmt::format("lets the scalar '{}' slip", key.field));
+    require(key.type != contact || field->pressure.empty(),
+            fmt::format("gives the vector '{}' a contact", key.field));
     require(key.partner.empty() ||
                 std::ranges::find(keys, key.partner, &BoundaryKey::name) != keys.end(),
             fmt::format("has '{}' need '{}', which is not a boundary key", key.name, key.partner));
@@ -98,7 +100,7 @@ void validate(const Declaration& declaration, PluginKind kind) {
     keys.add(parameter.name);
     require(!parameter.lower || !parameter.upper || *parameter.lower <= *parameter.upper,
             fmt::format("gives '{}' an empty range", parameter.name));
-    require(physics || parameter.type != Parameter::Type::vector_input,
+    require(physics || parameter.type < Parameter::Type::vector_input,
             fmt::format("declares the vector input '{}', but is not a physics", parameter.name));
   }
   if (physics) {

@@ -7,8 +7,8 @@ namespace thermovem {
 
 struct Domain {
   /// `order` lists the cells so that neighbours are close to each other.
-  Domain(const Mesh& on, std::vector<int> order, const Team& members, int thread_count)
-      : mesh(on), geometry(on), team(members), threads(thread_count), cell_order(std::move(order)),
+  Domain(const ShapedMesh& on, std::vector<int> order, const Team& members, int thread_count)
+      : mesh(on), team(members), threads(thread_count), cell_order(std::move(order)),
         owns(on.cell_count()) {
     const std::vector<int> owners = team.partition(mesh);
     for (const int cell : cell_order) {
@@ -19,8 +19,7 @@ struct Domain {
     }
   }
 
-  const Mesh& mesh;
-  Geometry geometry;
+  const ShapedMesh& mesh;
   const Team& team;
   int threads;
   std::vector<int> cell_order; ///< Degrees of freedom are numbered, and cells visited, in it.

@@ -16,43 +16,63 @@ double tolerance(std::span<const Point> polygon) {
   return 1e-8 * length(box.high - box.low) + 1e-15 * (length(box.low) + length(box.high));
 }
 
-std::vector<Box> cell_boxes(const Mesh& mesh) {
-  std::vector<Box> boxes(mesh.cell_count());
-  std::vector<Point> polygon;
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    gather(mesh.vertices, mesh.vertices_of(cell), polygon);
-    boxes[cell] = Box::around(polygon, tolerance(polygon));
-  }
-  return boxes;
-}
-
 struct NearestSide {
   int side = 0;
+  Point position;
   double distance = std::numeric_limits<double>::infinity();
 };
-
-NearestSide nearest_side(std::span<const Point> polygon, Point position) {
-  NearestSide best;
-  for (std::size_t i = 0; i < polygon.size(); ++i) {
-    const double distance =
-        distance_to_segment(polygon[i], polygon[(i + 1) % polygon.size()], position);
-    if (distance < best.distance) {
-      best = {static_cast<int>(i), distance};
-    }
-  }
-  return best;
-}
 
 } // namespace
 
 struct Locator::Index {
-  explicit Index(const Mesh& cells) : mesh(cells), tree(cell_boxes(cells)) {}
+  Index(const Mesh& cells, Arcs curves) : mesh(cells), arcs(std::move(curves)), tree(boxes()) {}
+
+  [[nodiscard]] std::vector<Box> boxes() const {
+    std::vector<Box> all(mesh.cell_count());
+    std::vector<Point> polygon;
+    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+      gather(mesh.vertices, mesh.vertices_of(cell), polygon);
+      double reach = tolerance(polygon);
+      for (const int edge : mesh.edges_of(cell)) {
+        for (const Point coefficient : path_of_edge(mesh, arcs, edge).bulge) {
+          reach += 0.25 * length(coefficient);
+        }
+      }
+      all[cell] = Box::around(polygon, reach);
+    }
+    return all;
+  }
+
+  [[nodiscard]] NearestSide nearest_side(int cell, Point position) const {
+    NearestSide best;
+    for (int side = 0; side < std::ssize(mesh.edges_of(cell)); ++side) {
+      const Path path = path_of_edge(mesh, arcs, mesh.edges_of(cell)[side]);
+      const Point nearest = path.at(path.parameter_of(position));
+      if (length(position - nearest) < best.distance) {
+        best = {side, nearest, length(position - nearest)};
+      }
+    }
+    return best;
+  }
+
+  [[nodiscard]] bool holds(int cell, Point position, const NearestSide& nearest) const {
+    const int edge = mesh.edges_of(cell)[nearest.side];
+    const Path path = path_of_edge(mesh, arcs, edge);
+    const double s = path.parameter_of(position);
+    if (path.is_curved() && s > 0 && s < 1) {
+      return (dot(position - nearest.position, path.normal(s)) < 0) ==
+             (mesh.edges[edge].cells[0] == cell);
+    }
+    return encloses(fine_polygon(mesh, arcs, cell), position);
+  }
 
   const Mesh& mesh;
+  Arcs arcs;
   BoxTree tree;
 };
 
-Locator::Locator(const Mesh& mesh) : index_(std::make_unique<Index>(mesh)) {}
+Locator::Locator(const Mesh& mesh, Arcs arcs)
+    : index_(std::make_unique<Index>(mesh, std::move(arcs))) {}
 
 Locator::~Locator() = default;
 
@@ -62,10 +82,10 @@ std::vector<CellPoint> Locator::touching(Point position) const {
   std::vector<Point> polygon;
   for (const int cell : index_->tree.meeting({position, position}, candidates)) {
     gather(index_->mesh.vertices, index_->mesh.vertices_of(cell), polygon);
-    const NearestSide nearest = nearest_side(polygon, position);
+    const NearestSide nearest = index_->nearest_side(cell, position);
     if (nearest.distance <= tolerance(polygon)) {
       points.push_back({cell, nearest.side, position});
-    } else if (encloses(polygon, position)) {
+    } else if (index_->holds(cell, position, nearest)) {
       points.push_back({cell, -1, position});
     }
   }
@@ -77,22 +97,18 @@ CellPoint Locator::nearest(Point position) const {
     return points.front();
   }
   // The cell with the nearest box bounds the distance; a nearer cell's box lies within that bound.
-  const Mesh& mesh = index_->mesh;
   int best_cell = index_->tree.nearest(position);
-  NearestSide best = nearest_side(mesh.polygon(best_cell), position);
+  NearestSide best = index_->nearest_side(best_cell, position);
   std::vector<int> candidates;
   for (const int cell :
        index_->tree.meeting(Box::around({&position, 1}, best.distance), candidates)) {
-    const NearestSide side = nearest_side(mesh.polygon(cell), position);
+    const NearestSide side = index_->nearest_side(cell, position);
     if (side.distance < best.distance) {
       best = side;
       best_cell = cell;
     }
   }
-  const Edge& edge = mesh.edges[mesh.edges_of(best_cell)[best.side]];
-  return {best_cell, best.side,
-          nearest_on_segment(mesh.vertices[edge.vertices[0]], mesh.vertices[edge.vertices[1]],
-                             position)};
+  return {best_cell, best.side, best.position};
 }
 
 CellPoint Locator::nearest(const Mesh& other, const CellPoint& point) const {

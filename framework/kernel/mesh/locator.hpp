@@ -1,6 +1,8 @@
 // Finds the cells at a position.
 #pragma once
 
+#include "framework/kernel/mesh/shaped_mesh.hpp"
+
 #include <thermovem/solution.hpp>
 
 #include <memory>
@@ -10,7 +12,7 @@ namespace thermovem {
 class Locator {
 public:
   /// `mesh` must outlive the locator.
-  explicit Locator(const Mesh& mesh);
+  explicit Locator(const Mesh& mesh, Arcs arcs = {});
   ~Locator();
 
   /// Every cell that touches the position, to round-off, with the side if it lies on one.

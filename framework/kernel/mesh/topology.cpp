@@ -24,10 +24,10 @@ int Topology::Adjacency::place(int of, int item) const {
   return start[of] + static_cast<int>(std::ranges::find(list, item) - list.begin());
 }
 
-Topology::Topology(const Mesh& mesh)
+Topology::Topology(const Mesh& mesh, std::map<int, int> images)
     : of_cells_{{mesh.cell_start, mesh.cell_vertices}, {mesh.cell_start, mesh.cell_edges}},
-      of_facets_(2), counts_{static_cast<int>(mesh.vertices.size()),
-                             static_cast<int>(mesh.edges.size())} {
+      of_facets_(2), images_(std::move(images)), counts_{static_cast<int>(mesh.vertices.size()),
+                                                         static_cast<int>(mesh.edges.size())} {
   for (int edge = 0; edge < facet_count(); ++edge) {
     std::ranges::copy(mesh.edges[edge].vertices, std::back_inserter(of_facets_[0].items));
     of_facets_[0].start.push_back(2 * (edge + 1));
@@ -52,7 +52,23 @@ Topology::Topology(const Topology& mesh, std::span<const char> cells, std::span<
       reversed_.push_back(mesh.is_reversed(cell, edge) ? 1 : 0);
     }
   }
+  for (const auto& [facet, image] : mesh.images_) {
+    if (const Side side = mesh.partner(facet, cells, cuts); side.cell >= 0 && facet < image) {
+      reversed_[of_cells_[1].start[side.cell] + side.index] = 1;
+    }
+  }
   find_sides();
+}
+
+Side Topology::partner(int facet, std::span<const char> cells, std::span<const char> cuts) const {
+  auto [one, other] = sides(facet);
+  if (const auto image = other.cell < 0 ? images_.find(facet) : images_.end();
+      image != images_.end()) {
+    other = sides(image->second)[0];
+  }
+  const bool joined = other.cell >= 0 && cells[one.cell] != 0 && cells[other.cell] != 0 &&
+                      cuts[facet] == 0 && cuts[this->facet(other)] == 0;
+  return joined ? other : Side{};
 }
 
 /// Each cell starts with entities of its own, and every facet that is not cut joins those on it.
@@ -61,10 +77,14 @@ void Topology::add_entities(const Topology& mesh, int dim, std::span<const char>
   const Adjacency& whole = mesh.of_cells_[dim];
   DisjointSets joined(static_cast<int>(whole.items.size()));
   for (int facet = 0; facet < mesh.facet_count(); ++facet) {
-    const auto [one, other] = mesh.sides(facet);
-    if (other.cell >= 0 && cells[one.cell] != 0 && cells[other.cell] != 0 && cuts[facet] == 0) {
-      for (const int entity : mesh.of_facets_[dim][facet]) {
-        joined.join(whole.place(one.cell, entity), whole.place(other.cell, entity));
+    if (const Side other = mesh.partner(facet, cells, cuts); other.cell >= 0) {
+      // An image lists its entities the other way round.
+      const std::span<const int> own = mesh.of_facets_[dim][facet];
+      const std::span<const int> theirs = mesh.of_facets_[dim][mesh.facet(other)];
+      for (std::size_t i = 0; i < own.size(); ++i) {
+        joined.join(
+            whole.place(mesh.sides(facet)[0].cell, own[i]),
+            whole.place(other.cell, theirs[mesh.facet(other) == facet ? i : own.size() - 1 - i]));
       }
     }
   }

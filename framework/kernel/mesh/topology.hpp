@@ -1,7 +1,8 @@
 // Which vertices, edges and facets the cells share, in any dimension and with no positions.
 //
-// Each field has a topology of its own: the cells of its region, cut along its thin walls. Cells
-// keep their numbers and the order of their entities, so a Side means the same in all of them.
+// Each field has a topology of its own: the cells of its region, cut along its thin walls and
+// joined across periodic sides. Cells keep their numbers and the order of their entities, so a Side
+// means the same in all of them.
 #pragma once
 
 #include "framework/support/assertion.hpp"
@@ -28,9 +29,9 @@ Side inner_side(const Mesh& mesh, int edge, std::span<const char> mask);
 
 class Topology {
 public:
-  /// Entities are numbered as in the mesh.
-  explicit Topology(const Mesh& mesh);
-  /// The cells in the mask, joined across every facet of the mesh's topology but those in `cuts`.
+  /// Entities are numbered as in the mesh. For `images`, see ShapedMesh; they are not joined yet.
+  explicit Topology(const Mesh& mesh, std::map<int, int> images = {});
+  /// The cells in the mask, joined across every facet and with every image, but for `cuts`.
   /// Cells share a vertex or an edge only if a chain of such facets leads round it.
   Topology(const Topology& mesh, std::span<const char> cells, std::span<const char> cuts);
 
@@ -77,12 +78,16 @@ private:
     [[nodiscard]] int place(int of, int item) const;
   };
 
+  /// The side to which the facet's first one is joined in a part, if any.
+  [[nodiscard]] Side partner(int facet, std::span<const char> cells,
+                             std::span<const char> cuts) const;
   void add_entities(const Topology& mesh, int dim, std::span<const char> cells,
                     std::span<const char> cuts);
   void find_sides();
 
   std::vector<Adjacency> of_cells_;  ///< By dimension.
   std::vector<Adjacency> of_facets_; ///< By dimension; only the mesh's topology has them.
+  std::map<int, int> images_;        ///< The same holds for these.
   std::vector<int> counts_;
   std::vector<char> reversed_;
   std::vector<std::array<Side, 2>> sides_;

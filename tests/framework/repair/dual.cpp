@@ -38,7 +38,7 @@ BOOST_AUTO_TEST_CASE(a_curve_may_end_inside_the_mesh) {
   for (int cell = 0; cell < triangles.cell_count(); ++cell) {
     triangles.regions["whole"].push_back(cell);
   }
-  const Mesh mesh = build(dual_mesh(triangles)).mesh;
+  const Mesh mesh = build(dual_mesh(triangles).polygons).mesh;
   BOOST_TEST(mesh.cell_count() == 27);
   BOOST_TEST(boundary_length(mesh, "fin") == 0.25);
   BOOST_TEST(region_area(mesh, "whole") == 1.0);

@@ -1,8 +1,8 @@
 #include "tests/framework/repair/fixture.hpp"
 
 #include "framework/case/case_file.hpp"
-#include "framework/kernel/graph/model.hpp"
 #include "framework/kernel/mesh/polygon.hpp"
+#include "framework/names/selectors.hpp"
 #include "framework/repair/draft.hpp"
 #include "framework/repair/load_mesh.hpp"
 
@@ -25,13 +25,12 @@ double length_of(const Mesh& mesh, const std::vector<int>& edges) {
 Loaded load(const std::string& table) {
   Value keys = parse_value("{" + table + "}", "mesh", "test");
   Loader loader({});
-  const Value empty_case;
-  Model model(empty_case, loader);
+  Scope scope({});
   Loaded loaded;
   loaded.mesh = load_mesh(
-      keys, loader, model.evaluator(),
+      keys, loader, scope.evaluator(),
       [&](const std::string& text) { loaded.notices += text + "\n"; },
-      [&](const Value& formula) { return model.function_of_position(formula); });
+      [&](const Value& formula) { return function_of_position(scope, formula); });
   for (const PluginUse& plugin : loader.loaded()) {
     loaded.plugins.push_back(plugin.name);
   }

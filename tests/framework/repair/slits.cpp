@@ -119,7 +119,7 @@ BOOST_AUTO_TEST_CASE(a_named_curve_with_hanging_nodes_is_no_slit) {
 
 BOOST_AUTO_TEST_CASE(the_dual_and_a_converted_file_keep_it) {
   const Mesh mesh = build(slit_box(1, 3, "lower", "upper")).mesh;
-  MeshData dual = dual_mesh(mesh);
+  MeshData dual = dual_mesh(mesh).polygons;
   check_two_sides(build(dual).mesh);
   dual.conforming = false; // So that every cell is checked.
   check_two_sides(build(dual).mesh);
@@ -134,7 +134,7 @@ BOOST_AUTO_TEST_CASE(the_dual_and_a_converted_file_keep_it) {
 
 BOOST_AUTO_TEST_CASE(a_point_of_another_mesh_is_found_on_its_own_side) {
   const Mesh mesh = build(slit_box(1, 3, "lower", "upper")).mesh;
-  const Mesh other = build(dual_mesh(mesh)).mesh;
+  const Mesh other = build(dual_mesh(mesh).polygons).mesh;
   const Locator locator(mesh);
   int on_slit = 0;
   for (int cell = 0; cell < other.cell_count(); ++cell) {

@@ -4,8 +4,9 @@
 #include "framework/case/case_file.hpp"
 #include "framework/formula/program.hpp"
 #include "framework/kernel/graph/model.hpp"
+#include "framework/names/case_mesh.hpp"
 #include "framework/names/mesh_parts.hpp"
-#include "framework/repair/load_mesh.hpp"
+#include "framework/names/selectors.hpp"
 #include "simulation/description.hpp"
 #include "spaces/families.hpp"
 #include "tests/support/support.hpp"
@@ -33,16 +34,14 @@ viscosity = 1
   Scratch scratch;
   Loader loader{{}};
   Value table;
-  Mesh mesh;
+  ShapedMesh mesh;
   Model model;
   std::string notices;
 
   explicit Wired(const Words& overrides)
       : table(read_case(scratch.write("case.toml", base), overrides)), model(table, loader) {
     const auto notice = [this](const std::string& text) { notices += text + "\n"; };
-    Value mesh_table = table_or_empty(table, "mesh");
-    mesh = load_mesh(mesh_table, loader, model.scope().evaluator(), notice);
-    name_parts(model.scope(), mesh_table, mesh);
+    mesh = mesh_of_case(table, model.scope(), loader, notice);
     model.connect(mesh, family_of);
     std::ranges::for_each(model.scope().remarks, notice);
   }

@@ -1,0 +1,133 @@
+#include "simulation/state/free_motions.hpp"
+
+#include "framework/support/disjoint_sets.hpp"
+#include "solvers/linear/vectors.hpp"
+#include "spaces/flow/velocity_space.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace thermovem {
+namespace {
+
+/// As a state vector that meets the slip walls.
+std::vector<double> rigid_state(const VelocitySpace& space, const RigidMotion& motion,
+                                std::span<const char> cells) {
+  std::vector<double> values(space.discretisation().size());
+  const auto velocities = [&](std::span<const CellPoint> points) {
+    PointValues components(dimension);
+    for (const CellPoint& point : points) {
+      const Point velocity = cells[point.cell] != 0 ? motion.at(point.position) : Point{};
+      components[0].push_back(velocity.x);
+      components[1].push_back(velocity.y);
+    }
+    return components;
+  };
+  space.interpolate(velocities, values);
+  return values;
+}
+
+/// A drag, a wall friction or an inertia may hold what the walls do not.
+bool is_resisted(Equations& equations, int field, const std::vector<double>& rigid, bool steady) {
+  const std::array physics{equations.discretisation().field(field).physics};
+  const DofMap& map = equations.discretisation().dofs(field);
+  std::vector<double> at_rest = equations.values;
+  std::fill(&at_rest[map.first()], at_rest.data() + map.end(), 0);
+  const auto energy = [&](const std::vector<double>& direction, double rate_factor) {
+    std::vector<double> response(direction.size());
+    equations.assembler().derivative(physics, {{field}, true}, {at_rest, {}, rate_factor},
+                                     direction, response);
+    return std::abs(inner_product(direction, response));
+  };
+  std::vector<double> rough = rigid;
+  for (int dof = map.first(); dof < map.end(); dof += 3) {
+    rough[dof] = 0;
+  }
+  constexpr double round_off = 1e-11;
+  constexpr double shortest_step = 1e-30; // At this, any inertia shows.
+  return energy(rigid, steady ? 0 : 1 / shortest_step) > round_off * energy(rough, 0);
+}
+
+} // namespace
+
+std::vector<std::vector<char>> loose_pieces(const Field& field) {
+  const Topology& topology = *field.topology;
+  DisjointSets joined(topology.cell_count());
+  for (int facet = 0; facet < topology.facet_count(); ++facet) {
+    if (const auto [side, opposite] = topology.sides(facet); opposite.cell >= 0) {
+      joined.join(side.cell, opposite.cell);
+    }
+  }
+  for (const auto& [side, other] : field.contacts) {
+    joined.join(side.cell, other.cell);
+  }
+  std::set<int> held;
+  for (const BoundarySide& boundary : field.boundary) {
+    if (boundary.condition->kind == Condition::Kind::fixed) {
+      held.insert(joined.find(boundary.side.cell));
+    }
+  }
+  std::map<int, std::size_t> places;
+  std::vector<std::vector<char>> pieces;
+  for (int cell = 0; cell < topology.cell_count(); ++cell) {
+    if (topology.has_cell(cell) && !held.contains(joined.find(cell))) {
+      const auto [place, is_new] = places.try_emplace(joined.find(cell), pieces.size());
+      (is_new ? pieces.emplace_back(topology.cell_count()) : pieces[place->second])[cell] = 1;
+    }
+  }
+  return pieces;
+}
+
+void remove_free_motions(Equations& equations, bool steady) {
+  const Model& model = equations.setup().model;
+  for (const int pressure : multipliers_of(model, equations.setup().sweep_order)) {
+    const int field = model.fields()[pressure].owner;
+    auto& space = dynamic_cast<VelocitySpace&>(equations.discretisation().space(field));
+    if (!space.free_motions().motions().empty()) {
+      continue;
+    }
+    for (const std::vector<char>& cells : loose_pieces(space.field())) {
+      for (const RigidMotion& motion : unresisted_motions(space, cells)) {
+        if (std::vector<double> rigid = rigid_state(space, motion, cells);
+            !is_resisted(equations, field, rigid, steady)) {
+          space.free_motions().add(space, std::move(rigid));
+          equations.setup().monitor.notice_once(
+              "nothing keeps " + space.field().name +
+              " from moving as a rigid body, so the solution is the one without that motion");
+        }
+      }
+    }
+  }
+}
+
+std::optional<std::pair<int, std::string>> driven_free_motion(Equations& equations) {
+  // Of the work of all the loads, were they to act in one sense. Quadrature leaves less.
+  constexpr double tolerated_share = 1e-3;
+  const Discretisation& discretisation = equations.discretisation();
+  for (const int pressure : multipliers_of(discretisation.model(), equations.setup().sweep_order)) {
+    const VelocitySpace& space =
+        velocity_space(discretisation, discretisation.field(pressure).owner);
+    for (const std::vector<double>& motion : space.free_motions().motions()) {
+      // At rest and with no pressure, the residual is that of the loads alone.
+      std::vector<double> values = equations.values;
+      std::fill(&values[space.dofs().first()], values.data() + discretisation.dofs(pressure).end(),
+                0);
+      std::vector<double> loads(values.size());
+      equations.assembler().residual({&space.field().physics, 1}, {values, {}, 0}, loads);
+      double gross = 0;
+      for (std::size_t dof = 0; dof < loads.size(); ++dof) {
+        gross += std::abs(loads[dof] * motion[dof]);
+      }
+      if (std::abs(inner_product(loads, motion)) > tolerated_share * gross) {
+        return std::pair(
+            space.field().physics,
+            "the slip, open and periodic boundaries leave a rigid motion free, and the "
+            "loads drive it: the fluid would slide or rotate ever faster, so there is "
+            "no solution; prescribe the velocity on some boundary, or balance the loads");
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+} // namespace thermovem
