@@ -28,10 +28,42 @@ BOOST_AUTO_TEST_CASE(lid_driven_cavity) {
 }
 
 BOOST_AUTO_TEST_CASE(cylinder) {
-  const auto flow = solved("cylinder", {"mesh.size=0.07"});
-  check_near(flow.quantity("drag"), 5.57953523, 3e-4);
-  check_near(flow.quantity("lift"), 0.01061895, 5e-3);
-  check_near(flow.quantity("pressure_difference"), 0.11752017, 5e-4);
+  const auto flow = solved("cylinder");
+  check_near(flow.quantity("drag"), 5.57953523, 1e-8);
+  check_near(flow.quantity("lift"), 0.01061895, 1e-6);
+  check_near(flow.quantity("pressure_difference"), 0.11752017, 1e-5);
+}
+
+BOOST_AUTO_TEST_CASE(sphere) {
+  check_near(solved("sphere", {"discretisation.order=3"}).quantity("drag"), 1.087, 3e-3);
+}
+
+BOOST_AUTO_TEST_CASE(vortex_breakdown) {
+  const auto vessel = solved("vortex_breakdown");
+  for (const auto& [name, height] : {std::pair{"first_start", 0.420},
+                                     {"first_end", 0.775},
+                                     {"second_start", 0.955},
+                                     {"second_end", 1.117}}) {
+    check_near(vessel.quantity(name), height, 1e-2);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(tube_bank) {
+  for (const auto& [fraction, resistance] : {std::pair{"0.1", 24.83}, {"0.4", 217.89}}) {
+    check_near(solved("tube_bank", {std::string("parameters.solid_fraction=") + fraction})
+                   .quantity("resistance"),
+               resistance, 3e-4);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(annulus) {
+  check_near(solved("annulus", {"mesh.size=0.25"}).quantity("equivalent_conductivity"), 2.973,
+             1e-2);
+}
+
+// The value is that of Graetz's series for this Biot number.
+BOOST_AUTO_TEST_CASE(oil_pipe_with_a_uniform_viscosity) {
+  check_near(solved("oil_pipe", {"parameters.slope=0"}).quantity("Nu"), 9.0315, 1e-4);
 }
 
 BOOST_AUTO_TEST_CASE(mantle_convection) {
@@ -77,5 +109,5 @@ BOOST_AUTO_TEST_CASE(double_diffusion_with_equal_diffusivities_is_the_heated_cav
 BOOST_AUTO_TEST_CASE(the_water_carries_away_the_heat_sinks_power) {
   const auto sink = solved("heat_sink", {"mesh.size=4e-4"});
   check_near(sink.quantity("power"), 1000, 1e-12);
-  check_near(entry(entry(sink.solution().summary().balances, "T"), "carried_out"), 1000, 5e-3);
+  check_near(entry(entry(sink.solution().summary().balances, "T"), "carried_out"), 1000, 1e-3);
 }

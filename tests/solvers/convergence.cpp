@@ -47,6 +47,26 @@ BOOST_AUTO_TEST_CASE(errors_fall_at_the_optimal_rates_on_the_four_families) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(order_1_converges_and_keeps_its_divergence_at_round_off) {
+  for (const std::string family : {"quads", "triangles", "cvt"}) {
+    const auto on = [&](int n) {
+      return solved("paper_test1",
+                    {"mesh.generator=" + family, cells(n), "discretisation.order=1"});
+    };
+    const Simulation coarse = on(24);
+    const Simulation fine = on(48);
+    BOOST_TEST(fine.solution().summary().divergence < 1e-11);
+    for (const auto& [field, norm, expected] : {std::tuple{"u", "h1", 1},
+                                                {"u", "l2", 2},
+                                                {"T", "h1", 1},
+                                                {"T", "l2", 2},
+                                                {"p", "l2", 1}}) {
+      const double rate = std::log2(error_of(coarse, field, norm) / error_of(fine, field, norm));
+      BOOST_TEST(rate > expected - 0.15, family << ", " << field << " " << norm << ": " << rate);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_counts_are_those_of_the_papers_first_table) {
   for (const auto& [n, heat, flow] :
        {std::array{4, 49, 147}, {8, 225, 643}, {16, 961, 2691}, {32, 3969, 11011}}) {
