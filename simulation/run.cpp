@@ -16,6 +16,8 @@
 #include "simulation/stability.hpp"
 #include "simulation/state/first_state.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -104,7 +106,7 @@ void Simulation::Run::discretise() {
   };
   controls_.steady.set_first_guess(*problem_);
   require_well_posed(*problem_, steady);
-  quantities_.emplace(table_or_empty(case_, "quantities"), instruments());
+  quantities_.emplace(table_or_empty(case_, "quantities"), instruments(), steady);
   monitor_.summary().unknowns = count_unknowns(*problem_);
 }
 
@@ -140,6 +142,14 @@ std::unique_ptr<Simulation::Run> Simulation::Run::with_parameter(const std::stri
   return run;
 }
 
+StoredState Simulation::Run::stored_state() const {
+  StoredState state = capture_state(*problem_, clock_);
+  state.integrals = quantities_->integrals;
+  // A state file holds finite numbers only.
+  std::erase_if(state.integrals, [](const auto& of) { return !std::isfinite(of.second); });
+  return state;
+}
+
 void Simulation::Run::start_from(const StoredState& state) {
   const Monitor::Timer timer(monitor_, "transfer");
   std::vector<int> given;
@@ -154,6 +164,17 @@ void Simulation::Run::start_from(const StoredState& state) {
   clock_ = restore_state(state, *problem_, given);
   if (!controls_.time) {
     clock_ = {};
+  }
+  for (auto& [name, value] : quantities_->integrals) {
+    const auto stored = std::ranges::find(state.integrals, name, &Named<double>::value_type::first);
+    value = stored == state.integrals.end() ? 0 : stored->second;
+    if (stored == state.integrals.end() && state.time > 0) {
+      monitor_.warn("start of " + name,
+                    {"model", fmt::format("{} counts from t = {:g} only, since {} does not hold "
+                                          "it. Run from the start to have it whole.",
+                                          name, state.time, state.origin)});
+      monitor_.keep_warnings();
+    }
   }
   has_solution_ = true;
 }
@@ -225,7 +246,19 @@ void Simulation::Run::follow_in_time(const TimePlan& plan) {
   Summary& summary = monitor_.summary();
   BoundsCheck bounds;
   TimeStepper stepper(*problem_, plan, clock_);
+  Named<double> integrals = quantities_->integrals; // A step that fails must add nothing.
+  if (!integrals.empty()) {
+    stepper.on_stage = [&](double weight) {
+      const Monitor::Timer timer(monitor_, "quantities");
+      Snapshot stage(*problem_);
+      const std::vector<double> rates = quantities_->integrands(stage);
+      for (std::size_t i = 0; i < rates.size(); ++i) {
+        integrals[i].second += weight * rates[i];
+      }
+    };
+  }
   for (TimeStep step = stepper.start();; step = stepper.advance()) {
+    quantities_->integrals = integrals;
     summary.time = step;
     summary.iterations = summary.total_iterations;
     {

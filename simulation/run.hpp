@@ -17,7 +17,7 @@ public:
   /// The same case with another value of a parameter, starting from this one's solution.
   [[nodiscard]] std::unique_ptr<Run> with_parameter(const std::string& name, double value) const;
   void start_from(const StoredState& state);
-  [[nodiscard]] StoredState stored_state() const { return capture_state(*problem_, clock_); }
+  [[nodiscard]] StoredState stored_state() const;
   void solve();
   [[nodiscard]] double probe(const std::string& formula, Point position);
 

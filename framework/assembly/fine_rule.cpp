@@ -103,7 +103,8 @@ double FineRule::Piece::doubt() const {
 
 FineRule::FineRule(const Discretisation& discretisation, const Encloser& formula, Patch patch,
                    std::size_t most_rough, double goal)
-    : discretisation_(discretisation), formula_(formula), patch_(patch) {
+    : discretisation_(discretisation), formula_(formula), patch_(patch),
+      revolution_(discretisation.shape(patch.cell).outline.revolution) {
   const Shape& shape = discretisation.shape(patch.cell);
   const bool on_side = patch.rule->on_facets();
   for (int side = 0; side < shape.outline.sides(); ++side) {
@@ -111,7 +112,9 @@ FineRule::FineRule(const Discretisation& discretisation, const Encloser& formula
       charts_.push_back({shape.centre, shape.outline.side(side)});
     }
   }
-  if (!on_side && std::ranges::any_of(charts_, [](const Chart& chart) {
+  // Charts that overlap cancel by their signs, but look outside the cell.
+  if (!on_side && !shape.outline.is_curved() &&
+      std::ranges::any_of(charts_, [](const Chart& chart) {
         return cross(chart.base.start - chart.apex, chart.base.end - chart.apex) <= 0;
       })) {
     const std::vector<Point>& corners = shape.outline.corners;
@@ -146,7 +149,7 @@ void FineRule::add_point(const Piece& piece, std::array<double, 2> place, double
   weight *= piece.high[0] - piece.low[0];
   if (patch_.rule->on_facets()) {
     rule.points.push_back(base.at(s));
-    rule.weights.push_back(weight * length(base.tangent(s)));
+    rule.weights.push_back(weight * length(base.tangent(s)) * revolution_.depth(base.at(s)));
     rule.parameters.push_back(s);
     rule.normals.push_back(base.normal(s));
     return;
@@ -154,7 +157,8 @@ void FineRule::add_point(const Piece& piece, std::array<double, 2> place, double
   const double r = piece.low[1] + place[1] * (piece.high[1] - piece.low[1]);
   const Point ray = base.at(s) - apex;
   rule.points.push_back(apex + r * ray);
-  rule.weights.push_back(weight * (piece.high[1] - piece.low[1]) * r * cross(ray, base.tangent(s)));
+  rule.weights.push_back(weight * (piece.high[1] - piece.low[1]) * r * cross(ray, base.tangent(s)) *
+                         revolution_.depth(rule.points.back()));
 }
 
 void FineRule::examine(Piece piece) {
@@ -169,7 +173,7 @@ void FineRule::examine(Piece piece) {
     include(where.normal, outline.on_facets() ? outline.normals[i] : Point{});
   }
   shrink(where.position);
-  piece.measure = std::reduce(outline.weights.begin(), outline.weights.end());
+  piece.measure = std::abs(std::reduce(outline.weights.begin(), outline.weights.end()));
   piece.values = where.enclose(formula_, discretisation_.model(), {fine_change});
   if (piece.values.rough > 0) {
     rough_.push_back(piece);

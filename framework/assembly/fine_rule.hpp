@@ -54,6 +54,7 @@ private:
   const Discretisation& discretisation_;
   const Encloser& formula_;
   Patch patch_;
+  Revolution revolution_;
   std::vector<Chart> charts_;
   std::vector<Piece> done_, rough_; ///< The rough ones are a heap, by doubt.
   double calm_content_ = 0;

@@ -51,8 +51,10 @@ public:
       method_.tabulate(shape_, false, rule);
       shares.resize(own_.size());
       for (int q = 0; q < own_.size(); ++q) {
+        // The loads include the depth, and the basis is orthonormal without it.
+        const double depth = shape_.outline.revolution.depth(own_.points[q]);
         shares[q] =
-            own_.weights[q] / shape_.area *
+            (own_.weights[q] == 0 ? 0 : own_.weights[q] / depth) / shape_.area *
             std::transform_reduce(moments_.begin(), moments_.end(), rule.basis.by_point[q], 0.0);
       }
     }

@@ -100,7 +100,8 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings,
   if (form == "min" || form == "max") {
     return extreme(discretisation, formula, form == "max", sides);
   }
-  if (form == "mean" && std::ranges::count(quadrature.weights, 0) == std::ssize(quadrature.weights)) {
+  if (form == "mean" &&
+      std::ranges::count(quadrature.weights, 0) == std::ssize(quadrature.weights)) {
     // The axis has no area, so the mean is that along it.
     quadrature.weights.clear();
     for (const Side side : std::exchange(places, {})) {

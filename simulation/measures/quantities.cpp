@@ -16,6 +16,7 @@ const std::vector<std::string> formula_forms{"integral", "mean", "min", "max", "
 std::string form_of(const Value& entry) {
   std::vector<std::string> forms = flow_forms;
   forms.insert(forms.end(), formula_forms.begin(), formula_forms.end());
+  forms.emplace_back("time_integral");
   std::string form;
   std::string stranger;
   for (const Value& key : entry.items) {
@@ -82,82 +83,135 @@ Named<double> flatten(const Named<std::vector<double>>& quantities) {
   return numbers;
 }
 
-Quantities::Quantities(const Value& table, const Instruments& instruments)
-    : model_(instruments.equations.setup().model) {
-  Named<std::vector<double>> trial;
-  for (const Value& entry : table.items) {
-    const std::string form = entry.type == Value::Type::table ? form_of(entry) : "";
-    const Entry& added = entries_.emplace_back(
-        Entry{entry, form == "force" ? dimension : 1,
-              form.empty() ? Measure() : make_measure(entry, form, instruments)});
-    trial.emplace_back(entry.name, std::vector<double>(added.components, 1));
-    const Named<double> names = flatten(trial);
-    for (auto name = names.end() - added.components; name != names.end(); ++name) {
-      if (std::ranges::count(names, name->first, &Named<double>::value_type::first) > 1) {
-        entry.fail("'" + name->first +
-                   "' is also the name of a force's component; rename one of them");
+/// The quantities of one state, each found when it is first asked for.
+class Quantities::Evaluation {
+public:
+  /// With no snapshot every measure is 1, which suffices to try the formulas.
+  Evaluation(const Quantities& owner, Snapshot* snapshot)
+      : owner_(owner), snapshot_(snapshot), results_(owner.entries_.size()) {
+    for (std::size_t i = 0; i < results_.size(); ++i) {
+      const Entry& entry = owner.entries_[i];
+      for (int c = 0; c < entry.components; ++c) {
+        const std::string& name =
+            names_.emplace_back(component_name(entry.source.name, c, entry.components));
+        if (!places_.emplace(name, std::pair{i, c}).second) {
+          entry.source.fail("'" + name +
+                            "' is also the name of a force's component; rename one of them");
+        }
       }
     }
   }
-  evaluate_formulas(trial); // Refuses unknown names and circles before anything is solved.
-}
 
-void Quantities::evaluate_formulas(Named<std::vector<double>>& results) const {
-  std::vector<std::string> names;
-  std::map<std::string, std::pair<std::size_t, int>> places;
-  for (std::size_t i = 0; i < entries_.size(); ++i) {
-    for (int c = 0; c < entries_[i].components; ++c) {
-      places[names.emplace_back(component_name(results[i].first, c, entries_[i].components))] = {i,
-                                                                                                 c};
+  const std::vector<double>& result(std::size_t i) {
+    const Entry& entry = owner_.entries_[i];
+    if (!results_[i].empty()) {
+      return results_[i];
     }
-  }
-  std::vector<char> done(entries_.size());
-  std::vector<std::size_t> open;
-  const std::function<void(std::size_t)> resolve = [&](std::size_t i) {
-    if (entries_[i].measure || done[i] != 0) {
-      return;
-    }
-    constexpr std::size_t deepest = 100;
-    if (std::ranges::count(open, i) > 0 || open.size() > deepest) {
-      std::string chain;
-      for (const std::size_t member : open) {
-        chain += results[member].first + " -> ";
+    if (entry.integral >= 0) {
+      if (integrating_ != nullptr) {
+        integrating_->fail("uses the time_integral " + entry.source.name +
+                           "; one cannot integrate another, so write it without that");
       }
-      entries_[i].source.fail("the quantities are circular, or nested more than 100 deep: " +
-                              chain + results[i].first + "; write one of them without the other");
+      return results_[i] = {owner_.integrals[entry.integral].second};
     }
-    open.push_back(i);
+    if (!entry.measure) {
+      return results_[i] = {formula(i, entry.source)};
+    }
+    try {
+      results_[i] = snapshot_ != nullptr ? entry.measure(*snapshot_)
+                                         : std::vector<double>(entry.components, 1);
+    } catch (const OutOfRange&) {
+      // The state is one that a failed solve left.
+      results_[i].assign(entry.components, std::numeric_limits<double>::quiet_NaN());
+    }
+    return results_[i];
+  }
+
+  std::vector<double> integrands() {
+    std::vector<double> values;
+    for (std::size_t i = 0; i < results_.size(); ++i) {
+      if (owner_.entries_[i].integral >= 0) {
+        integrating_ = owner_.entries_[i].source.find("time_integral");
+        values.push_back(formula(i, *integrating_));
+      }
+    }
+    return values;
+  }
+
+private:
+  double formula(std::size_t i, const Value& text) {
+    constexpr std::size_t deepest = 100;
+    if (std::ranges::count(open_, i) > 0 || open_.size() > deepest) {
+      std::string chain;
+      for (const std::size_t member : open_) {
+        chain += owner_.entries_[member].source.name + " -> ";
+      }
+      text.fail("the quantities are circular, or nested more than 100 deep: " + chain +
+                owner_.entries_[i].source.name + "; write one of them without the other");
+    }
+    open_.push_back(i);
     const auto quantity = [&](const std::string& name) -> std::optional<double> {
       // A quantity may repeat a parameter under its name: Ra = "Ra".
-      const auto place = places.find(name);
-      if (place == places.end() || place->second.first == i) {
+      const auto place = places_.find(name);
+      if (place == places_.end() || place->second.first == i) {
         return std::nullopt;
       }
-      resolve(place->second.first);
-      return results[place->second.first].second[place->second.second];
+      return result(place->second.first)[place->second.second];
     };
-    results[i].second = {model_.scope().number(entries_[i].source, quantity, names)};
-    open.pop_back();
-    done[i] = 1;
-  };
-  for (std::size_t i = 0; i < entries_.size(); ++i) {
-    resolve(i);
+    const double value = owner_.model_.scope().number(text, quantity, names_);
+    open_.pop_back();
+    return value;
   }
+
+  const Quantities& owner_;
+  Snapshot* snapshot_;
+  std::vector<std::vector<double>> results_; ///< Empty until found.
+  std::vector<std::string> names_;
+  std::map<std::string, std::pair<std::size_t, int>> places_; ///< Entry and component.
+  std::vector<std::size_t> open_;                             ///< Formulas being evaluated.
+  const Value* integrating_ = nullptr;
+};
+
+Quantities::Quantities(const Value& table, const Instruments& instruments, bool steady)
+    : model_(instruments.equations.setup().model) {
+  for (const Value& entry : table.items) {
+    const std::string form = entry.type == Value::Type::table ? form_of(entry) : "";
+    if (form != "time_integral") {
+      entries_.push_back({entry, form == "force" ? dimension : 1,
+                          form.empty() ? Measure() : make_measure(entry, form, instruments)});
+    } else if (steady) {
+      entry.fail("a steady run has no time to integrate over; add [time], or remove this quantity");
+    } else {
+      add_time_integral(entry);
+    }
+  }
+  // Refuses unknown names and circles before anything is solved.
+  Evaluation trial(*this, nullptr);
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
+    trial.result(i);
+  }
+  Evaluation(*this, nullptr).integrands();
+}
+
+void Quantities::add_time_integral(const Value& entry) {
+  Declaration d;
+  d.any("time_integral", "A formula of other quantities and of t");
+  const Settings checked(d, entry, model_.scope().evaluator());
+  entries_.push_back({entry, 1, {}, static_cast<int>(integrals.size())});
+  integrals.emplace_back(entry.name, 0);
 }
 
 Named<std::vector<double>> Quantities::evaluate(Snapshot& snapshot) const {
+  Evaluation evaluation(*this, &snapshot);
   Named<std::vector<double>> results;
-  for (const Entry& entry : entries_) {
-    std::vector<double> values(entry.components, std::numeric_limits<double>::quiet_NaN());
-    try {
-      values = entry.measure ? entry.measure(snapshot) : values;
-    } catch (const OutOfRange&) {
-      // The state is one that a failed solve left.
-    }
-    results.emplace_back(entry.source.name, std::move(values));
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
+    results.emplace_back(entries_[i].source.name, evaluation.result(i));
   }
-  evaluate_formulas(results);
   return results;
+}
+
+std::vector<double> Quantities::integrands(Snapshot& snapshot) const {
+  return Evaluation(*this, &snapshot).integrands();
 }
 
 void Quantities::require_finite(const Named<std::vector<double>>& results) const {

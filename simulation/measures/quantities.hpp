@@ -40,21 +40,28 @@ std::vector<char> region_mask(const Instruments& instruments, const Settings& se
 
 class Quantities {
 public:
-  Quantities(const Value& table, const Instruments& instruments);
+  Quantities(const Value& table, const Instruments& instruments, bool steady);
 
   /// A quantity that has no value is NaN.
   Named<std::vector<double>> evaluate(Snapshot& snapshot) const;
   /// Refuses the first of evaluate()'s results that is not finite.
   void require_finite(const Named<std::vector<double>>& results) const;
 
+  /// The present values of the integrals over time.
+  Named<double> integrals;
+  /// What each of those integrates, in their order.
+  std::vector<double> integrands(Snapshot& snapshot) const;
+
 private:
   struct Entry {
     Value source;
     int components;
-    Measure measure; ///< Empty for a formula of other quantities.
+    Measure measure;   ///< Empty for a formula of other quantities, and for an integral over time.
+    int integral = -1; ///< Its place in `integrals`.
   };
+  class Evaluation;
 
-  void evaluate_formulas(Named<std::vector<double>>& results) const;
+  void add_time_integral(const Value& entry);
 
   Model& model_;
   std::vector<Entry> entries_;

@@ -1,6 +1,7 @@
 // What enters a domain leaves it or is stored, to round-off, however coarse the mesh.
 #include "tests/support/cases.hpp"
 
+#include <numbers>
 #include <random>
 
 using namespace thermovem;
@@ -97,4 +98,34 @@ BOOST_AUTO_TEST_CASE(the_unit_of_temperature_does_not_matter) {
   const Simulation in_celsius =
       solved(heated_duct, {"physics.heat.boundary[0].inflow_temperature=26.85"});
   check_near(in_celsius.probe("T", {0.05, 0.002}) + 273.15, in_kelvin, 1e-10);
+}
+
+BOOST_AUTO_TEST_CASE(the_time_integral_of_a_heat_flow_is_the_heat_stored_also_after_a_restart) {
+  Overrides warmed{"physics.heat.capacity=2",
+                   "physics.heat.boundary=[{on='left', transfer=3, ambient='1 + t'}]",
+                   "quantities={q={heat_flow='left'}, H={integral='2*T'},"
+                   "E={time_integral='q'}, square={time_integral='2*t'}}"};
+  const Simulation box = solved(closed_box, warmed);
+  check_near(box.quantity("E"), box.quantity("H"), 1e-9);
+  check_near(box.quantity("square"), 1, 1e-12);
+
+  Scratch scratch;
+  warmed.emplace_back("time.end=2");
+  Simulation later = load(closed_box, warmed);
+  later.restart(scratch.write("state.tvs", box.solution().state()));
+  later.solve();
+  check_near(later.quantity("E"), later.quantity("H"), 1e-9);
+  check_refused(closed_box,
+                {"physics.heat.capacity=2", "quantities={a={time_integral='1'},"
+                                            "b={time_integral='a'}}"},
+                {"quantities.b", "integrate another"});
+}
+
+BOOST_AUTO_TEST_CASE(a_narrow_ring_of_heat_is_integrated_round_the_axis) {
+  // By Pappus's rule the source gives 2 pi 0.4 in all.
+  const Simulation ring =
+      solved(closed_box, {"mesh.axis=x", "physics.heat.capacity=1", "physics.heat.boundary=[]",
+                          "physics.heat.source=exp(-((x - 0.3)^2 + (y - 0.4)^2)/1e-4)/(pi*1e-4)",
+                          "quantities.H={integral='T'}"});
+  check_near(ring.quantity("H"), 0.8 * std::numbers::pi, 1e-5);
 }
