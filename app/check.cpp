@@ -7,7 +7,7 @@
 #include "simulation/output/plan.hpp"
 #include "simulation/output/summary_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // thermovem graph: who provides each name, and who uses it.
 #include "app/command_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace thermovem::app {
 

@@ -6,11 +6,12 @@
 
 #include <thermovem/simulation.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
+#include <new>
 
 namespace thermovem::app {
 namespace {

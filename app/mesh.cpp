@@ -7,10 +7,11 @@
 #include "framework/repair/slits.hpp"
 #include "framework/support/suggest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <filesystem>
+#include <system_error>
 
 namespace thermovem::app {
 namespace {

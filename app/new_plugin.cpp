@@ -4,10 +4,11 @@
 #include "framework/support/suggest.hpp"
 #include "simulation/output/disk.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
+#include <system_error>
 
 namespace thermovem::app {
 namespace {

@@ -1,6 +1,6 @@
 #include "app/plugin_description.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 #include "app/command_line.hpp"
 #include "app/plugin_description.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

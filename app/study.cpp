@@ -7,7 +7,7 @@
 #include "framework/support/launcher.hpp"
 #include "simulation/output/summary_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

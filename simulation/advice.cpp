@@ -4,6 +4,7 @@
 #include "spaces/families.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 namespace thermovem {
 namespace {

@@ -4,9 +4,10 @@
 #include "framework/support/launcher.hpp"
 #include "framework/support/suggest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <numeric>
 
 namespace thermovem {

@@ -8,6 +8,7 @@
 #include <thermovem/files.hpp>
 
 #include <filesystem>
+#include <system_error>
 
 namespace thermovem {
 

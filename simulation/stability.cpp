@@ -6,7 +6,7 @@
 #include "solvers/stability/departure.hpp"
 #include "solvers/stability/spectrum.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>

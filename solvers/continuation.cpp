@@ -1,7 +1,7 @@
 #include "solvers/linear/vectors.hpp"
 #include "solvers/steady.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "solvers/monitor.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 namespace thermovem {
 

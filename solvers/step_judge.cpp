@@ -2,7 +2,7 @@
 
 #include "solvers/linear/vectors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -4,7 +4,7 @@
 #include "solvers/step_judge.hpp"
 #include "solvers/timetable.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

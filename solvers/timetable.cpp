@@ -2,9 +2,10 @@
 
 #include "framework/formula/separation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <queue>
 
 namespace thermovem {

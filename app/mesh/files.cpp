@@ -11,7 +11,9 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cctype>
 #include <iterator>
+#include <system_error>
 
 namespace thermovem::app {
 namespace {

@@ -7,7 +7,7 @@
 #include "framework/repair/draft.hpp"
 #include "framework/repair/gaps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "app/run/closing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace thermovem::app {
 namespace {

@@ -4,10 +4,11 @@
 #include "framework/support/launcher.hpp"
 #include "simulation/output/history.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>

@@ -3,7 +3,7 @@
 #include "simulation/output/history.hpp"
 #include "simulation/output/summary_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include "simulation/output/csv.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -3,10 +3,11 @@
 #include "framework/case/case_file.hpp"
 #include "framework/support/suggest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <filesystem>
+#include <system_error>
 
 namespace thermovem::app {
 namespace {

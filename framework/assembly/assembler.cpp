@@ -3,6 +3,7 @@
 #include "framework/assembly/conservation.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <numeric>
 #include <unordered_map>
 

@@ -2,7 +2,7 @@
 
 #include "framework/assembly/input_range.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

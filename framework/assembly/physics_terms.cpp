@@ -1,6 +1,7 @@
 #include "framework/assembly/physics_terms.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 namespace thermovem {
 

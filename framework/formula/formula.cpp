@@ -5,7 +5,7 @@
 #include "framework/formula/functions.hpp"
 #include "framework/support/suggest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParserBase.h>
 
 #include <algorithm>

@@ -7,8 +7,10 @@
 
 #include <algorithm>
 #include <deque>
+#include <iterator>
 #include <mutex>
 #include <numbers>
+#include <utility>
 
 namespace thermovem {
 namespace {

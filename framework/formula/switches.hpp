@@ -3,6 +3,8 @@
 
 #include "framework/formula/enclosure.hpp"
 
+#include <utility>
+
 namespace thermovem {
 
 /// One comparison, floor, abs, max or table of something that depends on the time alone.

@@ -3,9 +3,10 @@
 #include "framework/kernel/mesh/names.hpp"
 #include "framework/support/suggest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 
 namespace thermovem {
 namespace {

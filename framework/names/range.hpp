@@ -3,7 +3,7 @@
 
 #include <thermovem/declaration.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

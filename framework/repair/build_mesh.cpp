@@ -2,7 +2,7 @@
 #include "framework/repair/draft.hpp"
 
 #include <boost/pending/disjoint_sets.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

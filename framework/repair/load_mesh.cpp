@@ -7,9 +7,10 @@
 
 #include <thermovem/files.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <filesystem>
 
 namespace thermovem {

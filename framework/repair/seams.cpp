@@ -3,7 +3,7 @@
 #include "framework/kernel/mesh/polygon.hpp"
 #include "framework/repair/draft.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -10,6 +10,9 @@
 #include <filesystem>
 #include <iterator>
 #include <memory>
+#include <string_view>
+#include <system_error>
+#include <utility>
 
 namespace thermovem {
 namespace {

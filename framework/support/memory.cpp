@@ -2,7 +2,7 @@
 
 #include <thermovem/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <malloc.h>
 #include <sys/resource.h>

@@ -2,7 +2,9 @@
 #include "gmsh_elements.hpp"
 #include "reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <cmath>
 
 namespace thermovem::readers {
 namespace {

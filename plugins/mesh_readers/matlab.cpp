@@ -2,7 +2,7 @@
 #include "matlab_envelope.hpp"
 #include "vtk_piece.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <matio.h>
 
 #include <cmath>

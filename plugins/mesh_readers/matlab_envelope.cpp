@@ -6,6 +6,7 @@
 #include <zlib.h>
 
 #include <memory>
+#include <new>
 
 namespace thermovem::readers {
 namespace {

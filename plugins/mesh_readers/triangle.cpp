@@ -6,6 +6,7 @@
 
 #include <cmath>
 #include <filesystem>
+#include <system_error>
 
 namespace thermovem::readers {
 namespace {

@@ -1,7 +1,7 @@
 // VTK's legacy format, versions 2 to 5.1, as text or binary.
 #include "vtk_piece.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

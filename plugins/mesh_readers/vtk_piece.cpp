@@ -1,6 +1,6 @@
 #include "vtk_piece.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -2,8 +2,10 @@
 #include "vtk_piece.hpp"
 #include "vtu_data.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pugixml.hpp>
+
+#include <new>
 
 namespace thermovem::readers {
 namespace {

@@ -3,7 +3,7 @@
 #include "framework/assembly/fine_data.hpp"
 #include "framework/assembly/input_range.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace thermovem {
 namespace {

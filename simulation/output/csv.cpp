@@ -1,6 +1,6 @@
 #include "simulation/output/csv.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

@@ -10,6 +10,7 @@
 #include <cerrno>
 #include <fstream>
 #include <sstream>
+#include <system_error>
 
 namespace thermovem::output {
 namespace {

@@ -2,11 +2,12 @@
 
 #include "simulation/case_access.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <sstream>
+#include <system_error>
 
 namespace thermovem::output {
 namespace {

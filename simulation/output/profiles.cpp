@@ -3,11 +3,13 @@
 #include "framework/support/suggest.hpp"
 #include "simulation/case_access.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <set>
+#include <tuple>
 
 namespace thermovem::output {
 namespace {

@@ -4,7 +4,7 @@
 #include "simulation/state/free_motions.hpp"
 #include "solvers/linear/vectors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

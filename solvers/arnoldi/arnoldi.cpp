@@ -11,6 +11,8 @@
 #include <Spectra/LinAlg/UpperHessenbergEigen.h>
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace thermovem {
 namespace {

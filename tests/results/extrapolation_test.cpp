@@ -2,8 +2,10 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include <algorithm>
 #include <functional>
 #include <random>
+#include <vector>
 
 namespace thermovem::app {
 namespace {

@@ -1,7 +1,7 @@
 // Boundary conditions, regions and upwinding, against exact solutions.
 #include "tests/support/cases.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 using namespace thermovem;
 using namespace thermovem::test;

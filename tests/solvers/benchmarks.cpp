@@ -1,6 +1,8 @@
 // Coarse versions of the shipped cases, against the published values in docs/verification.md.
 #include "tests/support/cases.hpp"
 
+#include <tuple>
+
 using namespace thermovem::test;
 
 BOOST_AUTO_TEST_CASE(heated_cavity) {

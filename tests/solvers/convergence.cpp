@@ -1,6 +1,8 @@
 // The paper's two tests.
 #include "tests/support/cases.hpp"
 
+#include <tuple>
+
 using namespace thermovem;
 using namespace thermovem::test;
 

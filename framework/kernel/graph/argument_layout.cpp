@@ -1,6 +1,6 @@
 #include "framework/kernel/graph/argument_layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -7,13 +7,15 @@
 
 #include <thermovem/law.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <filesystem>
+#include <new>
 #include <set>
 #include <sstream>
+#include <system_error>
 
 namespace thermovem {
 namespace {

@@ -1,6 +1,6 @@
 #include "framework/kernel/loader/validate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

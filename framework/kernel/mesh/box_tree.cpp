@@ -9,6 +9,7 @@
 #include <boost/iterator/function_output_iterator.hpp>
 
 #include <algorithm>
+#include <utility>
 
 namespace thermovem {
 namespace {

@@ -1,6 +1,6 @@
 #include "framework/kernel/mesh/polygon.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

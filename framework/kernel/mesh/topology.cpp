@@ -3,6 +3,8 @@
 #include "framework/support/disjoint_sets.hpp"
 
 #include <algorithm>
+#include <iterator>
+#include <utility>
 
 namespace thermovem {
 

@@ -4,11 +4,12 @@
 
 #include <thermovem/mesh.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace thermovem::writers {
 namespace {

@@ -6,7 +6,7 @@
 #include <thermovem/simulation.hpp>
 #include <thermovem/writer.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

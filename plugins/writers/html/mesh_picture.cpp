@@ -2,7 +2,7 @@
 #include "html/raster.hpp"
 #include "support/plot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include "support/markup.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace thermovem::writers {
 namespace {

@@ -4,7 +4,7 @@
 #include "html/raster.hpp"
 #include "html/streamlines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -5,6 +5,7 @@
 #include "support/ticks.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace thermovem::writers {
 

@@ -10,6 +10,8 @@
 #include <cstdint>
 #include <iterator>
 #include <new>
+#include <type_traits>
+#include <utility>
 
 namespace thermovem::writers {
 namespace {

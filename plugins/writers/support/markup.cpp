@@ -1,5 +1,6 @@
 #include "support/markup.hpp"
 
+#include <algorithm>
 #include <cstdint>
 
 namespace thermovem::writers {

@@ -3,7 +3,7 @@
 #include "support/markup.hpp"
 #include "support/ticks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 
 #include <thermovem/writer.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

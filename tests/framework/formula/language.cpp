@@ -2,10 +2,11 @@
 #include "tests/support/support.hpp"
 
 #include <boost/test/unit_test.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <random>
+#include <utility>
 
 using namespace thermovem;
 using namespace thermovem::test;

@@ -5,7 +5,10 @@
 #include <boost/test/unit_test.hpp>
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+#include <cmath>
 #include <filesystem>
+#include <iterator>
 
 using namespace thermovem;
 using namespace thermovem::test;

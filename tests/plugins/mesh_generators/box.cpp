@@ -2,7 +2,9 @@
 #include "tests/framework/repair/fixture.hpp"
 
 #include <boost/test/unit_test.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <algorithm>
 
 using namespace thermovem;
 using namespace thermovem::test;

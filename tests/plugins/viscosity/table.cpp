@@ -2,9 +2,10 @@
 #include "tests/support/support.hpp"
 
 #include <boost/test/unit_test.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
+#include <tuple>
 
 using namespace thermovem;
 using namespace thermovem::test;

@@ -10,6 +10,7 @@
 
 #include <csignal>
 #include <random>
+#include <system_error>
 
 namespace thermovem::output {
 namespace {

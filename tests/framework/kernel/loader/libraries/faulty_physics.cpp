@@ -1,6 +1,7 @@
 // c + c^3 - div(grad c) = 1, with the fault that the case names.
 #include <thermovem/physics.hpp>
 
+#include <chrono>
 #include <thread>
 
 using namespace thermovem;
