@@ -22,6 +22,11 @@ public:
       : a_(s.scalar_field("a")), b_(s.scalar_field("b")), diffusivity_(s.input("diffusivity")),
         rate_constant_(s.input("rate_constant")), velocity_(s.vector_input("velocity")) {}
 
+  void describe(Traits& traits) const {
+    traits.transports("a", {.velocity = "velocity", .source = "-rate_constant*a"});
+    traits.transports("b", {.velocity = "velocity", .source = "rate_constant*a"});
+  }
+
   template <class Real> void interior(const InteriorPoint<Real>& at) const {
     const Real reaction = at(rate_constant_) * at.value(a_);
     transport(at, a_, -reaction);

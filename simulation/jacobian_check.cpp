@@ -120,6 +120,9 @@ private:
     for (int dof = map.first(); dof < map.end(); ++dof) {
       change[dof] = 0.03 * (level > 0 ? level : 1) * (0x1p-31 * static_cast<double>(random_()) - 1);
     }
+    if (model_.fields()[field].role == Field::Role::multiplier) {
+      change[map.first()] = 0; // The residual is counted from this; see multiplier_level.
+    }
     return change;
   }
 

@@ -8,6 +8,7 @@
 #include "framework/support/suggest.hpp"
 #include "simulation/advice.hpp"
 #include "simulation/checks/checks.hpp"
+#include "simulation/checks/data.hpp"
 #include "simulation/checks/inflow.hpp"
 #include "simulation/measures/balances.hpp"
 #include "simulation/measures/diagnostics.hpp"
@@ -245,6 +246,9 @@ void Simulation::Run::follow_in_time(const TimePlan& plan) {
     monitor_.notice_once("solver.continuation is not used in a time-dependent run");
   }
   Summary& summary = monitor_.summary();
+  if (!has_solution_) {
+    check_initial_data(*problem_, initial_);
+  }
   BoundsCheck bounds;
   TimeStepper stepper(*problem_, plan, clock_);
   Named<double> integrals = quantities_->integrals; // A step that fails must add nothing.
@@ -268,7 +272,9 @@ void Simulation::Run::follow_in_time(const TimePlan& plan) {
     }
     {
       const Monitor::Timer timer(monitor_, "warnings");
-      bounds.inspect(snapshot(), terms_, true);
+      // Adaptive steps follow a sudden start down to layers that no mesh has, and nobody asks for.
+      const bool is_seen = !plan.tolerance || step.output_due || quantities_->has_extremes();
+      bounds.inspect(snapshot(), terms_, true, is_seen);
     }
     monitor_.observer().step(step, *this);
     snapshot_.reset();
@@ -296,8 +302,9 @@ void Simulation::Run::measure() {
 void Simulation::Run::check() {
   const Monitor::Timer timer(monitor_, "warnings");
   if (!controls_.time) {
-    BoundsCheck().inspect(snapshot(), terms_, false);
+    BoundsCheck().inspect(snapshot(), terms_, false, true);
   }
+  check_data(*problem_);
   check_resolution(snapshot(), terms_);
   check_corners(snapshot(), terms_, flows_, summary());
   check_model(snapshot(), terms_, summary());

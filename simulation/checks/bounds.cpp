@@ -117,7 +117,7 @@ void warn_of_overshoot(Snapshot& snapshot, const NodalSpace& space, const NodalV
 
 } // namespace
 
-void BoundsCheck::inspect(Snapshot& snapshot, PhysicsTerms& terms, bool in_time) {
+void BoundsCheck::inspect(Snapshot& snapshot, PhysicsTerms& terms, bool in_time, bool is_seen) {
   const Discretisation& discretisation = snapshot.equations().discretisation();
   for (int field = 0; field < std::ssize(discretisation.model().fields()); ++field) {
     if (kind_of(discretisation.field(field)) != SpaceKind::scalar ||
@@ -140,8 +140,10 @@ void BoundsCheck::inspect(Snapshot& snapshot, PhysicsTerms& terms, bool in_time)
         reach = {reached, 0};
       } else if (!in_time || ++reach.steps_beyond > 1) {
         // A single step may owe its rise to a source that has just been switched off.
-        warn_of_overshoot(snapshot, space, extreme, in_time);
-        reach.justified = INFINITY;
+        if (is_seen) {
+          warn_of_overshoot(snapshot, space, extreme, in_time);
+          reach.justified = INFINITY;
+        }
       } else if (reached <= reach.justified + 2 * margin) {
         reach.justified = reached;
       }

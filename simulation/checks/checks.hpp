@@ -9,8 +9,9 @@ namespace thermovem {
 /// `out_of_bounds`: a scalar leaves the range that its data allow.
 class BoundsCheck {
 public:
-  /// In a run in time, the first call is for the initial state, which counts among the data.
-  void inspect(Snapshot& snapshot, PhysicsTerms& terms, bool in_time);
+  /// In a run in time, the first call is for the initial state, which counts among the data. A
+  /// state that is not seen in the results only keeps track of the data.
+  void inspect(Snapshot& snapshot, PhysicsTerms& terms, bool in_time, bool is_seen);
 
 private:
   /// One end of a field's range, times the sign that makes it the upper one.

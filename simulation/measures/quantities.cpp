@@ -214,6 +214,13 @@ std::vector<double> Quantities::integrands(Snapshot& snapshot) const {
   return Evaluation(*this, &snapshot).integrands();
 }
 
+bool Quantities::has_extremes() const {
+  return std::ranges::any_of(entries_, [](const Entry& entry) {
+    return entry.measure &&
+           (entry.source.find("min") != nullptr || entry.source.find("max") != nullptr);
+  });
+}
+
 void Quantities::require_finite(const Named<std::vector<double>>& results) const {
   for (std::size_t i = 0; i < entries_.size(); ++i) {
     if (!std::ranges::all_of(results[i].second,

@@ -47,6 +47,9 @@ public:
   /// Refuses the first of evaluate()'s results that is not finite.
   void require_finite(const Named<std::vector<double>>& results) const;
 
+  /// Whether a minimum or a maximum is among them.
+  [[nodiscard]] bool has_extremes() const;
+
   /// The present values of the integrals over time.
   Named<double> integrals;
   /// What each of those integrates, in their order.

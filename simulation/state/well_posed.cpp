@@ -123,7 +123,9 @@ void require_well_posed(Equations& equations, bool steady) {
   for (const int field : fields) {
     if (steady && model.fields()[field].swirl_of >= 0) {
       require_held_swirl(equations, model.fields()[field]);
-    } else if (steady && kind_of(model.fields()[field]) == SpaceKind::scalar) {
+    } else if (steady && kind_of(model.fields()[field]) == SpaceKind::scalar &&
+               !inflow_level(equations, field)) {
+      // An inflow would fix the level, but the fluid is still at rest here.
       for (const std::vector<char>& cells : loose_pieces(model.fields()[field])) {
         require_level(equations, field, cells);
       }

@@ -22,6 +22,11 @@ public:
         source_(s.input("source")), influx_(s.input("influx")),
         velocity_(s.vector_input("velocity")) {}
 
+  // With this, the summary has the balance of c, and the kernel closes it to round-off.
+  void describe(Traits& traits) const {
+    traits.transports("c", {.velocity = "velocity", .source = "source - decay*c"});
+  }
+
   // The equation is source - div(flux) = 0. Real also carries the derivatives.
   template <class Real> void interior(const InteriorPoint<Real>& at) const {
     const Real carried = dot(at(velocity_), at.gradient(c_));

@@ -28,6 +28,11 @@ endforeach()
 add_executable(frozen_embed ${frozen}/embed.cpp)
 add_release_target(frozen_embed release_interface)
 
+# Their sources say `using namespace thermovem`, so a new public name could clash with one of theirs.
+add_library(frozen_sources OBJECT ${frozen}/templates/physics.cpp ${frozen}/templates/law.cpp
+  ${frozen}/embed.cpp)
+add_release_target(frozen_sources present_interface)
+
 foreach(version release present)
   add_executable(${version}_layout ${here}/layout.cpp)
   add_release_target(${version}_layout ${version}_interface)

@@ -76,3 +76,14 @@ BOOST_AUTO_TEST_CASE(a_density_beyond_the_boussinesq_range_is_warned_of) {
   check_warns(with_density("2 - T"), "model", {"physics.flow.density varies"});
   check_is_quiet(with_density("1 - 0.01*T"));
 }
+
+BOOST_AUTO_TEST_CASE(an_initial_spot_between_the_points_is_warned_of) {
+  const Overrides brief{"time={end=0.01, step=0.005}", "physics.heat.boundary=[]"};
+  check_warns(solved(carried_heat,
+                     {brief[0], brief[1], "initial.T=exp(-((x - 0.31)^2 + (y - 0.41)^2)/1e-5)"}),
+              "unresolved", {"initial"});
+}
+
+BOOST_AUTO_TEST_CASE(the_first_instants_of_a_sudden_start_raise_no_alarm) {
+  check_is_quiet(solved(carried_heat, {"time={end=1, tolerance=1e-3}"}));
+}

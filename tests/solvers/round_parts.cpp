@@ -133,7 +133,7 @@ BOOST_AUTO_TEST_CASE(a_pipe_carries_poiseuilles_flow_round_either_axis) {
              pi, 1e-9);
 }
 
-// Szymanski's series; its first term is all that is left at t = 0.5.
+// The exact solution is a series, whose first term is all that is left at t = 0.5.
 BOOST_AUTO_TEST_CASE(the_flow_in_a_pipe_starts_at_the_rate_of_bessels_root) {
   const double root = 2.404825557695773;
   const Simulation started = solved(tube, {"time={end=0.5, step=0.005}"});
@@ -141,8 +141,8 @@ BOOST_AUTO_TEST_CASE(the_flow_in_a_pipe_starts_at_the_rate_of_bessels_root) {
              1e-4);
 }
 
-// Kearsley (1962): with the viscosity exp(-T), friction raises the flow by the factor 1 + B and the
-// temperature on the axis by 2 ln(1 + B), where G^2 / (16 k) = 8 B / (1 + B)^2.
+// The exact solution: with the viscosity exp(-T), friction raises the flow by the factor 1 + B and
+// the temperature on the axis by 2 ln(1 + B), where G^2 / (16 k) = 8 B / (1 + B)^2.
 BOOST_AUTO_TEST_CASE(friction_heats_and_thins_the_oil_in_a_pipe) {
   const double b = 0.25;
   const Simulation oil =

@@ -7,23 +7,23 @@
 
 namespace thermovem {
 
-/// The terms of an equation c (dT/dt + u . grad T) - div(flux) = g. Each is a formula in the names
-/// that the physics declared.
-struct Transport {
-  std::string capacity = "1"; ///< c.
-  std::string velocity{};     ///< u, as the name of a vector; empty if nothing carries the field.
-  std::string source = "0";   ///< g.
-  /// If not empty, the amount H(T) in a unit volume. `capacity` must then name an input, which the
-  /// kernel sets to dH/dT.
-  std::string amount{};
-  /// Whether the physics' source has the terms in c just as they stand above. The kernel then
-  /// corrects them, so that the amount is conserved to round-off.
-  bool conserved = true;
-};
-
 /// Only the kernel derives from it.
 class THERMOVEM_API Traits {
 public:
+  /// The terms of an equation c (dT/dt + u . grad T) - div(flux) = g. Each is a formula in the
+  /// names that the physics declared.
+  struct Transport {
+    std::string capacity = "1"; ///< c.
+    std::string velocity{};     ///< u, as the name of a vector; empty if nothing carries the field.
+    std::string source = "0";   ///< g.
+    /// If not empty, the amount H(T) in a unit volume. `capacity` must then name an input, which
+    /// the kernel sets to dH/dT.
+    std::string amount{};
+    /// Whether the physics' source has the terms in c just as they stand above. The kernel then
+    /// corrects them, so that the amount is conserved to round-off.
+    bool conserved = true;
+  };
+
   virtual ~Traits() = default;
 
   /// Says what a scalar field stores and what carries it, which gives its balance in the summary.

@@ -45,7 +45,7 @@ struct BoundarySide {
   const BoundaryPart* part;
 };
 
-/// A Transport, as expressions.
+/// A Traits::Transport, as expressions.
 struct TransportTerms {
   Expression capacity{}, source{};
   std::vector<Expression> velocity{}; ///< Empty if none is given.

@@ -24,7 +24,7 @@ struct Wiring {
   struct Swirl {
     std::string vector, key;
   };
-  std::map<std::string, Transport> transports{};
+  std::map<std::string, Traits::Transport> transports{};
   std::map<std::string, Swirl> swirls{};
   std::set<std::string> ignored{};
   bool knows_axis = false;

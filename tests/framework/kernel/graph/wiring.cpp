@@ -188,5 +188,5 @@ BOOST_AUTO_TEST_CASE(outputs_and_defaults_are_listed) {
   BOOST_TEST(names == (Words{"T", "u", "p", "stream_function", "shear_rate", "vorticity",
                              "conductivity", "viscosity"}));
   add_defaults(wired.model, wired.table);
-  check_mentions(to_toml(wired.table), {"format = 1", "density = 1", "supg = false", "2 + p"});
+  check_mentions(to_toml(wired.table), {"format = 1", "density = 1", "inertia = true", "2 + p"});
 }
