@@ -7,6 +7,23 @@
 #include <numbers>
 
 namespace thermovem::generators {
+namespace {
+
+std::array<double, 2> read_grading(const Settings& settings) {
+  Value table;
+  const bool is_list =
+      table.items.emplace_back(settings.value("grading")).type == Value::Type::list;
+  Declaration keys;
+  (is_list ? keys.numbers("grading", "").count(2) : keys.number("grading", ""))
+      .at_least(-1)
+      .at_most(1);
+  const Settings checked = settings.nested(keys, table);
+  const std::vector<double> values =
+      is_list ? checked.numbers("grading") : std::vector{checked.number("grading")};
+  return {values.front(), values.back()};
+}
+
+} // namespace
 
 // The origin and the step are whole multiples of the last binary place of the largest coordinate.
 // Grid lines are then exact, and cells between them are translates of each other to the last bit.
@@ -40,17 +57,15 @@ void BoxSettings::declare(Declaration& declaration) {
       .at_most(0.45)
       .otherwise("0");
   declaration
-      .number("grading",
-              "g in the map s - g sin(2 pi s)/(2 pi); positive refines towards the sides")
-      .at_least(-1)
-      .at_most(1)
+      .any("grading", "g, or [gx, gy], from -1 to 1, in the map s - g sin(2 pi s)/(2 pi); positive "
+                      "refines towards the sides")
       .otherwise("0");
   declaration.integer("seed", "Chooses the random numbers").at_least(0).otherwise("0");
 }
 
 BoxSettings::BoxSettings(const Settings& settings, int cells_per_square)
     : seed(settings.integer("seed")), distortion(settings.number("distortion")),
-      grading(settings.number("grading")) {
+      grading(read_grading(settings)) {
   const std::vector<double> cells = settings.numbers("cells");
   for (const double count : cells) {
     if (!(count >= 1) || std::abs(count - std::round(count)) > 1e-9 * count) {
@@ -76,8 +91,8 @@ BoxSettings::BoxSettings(const Settings& settings, int cells_per_square)
                            "precision; move the box or change the units");
     }
   }
-  x = Axis(box[0], box[2], nx, grading);
-  y = Axis(box[1], box[3], ny, grading);
+  x = Axis(box[0], box[2], nx, grading[0]);
+  y = Axis(box[1], box[3], ny, grading[1]);
 }
 
 } // namespace thermovem::generators

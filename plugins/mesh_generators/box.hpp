@@ -46,7 +46,8 @@ struct BoxSettings {
   [[nodiscard]] Point position(Point lattice) const { return {x(lattice.x), y(lattice.y)}; }
 
   int nx = 1, ny = 1, seed = 0;
-  double distortion = 0, grading = 0;
+  double distortion = 0;
+  std::array<double, 2> grading{};
   Axis x, y;
 };
 

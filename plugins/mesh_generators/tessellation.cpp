@@ -154,7 +154,8 @@ MeshData tessellate(const BoxSettings& box, std::vector<Point> sites, Random& ra
   welder.collapse_edges(shortest);
 
   MeshData mesh;
-  mesh.conforming = box.grading == 0; // A curved map could fold a cell, so the kernel must check.
+  // A curved map could fold a cell, so the kernel must check.
+  mesh.conforming = box.grading[0] == 0 && box.grading[1] == 0;
   std::vector<int> numbers(cells.corners.size(), -1);
   const auto number_of = [&](int corner) {
     const int vertex = welder.vertex(corner);
