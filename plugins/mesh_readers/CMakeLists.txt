@@ -2,7 +2,7 @@ find_package(pugixml 1.13 REQUIRED)
 pkg_check_modules(compressors REQUIRED IMPORTED_TARGET liblz4>=1.9 liblzma>=5.4 zlib)
 pkg_check_modules(matio REQUIRED IMPORTED_TARGET matio>=1.5.23)
 
-thermovem_add_plugin_code(reader_support OBJECT reader.cpp scanner.cpp)
+thermovem_add_plugin_code(reader_support OBJECT high_order.cpp reader.cpp scanner.cpp)
 thermovem_add_plugin_code(vtk_support OBJECT vtk_piece.cpp)
 
 # A name holds the format's usual extension, so that this reader is tried first for such files.

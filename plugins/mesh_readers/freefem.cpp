@@ -14,7 +14,7 @@ bool recognises(std::string_view contents) {
   return vertex.size() == 3 || (vertex.size() == 4 && !are_integers(vertex, 4));
 }
 
-MeshData read(std::string_view contents, const std::string& path) {
+CurvedMeshData read(std::string_view contents, const std::string& path) {
   Scanner in(contents, path);
   const int vertex_count = in.count("vertices", 6);
   const int triangle_count = in.count("triangles", 8);
@@ -38,7 +38,7 @@ MeshData read(std::string_view contents, const std::string& path) {
     mesh.boundaries[std::to_string(in.integer())].push_back(ends);
     in.end_line();
   }
-  return mesh;
+  return {std::move(mesh), {}};
 }
 
 } // namespace

@@ -16,7 +16,7 @@ class GmshFile {
 public:
   GmshFile(std::string_view contents, const std::string& path) : in_(contents, path) {}
 
-  MeshData read() && {
+  CurvedMeshData read() && {
     while (!in_.at_end()) {
       const std::string_view section = in_.word();
       if (!section.starts_with('$')) {
@@ -36,10 +36,7 @@ public:
     }
     name_groups(1, curves_, mesh_.boundaries);
     name_groups(2, surfaces_, mesh_.regions);
-    if (high_order_) {
-      mesh_.notices.emplace_back(corners_only);
-    }
-    return std::move(mesh_);
+    return std::move(sides_).with(std::move(mesh_));
   }
 
 private:
@@ -224,15 +221,15 @@ private:
   }
 
   void read_element(GmshElement element, std::span<const std::int64_t> groups) {
-    std::array<int, 4> corners{};
-    for (int i = 0; i < element.nodes; ++i) {
-      if (const int node = read_node(); i < element.corners) {
-        corners[i] = node;
-      }
-    }
-    high_order_ = high_order_ || element.nodes > element.corners;
+    element_nodes_.resize(element.nodes);
+    std::ranges::generate(element_nodes_, [&] { return read_node(); });
+    const auto corners = std::span(element_nodes_).first(element.corners);
     if (element.corners > 2) {
-      mesh_.add_cell(std::span(corners).first(element.corners));
+      mesh_.add_cell(corners);
+    }
+    if (element.corners > 2 && element.order > 1) {
+      const Layout layout = layout_in_turn(element.corners, {element.order, element.order});
+      sides_.add(element_nodes_, {&layout, 1}, mesh_.vertices);
     }
     for (const std::int64_t signed_group : groups) {
       // The sign gives an orientation.
@@ -295,8 +292,10 @@ private:
 
   Scanner in_;
   MeshData mesh_;
+  HighOrderSides sides_;
   int version_ = 2;
-  bool binary_ = false, wide_ = false, high_order_ = false;
+  bool binary_ = false, wide_ = false;
+  std::vector<int> element_nodes_;
   std::vector<std::pair<std::int64_t, int>> nodes_; ///< Tags and indices.
   std::map<Key, std::string> names_;
   std::map<Key, std::vector<std::int64_t>> groups_; ///< Of each entity.
@@ -309,17 +308,17 @@ bool is_mesh(std::string_view contents) {
   return first == "$MeshFormat" || first == "$Comments";
 }
 
-/// A .geo script is recognised only to say what to do with it: it could run any command.
+/// A script under another name than .geo is recognised only to say what to do with it.
 bool recognises(std::string_view contents) {
   const std::string_view start = contents.substr(0, 2048);
   return is_mesh(contents) || start.find("Point(") != std::string_view::npos ||
          start.find("SetFactory(") != std::string_view::npos;
 }
 
-MeshData read(std::string_view contents, const std::string& path) {
+CurvedMeshData read(std::string_view contents, const std::string& path) {
   if (!is_mesh(contents)) {
-    throw InputError(path +
-                     ": this is a Gmsh geometry; mesh it with `gmsh -2`, and name the .msh file");
+    throw InputError(
+        path + ": this is a Gmsh geometry; end its name with .geo, or mesh it with `gmsh -2`");
   }
   return GmshFile(contents, path).read();
 }

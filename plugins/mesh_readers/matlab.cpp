@@ -60,7 +60,7 @@ public:
     }
   }
 
-  MeshData read() && {
+  CurvedMeshData read() && {
     Matrix nodes = matrix(find(vertex_names), "the vertices");
     // The PDE Toolbox has a column for each vertex, triangle and edge.
     const bool by_columns = nodes.columns > 3 || (nodes.rows == 2 && nodes.columns == 3);
@@ -84,7 +84,7 @@ public:
     if (by_columns && variables_.contains("e")) {
       add_toolbox_edges(matrix(variables_["e"], "the edges"));
     }
-    return std::move(mesh_);
+    return std::move(sides_).with(std::move(mesh_));
   }
 
 private:
@@ -218,6 +218,18 @@ private:
     return true;
   }
 
+  void add_curved_sides(const Matrix& table, std::size_t corners) {
+    const std::vector<Layout> layouts = quadratic_layouts(static_cast<int>(corners));
+    std::vector<int> nodes(corners == 3 ? 6 : table.columns);
+    for (std::size_t row = 0; row < table.rows; ++row) {
+      const std::string owner = fmt::format("cell {}", row + 1);
+      for (std::size_t i = 0; i < nodes.size(); ++i) {
+        nodes[i] = vertex(table(row, i), owner);
+      }
+      sides_.add(nodes, layouts, mesh_.vertices);
+    }
+  }
+
   /// Short rows are padded with NaN or 0. The PDE Toolbox's last row is the subdomain.
   void add_cell_table(Matrix table, bool by_columns) {
     if (by_columns) {
@@ -231,7 +243,7 @@ private:
       corners = 4;
     }
     if (corners < table.columns) {
-      mesh_.notices.emplace_back(corners_only);
+      add_curved_sides(table, corners);
     }
     const bool has_regions =
         is_toolbox && (table.columns == 4 || (table.columns == 7 && corners == 3));
@@ -267,13 +279,14 @@ private:
   std::map<std::string, matvar_t*> variables_;
   std::string listing_;
   MeshData mesh_;
+  HighOrderSides sides_;
 };
 
 bool recognises(std::string_view contents) {
   return contents.starts_with("MATLAB ") || contents.starts_with("# Created by Octave");
 }
 
-MeshData read(std::string_view contents, const std::string& path) {
+CurvedMeshData read(std::string_view contents, const std::string& path) {
   if (contents.starts_with('#')) {
     throw InputError(path + ": this is Octave's text format; save it with `save -v7`");
   }

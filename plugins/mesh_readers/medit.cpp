@@ -54,10 +54,11 @@ public:
     }
   }
 
-  MeshData read() && {
+  CurvedMeshData read() && {
     while (binary_version_ > 0 ? read_binary_section() : read_text_section()) {
     }
-    return std::move(mesh_);
+    add_curved_sides();
+    return std::move(sides_).with(std::move(mesh_));
   }
 
 private:
@@ -170,19 +171,35 @@ private:
         node = in_.checked_vertex(integer(), vertices, 1);
       }
       const std::string reference = std::to_string(integer());
+      if (keyword.corners > 2 && std::ssize(nodes) > keyword.corners) {
+        std::vector<int>& all = high_order_[{keyword.corners, nodes.size()}];
+        all.insert(all.end(), nodes.begin(), nodes.end());
+      }
       if (keyword.corners == 2) {
         mesh_.boundaries[reference].push_back({nodes[0], nodes[1]});
       } else {
         mesh_.regions[reference].push_back(mesh_.add_cell(std::span(nodes).first(keyword.corners)));
       }
     }
-    if (std::ssize(nodes) > keyword.corners) {
-      mesh_.notices = {corners_only};
+  }
+
+  /// At the end, since the vertices may come last.
+  void add_curved_sides() {
+    for (const auto& [kind, all] : high_order_) {
+      const auto [corners, count] = kind;
+      static_cast<void>(in_.checked_vertex(std::ranges::max(all) + 1, mesh_.vertices.size(), 1));
+      const std::vector<Layout> layouts = gmsh_layouts(corners, std::ptrdiff_t(count));
+      for (std::size_t first = 0; first < all.size(); first += count) {
+        sides_.add(std::span(all).subspan(first, count), layouts, mesh_.vertices);
+      }
     }
   }
 
   Scanner in_;
   MeshData mesh_;
+  HighOrderSides sides_;
+  /// The nodes of elements, by the numbers of corners and of nodes that each has.
+  std::map<std::pair<int, std::size_t>, std::vector<int>> high_order_;
   int binary_version_ = 0; ///< 0 for text.
   std::int64_t dimension_ = 2;
 };
@@ -192,7 +209,7 @@ bool recognises(std::string_view contents) {
          lower_case(Scanner(contents, "", true).peek()) == "meshversionformatted";
 }
 
-MeshData read(std::string_view contents, const std::string& path) {
+CurvedMeshData read(std::string_view contents, const std::string& path) {
   return MeditFile(contents, path).read();
 }
 

@@ -29,7 +29,7 @@ void read_corners(Scanner& in, std::size_t vertex_count, std::vector<int>& corne
   }
 }
 
-MeshData read(std::string_view contents, const std::string& path) {
+CurvedMeshData read(std::string_view contents, const std::string& path) {
   Scanner in(contents, path, true);
   MeshData mesh;
   std::vector<std::string> names;
@@ -61,7 +61,7 @@ MeshData read(std::string_view contents, const std::string& path) {
     }
     in.line();
   }
-  return mesh;
+  return {std::move(mesh), {}};
 }
 
 } // namespace

@@ -10,7 +10,7 @@ bool recognises(std::string_view contents) {
   return first.substr(std::min(first.find_first_not_of("STCNn"), first.size())).starts_with("OFF");
 }
 
-MeshData read(std::string_view contents, const std::string& path) {
+CurvedMeshData read(std::string_view contents, const std::string& path) {
   Scanner in(contents, path, true);
   const std::string_view header = in.word();
   if (in.peek() == "BINARY") {
@@ -42,7 +42,7 @@ MeshData read(std::string_view contents, const std::string& path) {
   if (in.words_of_line().size() > 3) {
     in.fail("there are more faces than the header counts; correct the count");
   }
-  return mesh;
+  return {std::move(mesh), {}};
 }
 
 } // namespace

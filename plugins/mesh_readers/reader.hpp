@@ -1,6 +1,7 @@
 // What the readers share besides the scanner.
 #pragma once
 
+#include "high_order.hpp"
 #include "scanner.hpp"
 
 namespace thermovem::readers {
@@ -9,10 +10,10 @@ namespace thermovem::readers {
 struct Format {
   const char* summary;
   bool (*recognises)(std::string_view contents);
-  MeshData (*read)(std::string_view contents, const std::string& path);
+  CurvedMeshData (*read)(std::string_view contents, const std::string& path);
   /// For a format with arrays of cell data: reads with the one that `mesh.labels` names.
-  MeshData (*read_labelled)(std::string_view contents, const std::string& path,
-                            const std::string& labels) = nullptr;
+  CurvedMeshData (*read_labelled)(std::string_view contents, const std::string& path,
+                                  const std::string& labels) = nullptr;
 };
 extern const Format format;
 
@@ -46,9 +47,6 @@ inline bool are_integers(std::span<const std::string_view> words, std::size_t co
   return words.size() == count &&
          std::all_of(words.begin(), words.end(), [](auto word) { return to_integer(word); });
 }
-
-inline constexpr const char* corners_only =
-    "took high-order elements by their corners, so curved sides are straight";
 
 /// The most that a compressed file may unpack to, in all.
 inline std::size_t unpacking_limit(std::size_t file_size) {

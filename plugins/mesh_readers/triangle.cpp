@@ -53,7 +53,7 @@ Nodes read_nodes(Scanner in, MeshData& mesh) {
   return nodes;
 }
 
-void read_triangles(Scanner in, const Nodes& nodes, MeshData& mesh) {
+void read_triangles(Scanner in, const Nodes& nodes, MeshData& mesh, HighOrderSides& sides) {
   const int count = in.count("triangles", 8);
   const std::int64_t node_count = in.integer();
   if (node_count != 3 && node_count != 6) {
@@ -61,19 +61,19 @@ void read_triangles(Scanner in, const Nodes& nodes, MeshData& mesh) {
   }
   const bool has_attribute = in.integer() > 0;
   const auto vertex = [&] { return in.vertex(mesh.vertices.size(), nodes.first); };
+  const std::vector<Layout> layouts = quadratic_layouts(3);
+  std::vector<int> element(node_count);
   for (int i = 0; i < count; ++i) {
     in.integer();
-    mesh.add_cell(std::array{vertex(), vertex(), vertex()});
-    for (int node = 3; node < node_count; ++node) {
-      vertex();
+    std::ranges::generate(element, vertex);
+    mesh.add_cell(std::span(element).first(3));
+    if (node_count == 6) {
+      sides.add(element, layouts, mesh.vertices);
     }
     if (const auto region = has_attribute ? to_integer(in.word()) : std::nullopt) {
       mesh.regions[std::to_string(*region)].push_back(i);
     }
     in.line();
-  }
-  if (node_count == 6) {
-    mesh.notices.emplace_back(corners_only);
   }
 }
 
@@ -131,7 +131,7 @@ void mark_outline(const Nodes& nodes, MeshData& mesh) {
   }
 }
 
-MeshData read(std::string_view contents, const std::string& path) {
+CurvedMeshData read(std::string_view contents, const std::string& path) {
   const auto companion = [&](const char* extension) {
     return std::filesystem::path(path).replace_extension(extension).string();
   };
@@ -149,8 +149,9 @@ MeshData read(std::string_view contents, const std::string& path) {
   const Scanner given_file(contents, path, true);
   const Scanner other_file(other, companion(missing), true);
   MeshData mesh;
+  HighOrderSides sides;
   const Nodes nodes = read_nodes(given_nodes ? given_file : other_file, mesh);
-  read_triangles(given_nodes ? other_file : given_file, nodes, mesh);
+  read_triangles(given_nodes ? other_file : given_file, nodes, mesh, sides);
   if (exists(".edge")) {
     read_segments(Scanner(read_text(companion(".edge")), companion(".edge"), true), nodes, mesh);
   } else if (exists(".poly")) {
@@ -164,7 +165,7 @@ MeshData read(std::string_view contents, const std::string& path) {
   if (mesh.boundaries.empty()) {
     mark_outline(nodes, mesh);
   }
-  return mesh;
+  return std::move(sides).with(std::move(mesh));
 }
 
 bool recognises(std::string_view contents) {

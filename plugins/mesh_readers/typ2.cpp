@@ -20,7 +20,7 @@ void read_cells(Scanner& in, int fixed_corners, MeshData& mesh) {
   }
 }
 
-MeshData read(std::string_view contents, const std::string& path) {
+CurvedMeshData read(std::string_view contents, const std::string& path) {
   Scanner in(contents, path, true);
   MeshData mesh;
   in.expect("vertices");
@@ -44,7 +44,7 @@ MeshData read(std::string_view contents, const std::string& path) {
       break; // Centres and edges follow from the cells.
     }
   } while (!in.at_end());
-  return mesh;
+  return {std::move(mesh), {}};
 }
 
 } // namespace

@@ -301,14 +301,15 @@ bool recognises(std::string_view contents) {
   return !in.at_end() && lower_case(in.line()).starts_with("# vtk datafile");
 }
 
-MeshData read_labelled(std::string_view contents, const std::string& path,
-                       const std::string& labels) {
+CurvedMeshData read_labelled(std::string_view contents, const std::string& path,
+                             const std::string& labels) {
   MeshData mesh;
-  LegacyFile(contents, path).read(labels).append_to(mesh, path);
-  return mesh;
+  HighOrderSides sides;
+  LegacyFile(contents, path).read(labels).append_to(mesh, sides, path);
+  return std::move(sides).with(std::move(mesh));
 }
 
-MeshData read(std::string_view contents, const std::string& path) {
+CurvedMeshData read(std::string_view contents, const std::string& path) {
   return read_labelled(contents, path, "");
 }
 

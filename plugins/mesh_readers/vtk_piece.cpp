@@ -1,5 +1,7 @@
 #include "vtk_piece.hpp"
 
+#include "gmsh_elements.hpp"
+
 #include <fmt/format.h>
 
 #include <cmath>
@@ -33,6 +35,37 @@ bool is_one_of(int type, std::initializer_list<int> types) {
   return std::find(types.begin(), types.end(), type) != types.end();
 }
 
+/// A Lagrange quadrilateral may have an order for each axis. Its last two sides run with the axes.
+std::vector<Layout> lagrange_quadrilateral_layouts(int nodes) {
+  std::vector<Layout> layouts;
+  for (int across = 2; across <= max_curve_points; ++across) {
+    if (const int up = nodes / across; up * across == nodes && up >= 2 && up <= max_curve_points) {
+      Layout& layout = layouts.emplace_back(layout_in_turn(4, {across - 1, up - 1}));
+      for (std::vector<int>& side : std::span(layout).last(2)) {
+        std::reverse(side.begin() + 1, side.end() - 1);
+      }
+    }
+  }
+  return layouts;
+}
+
+/// None for Bezier cells, whose nodes do not lie on their sides.
+std::vector<Layout> vtk_layouts(int type, int corners, int nodes) {
+  if (is_one_of(type, {75, 76, 77})) {
+    return {};
+  }
+  if (is_one_of(type, {62, 70})) {
+    return lagrange_quadrilateral_layouts(nodes);
+  }
+  if (type == 30 && nodes == 6) { // Quadratic in one direction only.
+    return {layout_in_turn(4, {2, 1})};
+  }
+  if ((type == 36 && corners >= 3) || (corners == 3 && nodes == 7)) {
+    return {layout_in_turn(corners, {2, 2})};
+  }
+  return gmsh_layouts(corners, nodes);
+}
+
 /// Where a cell of the file went: the mesh's cells or the piece's segments in [begin, end).
 struct Placement {
   bool is_line = false;
@@ -41,8 +74,9 @@ struct Placement {
 
 class PieceReader {
 public:
-  PieceReader(const VtkPiece& piece, MeshData& mesh, const std::string& path)
-      : piece_(piece), mesh_(mesh), path_(path), base_(static_cast<int>(mesh.vertices.size())) {}
+  PieceReader(const VtkPiece& piece, MeshData& mesh, HighOrderSides& sides, const std::string& path)
+      : piece_(piece), mesh_(mesh), sides_(sides), path_(path),
+        base_(static_cast<int>(mesh.vertices.size())) {}
 
   void run() {
     if (piece_.types.size() != piece_.ends.size()) {
@@ -88,12 +122,21 @@ private:
     }
   }
 
-  std::span<const int> corners(std::size_t count) {
+  std::span<const int> corners(int type, std::size_t count) {
     if (nodes_.size() < count) {
       fail(fmt::format("its type needs {} vertices, but it has {}", count, nodes_.size()));
     }
     if (nodes_.size() > count) {
-      tell(corners_only);
+      const auto [known, is_new] = layouts_.try_emplace({type, nodes_.size()});
+      if (is_new) {
+        known->second = vtk_layouts(type, static_cast<int>(count), static_cast<int>(nodes_.size()));
+      }
+      if (known->second.empty()) {
+        tell(fmt::format("cells of type {} with {} nodes are taken by their corners, with straight "
+                         "sides; Lagrange cells up to order {} keep their curves",
+                         type, nodes_.size(), max_curve_points - 1));
+      }
+      sides_.add(nodes_, known->second, mesh_.vertices);
     }
     return std::span(nodes_).first(count);
   }
@@ -101,20 +144,20 @@ private:
   /// The numbers are those of vtkCellType.h.
   void add_cell(int type) {
     if (is_one_of(type, {5, 22, 34, 61, 69, 76})) {
-      mesh_.add_cell(corners(3));
+      mesh_.add_cell(corners(type, 3));
     } else if (is_one_of(type, {vtk_quad, 23, 28, 30, 62, 70, 77})) {
-      mesh_.add_cell(corners(4));
+      mesh_.add_cell(corners(type, 4));
     } else if (type == vtk_polygon || type == 36) {
-      mesh_.add_cell(corners(nodes_.size() / (type == vtk_polygon ? 1 : 2)));
+      mesh_.add_cell(corners(type, nodes_.size() / (type == vtk_polygon ? 1 : 2)));
     } else if (type == 8) {
-      const std::span<const int> pixel = corners(4);
+      const std::span<const int> pixel = corners(type, 4);
       mesh_.add_cell(std::array{pixel[0], pixel[1], pixel[3], pixel[2]});
     } else if (type == vtk_strip) {
       for (std::size_t i = 2; i < nodes_.size(); ++i) {
         mesh_.add_cell(std::array{nodes_[i - 2 + i % 2], nodes_[i - 1 - i % 2], nodes_[i]});
       }
     } else if (is_one_of(type, {3, vtk_poly_line, 21, 35, 60, 68, 75})) {
-      add_polyline(segments_, corners(type == vtk_poly_line ? nodes_.size() : 2));
+      add_polyline(segments_, corners(type, type == vtk_poly_line ? nodes_.size() : 2));
     } else if (type >= 10 && type <= 81) {
       fail(three_dimensional);
     } else if (!is_one_of(type, {0, 1, vtk_poly_vertex})) {
@@ -208,6 +251,8 @@ private:
 
   const VtkPiece& piece_;
   MeshData& mesh_;
+  HighOrderSides& sides_;
+  std::map<std::pair<int, std::size_t>, std::vector<Layout>> layouts_; ///< By type and nodes.
   const std::string& path_;
   int base_;
   std::size_t cell_ = 0;
@@ -268,8 +313,8 @@ void VtkPiece::add_cells(int type, std::span<const double> list_ends,
   }
 }
 
-void VtkPiece::append_to(MeshData& mesh, const std::string& path) const {
-  PieceReader(*this, mesh, path).run();
+void VtkPiece::append_to(MeshData& mesh, HighOrderSides& sides, const std::string& path) const {
+  PieceReader(*this, mesh, sides, path).run();
 }
 
 bool VtkPiece::wants(const std::string& name, std::string_view type) {

@@ -40,7 +40,7 @@ struct VtkPiece {
 
   /// Appends cells of one type, or with type -1 cells whose types are given apart.
   void add_cells(int type, std::span<const double> list_ends, std::span<const double> nodes);
-  void append_to(MeshData& mesh, const std::string& path) const;
+  void append_to(MeshData& mesh, HighOrderSides& sides, const std::string& path) const;
 };
 
 } // namespace thermovem::readers

@@ -26,7 +26,7 @@ public:
     layout_.budget = unpacking_limit(contents.size());
   }
 
-  MeshData read(const std::string& labels) {
+  CurvedMeshData read(const std::string& labels) {
     const pugi::xml_node root = document_.child("VTKFile");
     const std::string type = root.attribute("type").value();
     if (type != "UnstructuredGrid" && type != "PolyData") {
@@ -35,10 +35,11 @@ public:
     const pugi::xml_node data = root.child(type.c_str());
     check_format(data.child("FieldData").find_child_by_attribute("Name", "thermovem_mesh_format"));
     MeshData mesh;
+    HighOrderSides sides;
     for (const pugi::xml_node piece : data.children("Piece")) {
-      read_piece(piece, type == "PolyData", labels).append_to(mesh, path_);
+      read_piece(piece, type == "PolyData", labels).append_to(mesh, sides, path_);
     }
-    return mesh;
+    return std::move(sides).with(std::move(mesh));
   }
 
 private:
@@ -209,12 +210,12 @@ bool recognises(std::string_view contents) {
          contents.substr(0, 4096).find("<VTKFile") != std::string_view::npos;
 }
 
-MeshData read_labelled(std::string_view contents, const std::string& path,
-                       const std::string& labels) {
+CurvedMeshData read_labelled(std::string_view contents, const std::string& path,
+                             const std::string& labels) {
   return XmlFile(contents, path).read(labels);
 }
 
-MeshData read(std::string_view contents, const std::string& path) {
+CurvedMeshData read(std::string_view contents, const std::string& path) {
   return read_labelled(contents, path, "");
 }
 

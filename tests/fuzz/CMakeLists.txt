@@ -15,7 +15,7 @@ set(kernel kernel/mesh/box_tree kernel/mesh/connect kernel/mesh/polygon repair/b
            repair/check_cells repair/repair repair/seams repair/slits)
 list(TRANSFORM kernel REPLACE ".+" "${root}/framework/\\0.cpp")
 add_library(common OBJECT mesh_reader.cpp ${kernel} ${root}/framework/support/files.cpp
-            ${readers}/scanner.cpp ${readers}/vtk_piece.cpp)
+            ${readers}/high_order.cpp ${readers}/scanner.cpp ${readers}/vtk_piece.cpp)
 
 foreach(name freefem gmsh matlab medit obj off triangle typ2 vtk vtu)
   add_executable(fuzz_${name} ${readers}/${name}.cpp)

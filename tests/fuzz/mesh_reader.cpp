@@ -57,7 +57,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     // HDF5 is parsed by its own library, which leaks on damaged files.
     if (readers::format.recognises(input) && !asks_for_large_grid(input) &&
         !readers::is_hdf5_mat_file(input)) {
-      const Mesh mesh = build_mesh(readers::format.read(input, stem + ".in"), "input", {});
+      const Mesh mesh = build_mesh(readers::format.read(input, stem + ".in").polygons, "input", {});
       for (int cell = 0; cell < mesh.cell_count(); ++cell) {
         if (!(signed_area(mesh.polygon(cell)) > 0)) {
           std::abort();
