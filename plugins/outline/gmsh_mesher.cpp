@@ -3,12 +3,10 @@
 #include "growth.hpp"
 
 #include <gmsh.h>
-#include <omp.h>
 
 #include <algorithm>
-#include <clocale>
 #include <exception>
-#include <mutex>
+#include <numbers>
 
 namespace thermovem::outline {
 namespace {
@@ -16,34 +14,8 @@ namespace {
 namespace model = gmsh::model;
 namespace occ = gmsh::model::occ;
 
-constexpr int line_element = 1;
-constexpr int triangle_element = 2;
-
-/// Gmsh has one global state, and changes the process's locale and number of threads.
-class GmshScope {
-public:
-  GmshScope() {
-    gmsh::initialize(0, nullptr, false);
-    gmsh::option::setNumber("General.Terminal", 0);
-    gmsh::option::setNumber("General.NumThreads", 1);
-    // An exception inside Gmsh's parallel loops would end the process; errors are fetched instead.
-    gmsh::option::setNumber("General.AbortOnError", 1);
-  }
-  GmshScope(const GmshScope&) = delete;
-  GmshScope& operator=(const GmshScope&) = delete;
-  ~GmshScope() {
-    gmsh::clear();
-    gmsh::finalize();
-    omp_set_num_threads(threads_);
-    std::setlocale(LC_ALL, locale_.c_str());
-  }
-
-private:
-  static inline std::mutex mutex_;
-  std::scoped_lock<std::mutex> lock_{mutex_};
-  int threads_ = omp_get_max_threads();
-  std::string locale_ = std::setlocale(LC_ALL, nullptr);
-};
+/// The least number of edges on a circle. Splines get edges that turn by as little.
+constexpr int edges_per_turn = 24;
 
 /// The geometry kernel's tolerances are absolute, so it gets the shapes at a size near 100. A power
 /// of two scales exactly, and the origin moves only if it is far away.
@@ -72,7 +44,7 @@ struct Curve {
   bool buried = false;     ///< That shape covers both sides.
   std::string name;
   std::vector<int> sized_by;
-  const Shape* circle = nullptr; ///< The one that it lies on, if any.
+  const Piece* bend = nullptr; ///< The arc or the cubic that it lies on, if any.
 };
 
 class Mesher {
@@ -81,11 +53,13 @@ public:
          const Value& source)
       : shapes_(shapes), sizes_(sizes), source_(source), frame_(extent) {}
 
-  CurvedMeshData run() {
+  CurvedMeshData run(const Refinements& refinements) {
     cut_into_faces();
     find_curves();
     remove_holes();
     triangulate();
+    refinements.apply();
+    check_gmsh();
     return {collect(), curved_edges()};
   }
 
@@ -101,15 +75,24 @@ private:
 
   [[nodiscard]] int add_face(const Shape& shape) const {
     std::vector<int> points;
-    for (const Point corner : shape.corners) {
-      points.push_back(frame_.add_point(corner));
+    for (const Piece& piece : shape.pieces) {
+      points.push_back(frame_.add_point(piece.from));
     }
-    const int centre = shape.radius > 0 ? frame_.add_point(shape.centre) : 0;
     std::vector<int> sides;
+    int centre = 0;
     for (std::size_t i = 0; i < points.size(); ++i) {
+      const Piece& piece = shape.pieces[i];
       const int next = points[(i + 1) % points.size()];
-      sides.push_back(shape.radius > 0 ? occ::addCircleArc(points[i], centre, next)
-                                       : occ::addLine(points[i], next));
+      if (piece.kind == Piece::Kind::arc) {
+        const bool continues = i > 0 && shape.pieces[i - 1].side == piece.side;
+        centre = continues ? centre : frame_.add_point(piece.centre);
+        sides.push_back(occ::addCircleArc(points[i], centre, next));
+      } else if (piece.kind == Piece::Kind::cubic) {
+        sides.push_back(occ::addBezier({points[i], frame_.add_point(piece.controls[0]),
+                                        frame_.add_point(piece.controls[1]), next}));
+      } else {
+        sides.push_back(occ::addLine(points[i], next));
+      }
     }
     check_gmsh();
     return occ::addPlaneSurface({occ::addCurveLoop(sides)});
@@ -179,16 +162,16 @@ private:
     const Point position = frame_.position(middle[0], middle[1]);
     for (int index = 0; index <= curve.top; ++index) {
       const Shape& shape = shapes_[index];
-      const std::optional<int> side =
-          shape.side_at(position, 1e-6 * frame_.unit() + 1e-14 * length(position));
-      if (!side) {
+      const Piece* piece =
+          shape.piece_at(position, 1e-6 * frame_.unit() + 1e-14 * length(position));
+      if (piece == nullptr) {
         continue;
       }
-      curve.circle = shape.radius > 0 ? &shape : nullptr;
+      curve.bend = piece->kind == Piece::Kind::line ? nullptr : piece;
       const bool is_owner = std::count(curve.owners.begin(), curve.owners.end(), index) > 0;
-      if (!shape.sides[*side].empty() &&
+      if (!shape.sides[piece->side].empty() &&
           (curve.owners.size() == 1 || (is_owner && !shape.default_sides))) {
-        curve.name = shape.sides[*side];
+        curve.name = shape.sides[piece->side];
       }
       if (sizes_.along_shape[index]) {
         curve.sized_by.push_back(index);
@@ -213,6 +196,13 @@ private:
       for (const int shape : curve->second.sized_by) {
         size = std::min(size, sizes_.along_shape[shape](position));
       }
+      if (const Piece* bend = curve->second.bend;
+          bend != nullptr && bend->kind == Piece::Kind::cubic) {
+        constexpr double least_share = 1e-3; // Of the piece: a cusp would take edges without end.
+        const double radius = 1 / bend->curvature(bend->parameter_of(position));
+        size = std::min(size, std::max(least_share * length(bend->to - bend->from),
+                                       2 * std::numbers::pi * radius / edges_per_turn));
+      }
     }
     return growth_.limit(position, size);
   }
@@ -234,7 +224,7 @@ private:
     gmsh::option::setNumber("Mesh.Algorithm", 6); // Frontal-Delaunay: nearly equilateral.
     gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
     gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
-    gmsh::option::setNumber("Mesh.MinimumCirclePoints", 24);
+    gmsh::option::setNumber("Mesh.MinimumCirclePoints", edges_per_turn);
     gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-5);
     std::exception_ptr failure;
     // Later versions of Gmsh pass one more argument.
@@ -263,23 +253,11 @@ private:
     check_gmsh();
   }
 
-  static std::vector<std::size_t> nodes_of(int element_type, int entity) {
-    std::vector<std::size_t> elements;
-    std::vector<std::size_t> nodes;
-    model::mesh::getElementsByType(element_type, elements, nodes, entity);
-    return nodes;
-  }
-
   /// By their tags.
   [[nodiscard]] std::vector<Point> node_positions() const {
-    std::vector<std::size_t> tags;
-    std::vector<double> coordinates;
-    std::vector<double> parameters;
-    model::mesh::getNodes(tags, coordinates, parameters, -1, -1, false, false);
-    std::vector<Point> positions(tags.empty() ? 0
-                                              : 1 + *std::max_element(tags.begin(), tags.end()));
-    for (std::size_t i = 0; i < tags.size(); ++i) {
-      positions[tags[i]] = frame_.position(coordinates[3 * i], coordinates[3 * i + 1]);
+    std::vector<Point> positions;
+    for (const auto& [x, y, z] : node_coordinates()) {
+      positions.push_back(frame_.position(x, y));
     }
     return positions;
   }
@@ -326,8 +304,8 @@ private:
     std::vector<std::vector<Point>> edges;
     for (const auto& [tag, curve] : curves_) {
       const std::vector<std::size_t> ends = nodes_of(line_element, tag);
-      for (std::size_t i = 0; curve.circle != nullptr && i < ends.size(); i += 2) {
-        edges.push_back(curve.circle->points_between(positions[ends[i]], positions[ends[i + 1]]));
+      for (std::size_t i = 0; curve.bend != nullptr && i < ends.size(); i += 2) {
+        edges.push_back(curve.bend->edge(positions[ends[i]], positions[ends[i + 1]]));
       }
     }
     return edges;
@@ -346,8 +324,9 @@ private:
 } // namespace
 
 CurvedMeshData mesh_with_gmsh(std::span<const Shape> shapes, const Extent& extent,
-                              const Sizes& sizes, const Value& source) {
-  return Mesher(shapes, extent, sizes, source).run();
+                              const Sizes& sizes, const Refinements& refinements,
+                              const Value& source) {
+  return Mesher(shapes, extent, sizes, source).run(refinements);
 }
 
 } // namespace thermovem::outline

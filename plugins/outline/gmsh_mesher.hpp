@@ -20,6 +20,7 @@ struct Extent {
 
 /// Failures of Gmsh are reported at `source`.
 CurvedMeshData mesh_with_gmsh(std::span<const Shape> shapes, const Extent& extent,
-                              const Sizes& sizes, const Value& source);
+                              const Sizes& sizes, const Refinements& refinements,
+                              const Value& source);
 
 } // namespace thermovem::outline

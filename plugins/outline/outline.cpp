@@ -1,4 +1,4 @@
-// Triangles in a domain that is built from polygons and circles.
+// Triangles in a domain that is built from polygons, circles and splines.
 #include "gmsh_mesher.hpp"
 
 #include <fmt/format.h>
@@ -9,8 +9,6 @@
 namespace thermovem::outline {
 namespace {
 
-/// Gmsh needs about a kilobyte for each.
-constexpr double max_triangles = 5e6;
 constexpr double max_side_edges = 1e5;
 
 Extent extent_of(std::span<const Shape> shapes) {
@@ -25,9 +23,6 @@ Extent extent_of(std::span<const Shape> shapes) {
 }
 
 bool covers(const Shape& shape, Point position) {
-  if (shape.radius > 0) {
-    return length(position - shape.centre) < shape.radius;
-  }
   bool inside = false;
   Point a = shape.corners.back() - position;
   for (const Point corner : shape.corners) {
@@ -47,9 +42,10 @@ SizeFunction checked(const Value& source, const PositionFormulas& formulas, doub
                               "least {:.3g} everywhere",
                               value, position.x, position.y, smallest));
     }
-    if (++calls > 10 * max_triangles) {
-      source.fail(fmt::format(
-          "the mesh grows beyond the limit of {:.0f} triangles; use a larger size", max_triangles));
+    if (++calls > 10 * max_gmsh_cells) {
+      source.fail(
+          fmt::format("the mesh grows beyond the limit of {:.0f} triangles; use a larger size",
+                      max_gmsh_cells));
     }
     return value;
   };
@@ -58,16 +54,18 @@ SizeFunction checked(const Value& source, const PositionFormulas& formulas, doub
 class Outline : public CurvedMeshGenerator {
 public:
   static void declare(Declaration& declaration) {
-    declaration.summary = "Triangles in any outline of polygons and circles, through Gmsh";
-    declaration.any("shapes", "A list of tables, later ones covering earlier ones. Each has a "
-                              "`polygon`, `rectangle` or `circle`, and may have `sides`, `hole`, "
-                              "`region` and `size`");
+    declaration.summary = "Triangles in any outline of lines, arcs and splines, through Gmsh";
+    declaration.any("shapes",
+                    "A list of tables, later ones covering earlier ones. Each has a "
+                    "`polygon`, `rectangle`, `circle` or `spline`, and may have `sides`, `hole`, "
+                    "`region` and `size`");
     declaration.any("size", "The length of edges: a formula of x and y");
+    Refinements::declare(declaration);
   }
 
   explicit Outline(const Settings& settings)
       : shapes_(read_shapes(settings)), extent_(extent_of(shapes_)), size_(settings.value("size")),
-        source_(settings.value("shapes")) {
+        source_(settings.value("shapes")), refinements_(settings) {
     if (!(extent_.diameter() > 1e-20 && extent_.diameter() < 1e20 &&
           extent_.diameter() > 1e-8 * length(extent_.low))) {
       source_.fail("the shapes are too small, too large or too far from the origin for double "
@@ -85,7 +83,7 @@ public:
         check_side_edges(shape, sizes.along_shape.back());
       }
     }
-    return mesh_with_gmsh(shapes_, extent_, sizes, source_);
+    return mesh_with_gmsh(shapes_, extent_, sizes, refinements_, source_);
   }
 
 private:
@@ -104,11 +102,12 @@ private:
         triangles += step.x * step.y / (std::sqrt(3) / 4 * side * side);
       }
     }
-    if (triangles > max_triangles) {
+    if (triangles > max_gmsh_cells) {
       size_.fail(fmt::format("this gives about {:.2g} triangles, beyond the limit of {:.0f}; use a "
                              "larger size",
-                             triangles, max_triangles));
+                             triangles, max_gmsh_cells));
     }
+    refinements_.check(triangles);
   }
 
   static void check_side_edges(const Shape& shape, const SizeFunction& size) {
@@ -129,6 +128,7 @@ private:
   std::vector<Shape> shapes_;
   Extent extent_;
   Value size_, source_;
+  Refinements refinements_;
 };
 
 } // namespace
