@@ -11,3 +11,6 @@ target_link_libraries(gmsh_support PUBLIC ${GMSH_LIBRARY} openmp_runtime)
 
 thermovem_add_builtin(outline *.cpp)
 target_link_libraries(plugin_outline PRIVATE gmsh_support)
+
+thermovem_add_builtin(read_geo geo/*.cpp)
+target_link_libraries(plugin_read_geo PRIVATE gmsh_support)
