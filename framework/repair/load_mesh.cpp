@@ -26,6 +26,9 @@ std::vector<std::string> reader_names(const Loader& loader, const std::string& p
   for (char& letter : extension) {
     letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   }
+  if (extension != "geo" && extension != "geo_unrolled") { // It would load Gmsh, which is slow.
+    std::erase(names, "read_geo");
+  }
   std::stable_partition(names.begin(), names.end(), [&](const std::string& name) {
     return name.find(extension, reader_prefix.size()) != std::string::npos;
   });
@@ -50,15 +53,18 @@ std::string read_contents(const std::string& path) {
   return bytes;
 }
 
-/// The key `labels` goes to the readers that declare it.
+/// These keys go to the readers that declare them.
 Settings reader_settings(const Plugin& plugin, const Settings& mesh) {
   Value table;
-  if (mesh.has("labels")) {
-    if (std::ranges::count(plugin.declaration.parameters, "labels", &Parameter::name) == 0) {
-      mesh.fail("labels",
-                "names a cell array of a VTK file, and this file is in another format; remove it");
+  for (const auto& [key, purpose] : {std::pair{"labels", "names a cell array of a VTK file"},
+                                     std::pair{"refinements", "refines the mesh of a .geo file"}}) {
+    if (!mesh.has(key)) {
+      continue;
     }
-    table.items.push_back(mesh.value("labels"));
+    if (std::ranges::count(plugin.declaration.parameters, key, &Parameter::name) == 0) {
+      mesh.fail(key, fmt::format("{}, and this file is in another format; remove it", purpose));
+    }
+    table.items.push_back(mesh.value(key));
   }
   return {plugin.declaration, table};
 }
@@ -192,6 +198,8 @@ ShapedMesh mesh_from_file(Value& table, Loader& loader, const Settings::Evaluato
   Declaration declaration;
   declaration.path("file", "A mesh file");
   declaration.text("labels", "The cell array of a VTK file that numbers its groups").optional();
+  declaration.integer("refinements", "How often the cells of a .geo file are split in four")
+      .optional();
   declaration.any("slits", "The file's curves that are thin walls with two sides").optional();
   const Settings settings(with_common_keys(declaration), table, evaluator);
   const std::string path = settings.path("file");
