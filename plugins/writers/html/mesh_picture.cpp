@@ -37,12 +37,12 @@ std::vector<const Part*> worth_showing(const std::map<std::string, std::vector<i
   return kept;
 }
 
-void fill_cells(Canvas& canvas, const View& view, const Mesh& mesh, std::span<const int> cells,
-                int colour) {
+void fill_cells(Canvas& canvas, const View& view, const EdgePaths& paths,
+                std::span<const int> cells, int colour) {
   std::vector<PixelRun> runs;
   for (const int cell : cells) {
-    if (view.may_show(mesh, cell)) {
-      const auto polygon = mesh.polygon(cell);
+    if (view.may_show(paths, cell)) {
+      const auto polygon = paths.polygon(cell);
       for (const auto& corners : triangulate(polygon)) {
         add_runs(view, polygon, corners, runs);
       }
@@ -57,34 +57,41 @@ void fill_cells(Canvas& canvas, const View& view, const Mesh& mesh, std::span<co
 
 } // namespace
 
-Picture mesh_picture(const Mesh& mesh) {
+Picture mesh_picture(const EdgePaths& paths) {
+  const Mesh& mesh = paths.mesh();
   constexpr std::array<unsigned, 6> tints{0xdbeafe, 0xfde3c8, 0xd1f2df,
                                           0xf3dcf0, 0xfbf3b9, 0xe2e2e2};
   std::vector<unsigned> colours(distinct_colours.begin(), distinct_colours.end());
   colours.insert(colours.end(), tints.begin(), tints.end());
-  const View view(mesh);
+  const View view(paths);
   Canvas canvas(view.width(), view.height(), colours);
   Picture picture;
 
   Named<unsigned> regions;
   for (const Part* region : worth_showing(mesh.regions, 24)) {
     const std::size_t colour = distinct_colours.size() + regions.size() % tints.size();
-    fill_cells(canvas, view, mesh, region->second, int(colour));
+    fill_cells(canvas, view, paths, region->second, int(colour));
     regions.emplace_back(region->first + " (region)", colours[colour]);
   }
-  const auto end_of = [&](const Edge& edge, int end) {
-    return view.place(mesh.vertices[edge.vertices[end]]);
+  const auto along = [&](int edge, const auto& draw) {
+    const int parts = paths.is_curved(edge) ? EdgePaths::fine_parts : 1;
+    for (int i = 0; i < parts; ++i) {
+      draw(view.place(paths.at(edge, double(i) / parts)),
+           view.place(paths.at(edge, double(i + 1) / parts)));
+    }
   };
-  for (const Edge& edge : mesh.edges) {
+  for (int edge = 0; edge < std::ssize(mesh.edges); ++edge) {
     // Short edges are drawn faintly, so that a fine mesh is grey and not black.
-    const Point way = end_of(edge, 1) - end_of(edge, 0);
-    canvas.line(end_of(edge, 0), end_of(edge, 1), dot(way, way) < 25 ? 0.3 : 0.6, Ink::dark);
+    const Point way = view.direction(paths.at(edge, 1) - paths.at(edge, 0));
+    along(edge, [&](Point from, Point to) {
+      canvas.line(from, to, dot(way, way) < 25 ? 0.3 : 0.6, Ink::dark);
+    });
   }
-  draw_borders(canvas, borders_of(view, mesh));
+  draw_borders(canvas, borders_of(view, paths));
   for (const Part* boundary : worth_showing(mesh.boundaries, 48)) {
     const std::size_t colour = picture.legend.size() % distinct_colours.size();
     for (const int edge : boundary->second) {
-      canvas.band(end_of(mesh.edges[edge], 0), end_of(mesh.edges[edge], 1), 6, int(colour));
+      along(edge, [&](Point from, Point to) { canvas.band(from, to, 6, int(colour)); });
     }
     picture.legend.emplace_back(boundary->first, colours[colour]);
   }

@@ -1,7 +1,7 @@
 // The report's pictures.
 #pragma once
 
-#include <thermovem/solution.hpp>
+#include "support/edge_paths.hpp"
 
 namespace thermovem::writers {
 
@@ -16,6 +16,6 @@ struct Picture {
 /// Every member of the team calls this, and the first gets the pictures.
 std::vector<Picture> field_pictures(const Solution& solution);
 /// The cells, with the named boundaries and regions in colour.
-Picture mesh_picture(const Mesh& mesh);
+Picture mesh_picture(const EdgePaths& paths);
 
 } // namespace thermovem::writers

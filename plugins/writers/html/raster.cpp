@@ -33,12 +33,17 @@ double longest_edge(const View& view, const Mesh& mesh) {
 
 } // namespace
 
-View::View(const Mesh& mesh) {
+View::View(const EdgePaths& paths) {
   constexpr double area = 660.0 * 660, longest = 1440, tallest = 900, thinnest = 60, margin = 8;
   constexpr double least_width = 660; // Room for the colour bar.
   Box box;
-  for (const Point vertex : mesh.vertices) {
+  for (const Point vertex : paths.mesh().vertices) {
     box.hold(vertex);
+  }
+  for (int edge = 0; edge < std::ssize(paths.mesh().edges); ++edge) {
+    if (paths.is_curved(edge)) {
+      std::ranges::for_each(paths.line(edge), [&](Point point) { box.hold(point); });
+    }
   }
   low_ = box.low;
   high_ = box.high;
@@ -56,13 +61,15 @@ View::View(const Mesh& mesh) {
   corner_ = {std::floor(0.5 * (width_ - drawn.x)), margin};
 }
 
-bool View::may_show(const Mesh& mesh, int cell) const {
+bool View::may_show(const EdgePaths& paths, int cell) const {
+  const Mesh& mesh = paths.mesh();
   Box box;
   for (const int vertex : mesh.vertices_of(cell)) {
     box.hold(place(mesh.vertices[vertex]));
   }
-  return pixel_from(box.low.x) <= pixel_to(box.high.x) &&
-         pixel_from(box.low.y) <= pixel_to(box.high.y);
+  return (pixel_from(box.low.x) <= pixel_to(box.high.x) &&
+          pixel_from(box.low.y) <= pixel_to(box.high.y)) ||
+         paths.has_curved_side(cell);
 }
 
 void add_runs(const View& view, std::span<const Point> points, std::array<int, 3> corners,
@@ -81,12 +88,13 @@ void add_runs(const View& view, std::span<const Point> points, std::array<int, 3
   const auto x_at = [](Point a, Point b, double y) {
     return a.y == b.y ? a.x : a.x + (b.x - a.x) * std::clamp((y - a.y) / (b.y - a.y), 0.0, 1.0);
   };
-  for (int row = pixel_from(top.y); row <= pixel_to(bottom.y); ++row) {
+  for (int row = std::max(pixel_from(top.y), 0);
+       row <= std::min(pixel_to(bottom.y), view.height() - 1); ++row) {
     const double y = row + 0.5;
     const double a = x_at(top, bottom, y);
     const double b = x_at(middle, y < middle.y ? top : bottom, y);
-    const int first = pixel_from(std::min(a, b));
-    const int count = pixel_to(std::max(a, b)) - first + 1;
+    const int first = std::max(pixel_from(std::min(a, b)), 0);
+    const int count = std::min(pixel_to(std::max(a, b)), view.width() - 1) - first + 1;
     if (count > 0) {
       const Point offset = Point{first + 0.5, y} - at[0];
       runs.push_back(
@@ -99,12 +107,17 @@ void add_runs(const View& view, std::span<const Point> points, std::array<int, 3
   }
 }
 
-Borders borders_of(const View& view, const Mesh& mesh) {
+Borders borders_of(const View& view, const EdgePaths& paths) {
+  const Mesh& mesh = paths.mesh();
   const auto classes = region_classes(mesh);
   Borders borders;
-  for (const auto& [ends, cells] : mesh.edges) {
-    if (cells[1] < 0 || classes[cells[0]] != classes[cells[1]]) {
-      borders.push_back({view.place(mesh.vertices[ends[0]]), view.place(mesh.vertices[ends[1]])});
+  for (int edge = 0; edge < std::ssize(mesh.edges); ++edge) {
+    if (const auto [left, right] = mesh.edges[edge].cells;
+        right < 0 || classes[left] != classes[right]) {
+      const std::vector<Point> line = paths.line(edge);
+      for (std::size_t i = 1; i < line.size(); ++i) {
+        borders.push_back({view.place(line[i - 1]), view.place(line[i])});
+      }
     }
   }
   return borders;
@@ -121,7 +134,7 @@ Raster::Raster(const Solution& solution, const View& view, std::span<const std::
   team_.together([&] {
     std::vector<int> cells;
     for (const int cell : solution.own_cells()) {
-      if (view.may_show(solution.mesh(), cell)) {
+      if (view.may_show(solution, cell)) {
         cells.push_back(cell);
       }
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "html/canvas.hpp"
+#include "support/edge_paths.hpp"
 #include "support/samples.hpp"
 #include "support/ticks.hpp"
 
@@ -10,7 +11,7 @@ namespace thermovem::writers {
 /// Fits the mesh into about half a million pixels, with a margin.
 class View {
 public:
-  explicit View(const Mesh& mesh);
+  explicit View(const EdgePaths& paths);
 
   [[nodiscard]] int width() const { return width_; }
   [[nodiscard]] int height() const { return height_; }
@@ -26,7 +27,7 @@ public:
   }
   [[nodiscard]] Point direction(Point way) const { return {way.x * scale_.x, -way.y * scale_.y}; }
   /// False only if no pixel's centre lies in the cell.
-  [[nodiscard]] bool may_show(const Mesh& mesh, int cell) const;
+  [[nodiscard]] bool may_show(const EdgePaths& paths, int cell) const;
 
 private:
   Point low_, high_, scale_, corner_;
@@ -45,9 +46,9 @@ struct PixelRun {
 /// Adds the runs of the triangle with these corners out of `points`.
 void add_runs(const View& view, std::span<const Point> points, std::array<int, 3> corners,
               std::vector<PixelRun>& runs);
-/// The ends, in pixels, of the edges on the mesh's outline and between its regions.
+/// The ends, in pixels, of the lines along the mesh's outline and between its regions.
 using Borders = std::vector<std::array<Point, 2>>;
-Borders borders_of(const View& view, const Mesh& mesh);
+Borders borders_of(const View& view, const EdgePaths& paths);
 void draw_borders(Canvas& canvas, const Borders& borders);
 
 /// Formulas at the centre of each pixel. Only cells that hold a centre are evaluated, so the work

@@ -84,19 +84,23 @@ pugi::xml_node set_array(pugi::xml_node parent, Encoding encoding, const std::st
   return array;
 }
 
-std::uint8_t cell_type(int corners, CellKinds kinds) {
-  constexpr std::uint8_t line = 3, triangle = 5, polygon = 7, quadrilateral = 9;
-  if (kinds != CellKinds::polygons && corners <= 3) {
-    return corners == 2 ? line : triangle;
+std::uint8_t cell_type(int corners, CellKinds kinds, bool is_line) {
+  constexpr std::uint8_t line = 3, triangle = 5, polygon = 7, quadrilateral = 9, curve = 68;
+  if (is_line) {
+    return corners == 2 ? line : curve;
+  }
+  if (kinds != CellKinds::polygons && corners == 3) {
+    return triangle;
   }
   return kinds == CellKinds::simple ? quadrilateral : polygon;
 }
 
-std::vector<std::uint8_t> cell_types(std::span<const int> ends, CellKinds kinds) {
+std::vector<std::uint8_t> cell_types(std::span<const int> ends, CellKinds kinds,
+                                     std::size_t lines) {
   std::vector<std::uint8_t> types;
   int start = 0;
   for (const int end : ends) {
-    types.push_back(cell_type(end - start, kinds));
+    types.push_back(cell_type(end - start, kinds, types.size() + lines >= ends.size()));
     start = end;
   }
   return types;
@@ -130,7 +134,7 @@ std::string text_of(const pugi::xml_document& document) {
 }
 
 Grid::Grid(std::span<const Point> points, std::span<const int> corners, std::span<const int> ends,
-           CellKinds kinds, Encoding encoding)
+           CellKinds kinds, Encoding encoding, std::size_t lines)
     : encoding_(encoding),
       piece_(start_vtk_file(document_, "UnstructuredGrid", encoding).append_child("Piece")) {
   piece_.append_attribute("NumberOfPoints") = points.size();
@@ -144,7 +148,7 @@ Grid::Grid(std::span<const Point> points, std::span<const int> corners, std::spa
   const pugi::xml_node cells = piece_.append_child("Cells");
   set_array(cells, encoding_, "connectivity", corners);
   set_array(cells, encoding_, "offsets", ends);
-  set_array<std::uint8_t>(cells, encoding_, "types", cell_types(ends, kinds));
+  set_array<std::uint8_t>(cells, encoding_, "types", cell_types(ends, kinds, lines));
   piece_.append_child("PointData");
   piece_.append_child("CellData");
 }

@@ -14,9 +14,9 @@ enum class Encoding { binary, text };
 
 /// Which of VTK's cell types the cells get.
 enum class CellKinds {
-  polygons,      ///< All are polygons.
-  simple,        ///< They are triangles and convex quadrilaterals.
-  mesh_and_lines ///< Lines, triangles and polygons, by their number of corners.
+  polygons, ///< All are polygons.
+  simple,   ///< They are triangles and convex quadrilaterals.
+  mesh      ///< Triangles and polygons, by their number of corners.
 };
 
 /// Starts the document with its <VTKFile> element, and returns the element `type` inside it.
@@ -26,9 +26,10 @@ std::string text_of(const pugi::xml_document& document);
 
 class Grid {
 public:
-  /// Cell i is `corners` from `ends[i - 1]` to `ends[i]`.
+  /// Cell i is `corners` from `ends[i - 1]` to `ends[i]`. The last `lines` cells are lines: their
+  /// ends, then for a curved one its points at equal steps.
   Grid(std::span<const Point> points, std::span<const int> corners, std::span<const int> ends,
-       CellKinds kinds, Encoding encoding = Encoding::binary);
+       CellKinds kinds, Encoding encoding = Encoding::binary, std::size_t lines = 0);
 
   /// One component, or the two of a vector, which is stored with three. NaN is stored as 0.
   void set_point_data(const std::string& name, std::span<const std::vector<double>> components);

@@ -5,8 +5,9 @@
 
 namespace thermovem::writers {
 
-/// Neighbouring cells share their points unless their regions differ. Where a formula jumps, such a
-/// point has the mean of its values; where none of them is finite, NaN.
+/// Neighbouring cells share their points unless their regions differ or a named curve parts them.
+/// Where a formula jumps, such a point has the mean of its values; where none of them is finite,
+/// NaN.
 struct Samples {
   std::vector<Point> points;
   std::vector<int> corners;                ///< Of all pieces, anticlockwise.

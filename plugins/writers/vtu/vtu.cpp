@@ -1,5 +1,6 @@
 // Files for ParaView: the fields on subdivided cells, the polygons to lay over them, and a series
 // of frames for a time-dependent run.
+#include "support/edge_paths.hpp"
 #include "support/grid.hpp"
 #include "support/samples.hpp"
 
@@ -7,7 +8,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <limits>
 #include <numeric>
 
@@ -31,9 +34,32 @@ bool inherit_frame(const std::string& name, OutputFolder& folder) {
   return folder.inherit(name);
 }
 
-std::string polygons_of(const Mesh& mesh) {
-  Grid grid(mesh.vertices, mesh.cell_vertices, std::span(mesh.cell_start).subspan(1),
-            CellKinds::polygons);
+/// The points on curved edges follow the mesh's vertices.
+std::string polygons_of(const Solution& solution) {
+  const Mesh& mesh = solution.mesh();
+  const EdgePaths paths(solution);
+  constexpr int inner = EdgePaths::fine_parts - 1;
+  std::vector<Point> points = mesh.vertices;
+  std::vector<int> first_inner(mesh.edges.size(), -1);
+  for (int edge = 0; edge < std::ssize(mesh.edges); ++edge) {
+    if (paths.is_curved(edge)) {
+      first_inner[edge] = int(points.size());
+      std::copy_n(paths.line(edge).begin() + 1, inner, std::back_inserter(points));
+    }
+  }
+  std::vector<int> corners, ends;
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    for (int place = mesh.cell_start[cell]; place < mesh.cell_start[cell + 1]; ++place) {
+      const int edge = mesh.cell_edges[place];
+      corners.push_back(mesh.cell_vertices[place]);
+      for (int i = 0; first_inner[edge] >= 0 && i < inner; ++i) {
+        corners.push_back(first_inner[edge] +
+                          (mesh.edges[edge].cells[0] == cell ? i : inner - 1 - i));
+      }
+    }
+    ends.push_back(int(corners.size()));
+  }
+  Grid grid(points, corners, ends, CellKinds::polygons);
   std::vector<int> numbers(mesh.cell_count());
   std::iota(numbers.begin(), numbers.end(), 0);
   grid.set_cell_data("cell", numbers);
@@ -59,7 +85,7 @@ public:
     const bool is_first = !std::exchange(has_stepped_, true);
     const bool writes_shared = solution.team().rank() == 0;
     if (is_first && writes_shared) {
-      folder.write("mesh.vtu", polygons_of(solution.mesh()));
+      folder.write("mesh.vtu", polygons_of(solution));
       if (step.number > 0) {
         continue_series(step, folder);
       }
@@ -81,7 +107,7 @@ public:
     write_fields("solution", solution, subdivisions(solution, default_subdivisions(solution)),
                  folder);
     if (!has_stepped_ && solution.team().rank() == 0) {
-      folder.write("mesh.vtu", polygons_of(solution.mesh()));
+      folder.write("mesh.vtu", polygons_of(solution));
     }
   }
 
