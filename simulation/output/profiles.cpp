@@ -2,6 +2,7 @@
 
 #include "framework/support/suggest.hpp"
 #include "simulation/case_access.hpp"
+#include "simulation/output/curves.hpp"
 
 #include <fmt/format.h>
 
@@ -125,22 +126,24 @@ std::vector<Side> in_sequence(const Mesh& mesh, std::vector<Side> sides) {
 /// Gradients and normals jump at vertices, so the stations are the middles of equal parts of edges.
 std::vector<Profile::Station> along_boundary(const Simulation& simulation,
                                              const Settings& settings) {
-  const Mesh& mesh = simulation.solution().mesh();
+  const Solution& solution = simulation.solution();
+  const Mesh& mesh = solution.mesh();
   const auto sides = in_sequence(mesh, sides_of(simulation, settings));
   const int wanted = settings.integer("points");
   const int parts = (wanted - 1) / int(sides.size()) + 1;
   std::vector<Profile::Station> stations;
   double covered = 0;
   for (const Side& side : sides) {
-    const Point start = mesh.vertices[side.start];
-    const Point end = mesh.vertices[side.end];
+    const int edge = mesh.edges_of(side.cell)[side.index];
+    const double start = mesh.edges[edge].vertices[0] == side.start ? 0 : 1;
     for (int i = 0; i < parts; ++i) {
-      const double part = (i + 0.5) / parts;
-      const Point position = start + part * (end - start);
-      stations.push_back(
-          {covered + part * distance(start, end), position, {{side.cell, side.index, position}}});
+      const double s = std::abs(start - (i + 0.5) / parts);
+      const Point position = point_on_edge(solution, edge, s);
+      stations.push_back({covered + length_on_edge(solution, edge, start, s),
+                          position,
+                          {{side.cell, side.index, position}}});
     }
-    covered += distance(start, end);
+    covered += length_on_edge(solution, edge, 0, 1);
   }
   return stations;
 }

@@ -1,0 +1,14 @@
+// Lengths and areas that follow a solution's curved edges.
+#pragma once
+
+#include <thermovem/solution.hpp>
+
+namespace thermovem::output {
+
+/// At the fraction s of the way from the edge's first vertex.
+Point point_on_edge(const Solution& solution, int edge, double s);
+/// The length of the edge between two such fractions.
+double length_on_edge(const Solution& solution, int edge, double from, double to);
+double area_of(const Solution& solution);
+
+} // namespace thermovem::output
