@@ -78,7 +78,7 @@ int info(const Arguments& arguments) {
   line.flag("json", json, "Print JSON");
   add_source_options(line, options);
   if (line.parse(arguments)) {
-    const Mesh mesh = obtain_mesh(source, "file", options);
+    const ShapedMesh mesh = obtain_mesh(source, "file", options);
     fmt::print("{}", json ? mesh_report_json(mesh) : mesh_report_text(mesh));
   }
   return 0;
@@ -100,10 +100,14 @@ int write(CommandLine& line, const char* source_name, const char* key, const Arg
     throw InputError(target + ": this would replace the input, and lose its other data; choose "
                               "another name");
   }
-  const Mesh mesh = obtain_mesh(source, key, options);
+  const ShapedMesh mesh = obtain_mesh(source, key, options);
   write_mesh(mesh, target);
   if (!keeps_names(target) && !(mesh.boundaries.empty() && mesh.regions.empty())) {
     fmt::print(stderr, "note: OFF has no names for boundaries and regions; .vtu keeps them\n");
+  }
+  if (!keeps_names(target) && !mesh.arcs.empty()) {
+    fmt::print(stderr, "note: OFF makes the {} curved edges straight; .vtu keeps them\n",
+               mesh.arcs.size());
   }
   if (!keeps_names(target) && !slit_edges(mesh).empty()) {
     fmt::print(stderr, "note: without their names, the slits will be closed when this is read\n");
@@ -135,8 +139,9 @@ int mesh(const Arguments& arguments) {
     return write(line, "CASE|GENERATOR", "generator", rest);
   }
   if (action == "convert") {
-    CommandLine line("mesh convert IN OUT [options]",
-                     "Repair a mesh and write it as .vtu, which keeps its names, or as .off.");
+    CommandLine line(
+        "mesh convert IN OUT [options]",
+        "Repair a mesh and write it as .vtu, which keeps names and curves, or as .off.");
     return write(line, "IN", "file", rest);
   }
   throw InputError("unknown command 'mesh " + action + "'; " +

@@ -60,9 +60,12 @@ std::string fit_for_xml(const std::string& name) {
   return text;
 }
 
-/// The named edges, sorted. They follow the polygons as line cells.
-std::vector<int> named_edges(const Mesh& mesh) {
+/// The named and the curved edges, sorted. They follow the polygons as line cells.
+std::vector<int> listed_edges(const ShapedMesh& mesh) {
   std::vector<int> all;
+  for (const auto& arc : mesh.arcs) {
+    all.push_back(arc.first);
+  }
   for (const auto& [name, edges] : mesh.boundaries) {
     all.insert(all.end(), edges.begin(), edges.end());
   }
@@ -90,8 +93,8 @@ void add_names(const Mesh& mesh, std::span<const int> lines, writers::Grid& grid
   }
 }
 
-std::string as_vtu(const Mesh& mesh, const std::string& path) {
-  const std::vector<int> lines = named_edges(mesh);
+std::string as_vtu(const ShapedMesh& mesh, const std::string& path) {
+  const std::vector<int> lines = listed_edges(mesh);
   const std::size_t cells = mesh.cell_count() + lines.size();
   const std::size_t names = mesh.boundaries.size() + mesh.regions.size();
   if (static_cast<double>(names) * static_cast<double>(cells) > max_name_entries) {
@@ -99,15 +102,23 @@ std::string as_vtu(const Mesh& mesh, const std::string& path) {
                                  "an .off file, which has no names",
                                  path, names, cells, max_name_entries));
   }
+  std::vector<Point> points = mesh.vertices;
   std::vector<int> corners = mesh.cell_vertices;
   std::vector<int> ends(mesh.cell_start.begin() + 1, mesh.cell_start.end());
   for (const int edge : lines) {
     const auto& vertices = mesh.edges[edge].vertices;
     corners.insert(corners.end(), vertices.begin(), vertices.end());
+    if (const Path path = path_of_edge(mesh, mesh.arcs, edge); path.is_curved()) {
+      const auto steps = static_cast<int>(path.bulge.size()) + 1; // The curve's degree.
+      for (int i = 1; i < steps; ++i) {
+        corners.push_back(static_cast<int>(points.size()));
+        points.push_back(path.at(double(i) / steps));
+      }
+    }
     ends.push_back(static_cast<int>(corners.size()));
   }
-  writers::Grid grid(mesh.vertices, corners, ends, writers::CellKinds::mesh_and_lines,
-                     writers::Encoding::text);
+  writers::Grid grid(points, corners, ends, writers::CellKinds::mesh, writers::Encoding::text,
+                     lines.size());
   grid.set_field_data("thermovem_mesh_format", vtu_format);
   add_names(mesh, lines, grid);
   return grid.text();
@@ -129,7 +140,7 @@ void check_mesh_target(const std::string& path) {
 
 bool keeps_names(const std::string& path) { return extension_of(path) == ".vtu"; }
 
-void write_mesh(const Mesh& mesh, const std::string& path) {
+void write_mesh(const ShapedMesh& mesh, const std::string& path) {
   const std::string text = keeps_names(path) ? as_vtu(mesh, path) : as_off(mesh);
   const fs::path target = fs::absolute(path);
   const fs::path partial = fmt::format("{}.{}.partial", target.string(), ::getpid());

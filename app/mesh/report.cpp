@@ -2,11 +2,13 @@
 
 #include "app/run/warnings.hpp"
 #include "framework/kernel/mesh/box_tree.hpp"
+#include "framework/kernel/mesh/geometry.hpp"
 #include "framework/kernel/mesh/names.hpp"
 #include "framework/kernel/mesh/polygon.hpp"
 #include "framework/repair/draft.hpp"
 #include "framework/repair/gaps.hpp"
 
+#include <boost/math/quadrature/gauss.hpp>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -48,22 +50,38 @@ struct Group {
   std::string same_as; ///< For a number: the name of the same group.
 };
 
+double length_along(const Path& path) {
+  const auto speed = [&](double s) { return length(path.tangent(s)); };
+  return path.is_curved() ? boost::math::quadrature::gauss<double, 20>::integrate(speed, 0.0, 1.0)
+                          : path.chord();
+}
+
+Box box_round(const ShapedMesh& mesh) {
+  constexpr int steps = 64; // They miss the top of a circle by a hundred-thousandth of an edge.
+  std::vector<Point> points = mesh.vertices;
+  for (const auto& arc : mesh.arcs) {
+    const Path path = path_of_edge(mesh, mesh.arcs, arc.first);
+    for (int i = 1; mesh.edges[arc.first].cells[1] < 0 && i < steps; ++i) {
+      points.push_back(path.at(double(i) / steps));
+    }
+  }
+  return Box::around(points);
+}
+
 class Survey {
 public:
-  explicit Survey(const Mesh& mesh) : box(Box::around(mesh.vertices)), pieces(count_pieces(mesh)) {
-    std::vector<double> areas(mesh.cell_count());
+  explicit Survey(const ShapedMesh& mesh) : box(box_round(mesh)), pieces(count_pieces(mesh)) {
+    const Geometry geometry(mesh);
     std::vector<Point> polygon;
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       gather(mesh.vertices, mesh.vertices_of(cell), polygon);
-      areas[cell] = signed_area(polygon);
-      add_cell(polygon, areas[cell]);
+      add_cell(polygon, geometry.area(cell));
     }
     std::vector<char> named(mesh.edges.size());
     for (const auto& [name, edges] : mesh.boundaries) {
       Group& group = boundaries.emplace_back(start_group(mesh.boundaries, name));
       for (const int edge : edges) {
-        const auto [from, to] = mesh.edges[edge].vertices;
-        group.size += length(mesh.vertices[to] - mesh.vertices[from]);
+        group.size += length_along(path_of_edge(mesh, mesh.arcs, edge));
         group.interior += static_cast<std::size_t>(mesh.edges[edge].cells[1] >= 0);
         named[edge] = 1;
       }
@@ -74,7 +92,7 @@ public:
     for (const auto& [name, cells] : mesh.regions) {
       Group& group = regions.emplace_back(start_group(mesh.regions, name));
       for (const int cell : cells) {
-        group.size += areas[cell];
+        group.size += geometry.area(cell);
       }
     }
   }
@@ -140,11 +158,12 @@ std::string list_groups(const std::vector<Group>& groups, const char* members, c
 
 } // namespace
 
-std::string mesh_report_text(const Mesh& mesh) {
+std::string mesh_report_text(const ShapedMesh& mesh) {
   const Survey survey(mesh);
   std::string text =
-      fmt::format("{} cells, {} vertices, {} edges{}\nArea {:.10g}, from {} to {}\n",
+      fmt::format("{} cells, {} vertices, {} edges{}{}\nArea {:.10g}, from {} to {}\n",
                   mesh.cell_count(), mesh.vertices.size(), mesh.edges.size(),
+                  mesh.arcs.empty() ? "" : fmt::format(" ({} curved)", mesh.arcs.size()),
                   survey.pieces > 1 ? fmt::format(", in {} pieces", survey.pieces) : "",
                   survey.area, to_text(survey.box.low), to_text(survey.box.high));
   text += "\nBoundaries\n" + list_groups(survey.boundaries, "edges", "length");
@@ -169,7 +188,7 @@ std::string mesh_report_text(const Mesh& mesh) {
   return warnings.empty() ? text : text + "\n" + warnings;
 }
 
-std::string mesh_report_json(const Mesh& mesh) {
+std::string mesh_report_json(const ShapedMesh& mesh) {
   using Json = nlohmann::json;
   const Survey survey(mesh);
   Json boundaries = Json::object();
@@ -197,9 +216,11 @@ std::string mesh_report_json(const Mesh& mesh) {
   }
   const Json report{
       {"format", 1},
+      {"dimension", 2},
       {"cells", mesh.cell_count()},
       {"vertices", mesh.vertices.size()},
       {"edges", mesh.edges.size()},
+      {"curved_edges", mesh.arcs.size()},
       {"area", survey.area},
       {"box", {survey.box.low.x, survey.box.low.y, survey.box.high.x, survey.box.high.y}},
       {"pieces", survey.pieces},
