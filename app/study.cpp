@@ -74,6 +74,9 @@ public:
     print(estimates_text(estimates_of(series_.back(), refinement_)));
     Named<Named<Named<double>>> estimates;
     for (const Series& series : series_) {
+      if (const auto warning = facet_warning(series, refinement_)) {
+        warnings_.push_back(*warning);
+      }
       estimates.push_back({series.name.empty() ? "all" : series.name, {}});
       for (const auto& [name, estimate] : estimates_of(series, refinement_)) {
         estimates.back().second.push_back(

@@ -1,7 +1,8 @@
 #include "app/study/outcome.hpp"
 
+#include "app/study/facets.hpp"
+#include "simulation/output/curves.hpp"
 #include "simulation/output/history.hpp"
-#include "simulation/output/summary_file.hpp"
 
 #include <fmt/format.h>
 
@@ -11,12 +12,13 @@ namespace thermovem::app {
 
 namespace {
 
-double mesh_size(const Mesh& mesh) {
+double mesh_size(const Solution& solution) {
+  const Mesh& mesh = solution.mesh();
   double squares = 0;
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     squares += mesh.vertices_of(cell).size() == 3 ? 0.5 : 1;
   }
-  return std::sqrt(output::area_of(mesh) / squares);
+  return std::sqrt(output::area_of(solution) / squares);
 }
 
 } // namespace
@@ -56,7 +58,8 @@ Outcome outcome_of(const Solution& solution, const Variant& variant, bool conver
   outcome.cells = solution.mesh().cell_count();
   outcome.order = solution.order();
   outcome.iterations = summary.iterations;
-  outcome.h = mesh_size(solution.mesh());
+  outcome.h = mesh_size(solution);
+  outcome.facet_corners = facet_corners(solution);
   outcome.divergence = summary.divergence;
   if (summary.time && summary.time->number > 0) {
     outcome.step = (summary.time->time - summary.time->start) / summary.time->number;
@@ -101,11 +104,29 @@ void add_outcome(std::vector<Series>& all, Outcome outcome, Refinement refinemen
   runs.push_back(std::move(outcome));
 }
 
+std::optional<Warning> facet_warning(const Series& series, Refinement refinement) {
+  const std::vector<Point>& corners = series.runs.back().facet_corners;
+  if ((refinement != Refinement::order && refinement != Refinement::mesh) || corners.empty() ||
+      series.runs.size() < 2 || corners.size() > series.runs.end()[-2].facet_corners.size()) {
+    return std::nullopt;
+  }
+  return Warning{
+      "faceted",
+      fmt::format("{}{}Straight edges seem to stand for a curve: they bend gently at {} corners, "
+                  "such as ({:.6g}, {:.6g}). The estimates hold for that polygon. They leave out "
+                  "the error of the geometry, which can be far larger. Give the curve itself: with "
+                  "a .geo file, high-order elements or the generator `outline`, and without "
+                  "mesh.curved = false",
+                  series.name, series.name.empty() ? "" : ": ", corners.size(), corners[0].x,
+                  corners[0].y)};
+}
+
 Named<Estimate> estimates_of(const Series& series, Refinement refinement) {
   Named<Estimate> estimates;
   if (refinement == Refinement::none) {
     return estimates;
   }
+  const bool is_faceted = facet_warning(series, refinement).has_value();
   for (const std::string& name : names_in(series.runs, &Outcome::quantities)) {
     std::vector<double> sizes, values;
     for (const Outcome& run : series.runs) {
@@ -115,6 +136,8 @@ Named<Estimate> estimates_of(const Series& series, Refinement refinement) {
       }
     }
     estimates.emplace_back(name, extrapolate(sizes, values));
+    estimates.back().second.remark +=
+        is_faceted ? "; the error of the faceted geometry is not included" : "";
   }
   return estimates;
 }

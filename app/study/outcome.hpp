@@ -13,6 +13,7 @@ struct Outcome {
   double h = 0;      ///< The side of a square as large as the mean cell, or as two triangles.
   double step = NAN; ///< In time.
   double divergence = 0, seconds = 0;
+  std::vector<Point> facet_corners;
   Named<double> unknowns;
   /// These are empty unless the run converged.
   Named<double> errors, quantities, ranges;
@@ -36,6 +37,8 @@ std::vector<std::string> names_in(std::span<const Outcome> runs, Named<double> O
 Outcome outcome_of(const Solution& solution, const Variant& variant, bool converged);
 /// Adds the run to the last series or a new one, and works out its rates.
 void add_outcome(std::vector<Series>& all, Outcome outcome, Refinement refinement);
+/// If the runs share straight edges that stand for a curve: that their error is left out.
+std::optional<Warning> facet_warning(const Series& series, Refinement refinement);
 /// For each quantity; none without refinement.
 Named<Estimate> estimates_of(const Series& series, Refinement refinement);
 

@@ -46,24 +46,32 @@ std::string scaled(const Value& value, double factor) {
 
 using Overrides = std::vector<std::string>;
 
+/// Smaller sizes would not refine such a mesh where its curves, or counts of edges, set the size.
+bool is_meshed_by_gmsh(const Value& mesh) {
+  const Value* file = mesh.find("file");
+  const Value* generator = mesh.find("generator");
+  return (file != nullptr &&
+          (file->text.ends_with(".geo") || file->text.ends_with(".geo_unrolled"))) ||
+         (generator != nullptr && generator->text == "outline");
+}
+
 Overrides finer_mesh(const Value& mesh, int level) {
   const double factor = std::ldexp(1.0, level);
-  if (const Value* size = mesh.find("size")) {
-    Overrides sizes{"mesh.size=" + scaled(*size, 1 / factor)};
-    if (const Value* shapes = mesh.find("shapes")) {
-      for (const Value& shape : shapes->items) {
-        if (const Value* own = shape.find("size")) {
-          sizes.push_back(own->key + "=" + scaled(*own, 1 / factor));
-        }
-      }
+  if (is_meshed_by_gmsh(mesh)) {
+    const Value* given = mesh.find("refinements");
+    if (given != nullptr && given->type == Value::Type::text) {
+      return {"mesh.refinements=" + toml_string(fmt::format("({})+{}", given->text, level))};
     }
-    return sizes;
+    return {fmt::format("mesh.refinements={}", level + (given != nullptr ? given->number : 0))};
+  }
+  if (const Value* size = mesh.find("size")) {
+    return {"mesh.size=" + scaled(*size, 1 / factor)};
   }
   if (const Value* cells = mesh.find("cells"); cells != nullptr && cells->items.size() == 2) {
     return {fmt::format("mesh.cells=[{}, {}]", scaled(cells->items[0], factor),
                         scaled(cells->items[1], factor))};
   }
-  mesh.fail("--refine doubles 'cells' or halves 'size', and this mesh has neither; give mesh files "
+  mesh.fail("--refine needs a generated mesh or a .geo file; give mesh files "
             "from coarse to fine instead: --mesh coarse.msh --mesh fine.msh ...");
 }
 
