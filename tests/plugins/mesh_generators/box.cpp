@@ -74,6 +74,16 @@ BOOST_AUTO_TEST_CASE(plain_quads_are_exact_translates) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(each_axis_may_have_its_own_grading) {
+  const Mesh mesh = load("generator = 'quads', cells = [4, 4], grading = [0, '1/2']").mesh;
+  BOOST_TEST(signed_area(mesh.polygon(0)) == 0.25 * (0.25 - 0.25 / M_PI));
+  BOOST_TEST(centroid(mesh.polygon(0)).x == 0.125);
+  for (const std::string wrong : {"2", "[0, -2]", "[0]", "true"}) {
+    check_mentions(refusal("generator = 'quads', cells = [4, 4], grading = " + wrong),
+                   {"mesh.grading"});
+  }
+}
+
 BOOST_AUTO_TEST_CASE(grading_follows_its_formula) {
   const Mesh mesh = load("generator = 'quads', cells = [4, 1], grading = 0.8").mesh;
   BOOST_TEST(std::abs(mesh.vertices[1].x - (0.25 - 0.8 / (2 * M_PI))) < 1e-15);

@@ -34,8 +34,7 @@ void check_sample(const std::string& name, int cells) {
     BOOST_TEST(mesh.cell_count() == cells);
     BOOST_TEST(mesh.vertices.size() == 9);
     BOOST_TEST(total_area(mesh) == 2.0);
-    BOOST_TEST((loaded.notices.find("high-order") != std::string::npos) ==
-               (name.find("order") != std::string::npos));
+    BOOST_TEST(loaded.notices.find("straight") == std::string::npos);
     if (!unnumbered.contains(name)) {
       BOOST_TEST(region_area(mesh, "1") == 1.0);
       BOOST_TEST(centroid(mesh.polygon(mesh.regions.at("2")[0])).x > 1);
@@ -79,6 +78,10 @@ BOOST_AUTO_TEST_CASE(only_the_likely_reader_is_loaded) {
   for (const char* name : {"tri.msh", "tri_meshio.off", "mixed_gmsh.mesh", "mixed_meshio.vtu"}) {
     BOOST_TEST(load_file(sample_path(name)).plugins.size() == 1, name);
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_file_in_no_known_format_does_not_load_gmsh) {
+  BOOST_TEST(refusal_of_contents("a = 1;\n").find("known format") != std::string::npos);
 }
 
 BOOST_AUTO_TEST_CASE(text_may_be_saved_by_any_editor) {

@@ -81,7 +81,7 @@ BOOST_AUTO_TEST_CASE(medit_sections_come_in_any_order_and_shape) {
   const std::string vertices = "Vertices 6\n0 0 0\n2 0 0\n0 2 0\n1 0 0\n1 1 0\n0 1 0\nEnd\n";
   const Loaded quadratic =
       load_text(head + "Edges\n1\n1 2 4 7\nTriangles\n1\n1 2 3 4 5 6 8\n" + vertices);
-  check_mentions(quadratic.notices, {"high-order"});
+  BOOST_TEST(quadratic.notices == "");
   BOOST_TEST(boundary_length(quadratic.mesh, "7") == 2.0);
   BOOST_TEST(region_area(quadratic.mesh, "8") == 2.0);
   const Mesh on_one_line =
@@ -109,7 +109,7 @@ BOOST_AUTO_TEST_CASE(fvca_cells_may_be_called_control_volumes) {
 // The unit square as two triangles of six nodes, in the PDE Toolbox's p, e and t.
 BOOST_AUTO_TEST_CASE(toolbox_triangles_may_be_quadratic) {
   const Loaded loaded = load_file(sample_path("quadratic_toolbox.mat"));
-  check_mentions(loaded.notices, {"high-order"});
+  BOOST_TEST(loaded.notices == "");
   BOOST_TEST(loaded.mesh.vertices.size() == 4);
   BOOST_TEST(region_area(loaded.mesh, "1") == 1.0);
   BOOST_TEST(boundary_length(loaded.mesh, "3") == 1.0);
