@@ -4,8 +4,8 @@
 #include "framework/case/case_file.hpp"
 #include "framework/case/defaults.hpp"
 #include "simulation/case_access.hpp"
+#include "simulation/output/curves.hpp"
 #include "simulation/output/plan.hpp"
-#include "simulation/output/summary_file.hpp"
 
 #include <fmt/format.h>
 
@@ -67,8 +67,9 @@ void collect_defaults(const Value& table, std::vector<std::string>& lines) {
 void print_facts(const Simulation& simulation) {
   const Solution& solution = simulation.solution();
   const Mesh& mesh = solution.mesh();
-  print_row("Mesh", fmt::format("{} cells, {} vertices, {} edges, area {:.6g}", mesh.cell_count(),
-                                mesh.vertices.size(), mesh.edges.size(), output::area_of(mesh)));
+  print_row("Mesh",
+            fmt::format("{} cells, {} vertices, {} edges, area {:.6g}", mesh.cell_count(),
+                        mesh.vertices.size(), mesh.edges.size(), output::area_of(solution)));
   print_parts("Boundaries", mesh.boundaries, "edges");
   print_parts("Regions", mesh.regions, "cells");
 

@@ -13,6 +13,7 @@
 #include "simulation/measures/balances.hpp"
 #include "simulation/measures/diagnostics.hpp"
 #include "simulation/measures/rest.hpp"
+#include "simulation/measures/time_integrals.hpp"
 #include "simulation/room.hpp"
 #include "simulation/stability.hpp"
 #include "simulation/state/first_state.hpp"
@@ -251,19 +252,9 @@ void Simulation::Run::follow_in_time(const TimePlan& plan) {
   }
   BoundsCheck bounds;
   TimeStepper stepper(*problem_, plan, clock_);
-  Named<double> integrals = quantities_->integrals; // A step that fails must add nothing.
-  if (!integrals.empty()) {
-    stepper.on_stage = [&](double weight) {
-      const Monitor::Timer timer(monitor_, "quantities");
-      Snapshot stage(*problem_);
-      const std::vector<double> rates = quantities_->integrands(stage);
-      for (std::size_t i = 0; i < rates.size(); ++i) {
-        integrals[i].second += weight * rates[i];
-      }
-    };
-  }
+  TimeIntegrals integrals(*quantities_, *problem_, stepper);
   for (TimeStep step = stepper.start();; step = stepper.advance()) {
-    quantities_->integrals = integrals;
+    integrals.keep_step();
     summary.time = step;
     summary.iterations = summary.total_iterations;
     {

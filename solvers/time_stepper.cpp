@@ -67,8 +67,12 @@ TimeStep TimeStepper::start() {
     }
   }
   problem_.update_memories();
-  solve_stage(clock_.time, 1e4 / instant, problem_.values);
   std::vector<double> values = problem_.values;
+  solve_stage(clock_.time, 1e4 / instant, values);
+  if (on_impulse) {
+    replay_impulse(values, 1e-4 * instant);
+  }
+  values = problem_.values;
   // Repeating the first shows what the sources did in it, which is taken back.
   solve_stage(clock_.time, 1e4 / instant, values);
   for (const int field : fields_of(model, problem_.setup().sweep_order)) {
@@ -301,6 +305,16 @@ void TimeStepper::replay_stages() {
       problem_.recover_multipliers();
     }
     on_stage(stage.weight);
+  }
+}
+
+void TimeStepper::replay_impulse(const std::vector<double>& before, double instant) {
+  const std::vector<double> after = problem_.values;
+  for (const double length : {instant, 2 * instant}) {
+    problem_.set_time_derivative(1 / length, before);
+    problem_.recover_multipliers();
+    on_impulse(length);
+    problem_.values = after;
   }
 }
 

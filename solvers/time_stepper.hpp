@@ -34,6 +34,9 @@ public:
   /// that stage's state and its multipliers recovered. The weights are the scheme's own quadrature:
   /// the sum of weight times rate is the step's change, to round-off.
   std::function<void(double weight)> on_stage;
+  /// If set, start() calls it twice with the instant in which the velocities are made to fit, as a
+  /// stage of two lengths. What is linear in the forces gives the same impulse both times.
+  std::function<void(double weight)> on_impulse;
 
   /// Makes the state fit to start from: it is made to meet its boundary conditions, velocities are
   /// projected on the divergence-free ones, and the pressure is found. A restored state is kept.
@@ -63,6 +66,7 @@ private:
   [[nodiscard]] double exempt_growth(double to) const;
   void accept(double to, double growth);
   void replay_stages();
+  void replay_impulse(const std::vector<double>& before, double instant);
   void solve_stage(double time, double factor, std::vector<double> origin, double weight = 0);
   void predict(double time);
   [[nodiscard]] std::vector<double> present_rates();

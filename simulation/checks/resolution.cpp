@@ -113,11 +113,38 @@ Jumps sum_jumps(const Geometry& geometry, std::span<const CellPoint> points,
   return sums;
 }
 
+/// A quadratic cannot follow a profile across a thin cell that bends, and its fluxes still match.
+void check_bent_cells(Snapshot& snapshot) {
+  // Of a cell's area. A journal bearing's load is 0.5 % off at 0.05, and 9 % at 0.2.
+  constexpr double largest_bulge = 0.12;
+  const Discretisation& discretisation = snapshot.equations().discretisation();
+  const ShapedMesh& mesh = discretisation.mesh();
+  if (discretisation.order() > 2) {
+    return;
+  }
+  for (const auto& arc : mesh.arcs) {
+    const Path path = path_of_edge(mesh, mesh.arcs, arc.first);
+    const double bulge = 2.0 / 3 * std::abs(cross(path.offset(0.5)[0], path.end - path.start));
+    for (const int cell : mesh.edges[arc.first].cells) {
+      if (cell >= 0 && bulge > largest_bulge * discretisation.geometry().area(cell)) {
+        snapshot.equations().setup().monitor.warn(
+            "bent cells",
+            {"unresolved",
+             fmt::format("The cell {} is too thin for the bend of its edge at order {}. Shorten "
+                         "the edges there, or raise discretisation.order to 3.",
+                         describe_place(path.at(0.5), {}), discretisation.order())});
+        return;
+      }
+    }
+  }
+}
+
 } // namespace
 
 void check_resolution(Snapshot& snapshot, PhysicsTerms& terms) {
   const Discretisation& discretisation = snapshot.equations().discretisation();
   Model& model = discretisation.model();
+  check_bent_cells(snapshot);
   for (const int index : fields_of(model, snapshot.equations().setup().sweep_order)) {
     const std::vector<CellPoint> points = facing_points(discretisation, index);
     const Sampler sampler(discretisation, flux_formulas(model, terms, index));

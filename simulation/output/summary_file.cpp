@@ -1,5 +1,7 @@
 #include "simulation/output/summary_file.hpp"
 
+#include "simulation/output/curves.hpp"
+
 #include <thermovem/simulation.hpp>
 
 #include <nlohmann/json.hpp>
@@ -42,14 +44,6 @@ std::string text_of(const Json& json) {
 
 } // namespace
 
-double area_of(const Mesh& mesh) {
-  double area = 0;
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    area += signed_area(mesh.polygon(cell));
-  }
-  return area;
-}
-
 std::string summary_json(const Solution& solution, const Summary& summary,
                          const Named<Named<double>>& statistics) {
   Json json = heading(summary.converged, solution.warnings());
@@ -68,7 +62,7 @@ std::string summary_json(const Solution& solution, const Summary& summary,
   json["mesh"]["cells"] = mesh.cell_count();
   json["mesh"]["vertices"] = mesh.vertices.size();
   json["mesh"]["edges"] = mesh.edges.size();
-  json["mesh"]["area"] = area_of(mesh);
+  json["mesh"]["area"] = area_of(solution);
   json["order"] = solution.order();
   json["unknowns"] = json_of(summary.unknowns);
   json["divergence"] = summary.divergence;

@@ -5,8 +5,6 @@
 
 namespace thermovem::output {
 
-double area_of(const Mesh& mesh);
-
 /// `summary` stands in for the solution's own; `statistics` are as in Results.
 std::string summary_json(const Solution& solution, const Summary& summary,
                          const Named<Named<double>>& statistics);

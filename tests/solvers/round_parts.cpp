@@ -187,3 +187,21 @@ BOOST_AUTO_TEST_CASE(a_mesh_across_its_axis_is_refused) {
   check_refused(tube, {"mesh.box=[0, -1, 1, 1]"}, {"mesh.axis", "across its axis"});
   check_refused(gap, {"physics.flow.swirl=true"}, {"swirl", "mesh.axis"});
 }
+
+BOOST_AUTO_TEST_CASE(the_time_integral_of_the_torque_is_the_angular_momentum) {
+  const Simulation drum = solved(gap, {"physics.flow.boundary=[{on='all', velocity=['-y', 'x']}]",
+                                       "discretisation.order=2", "time={end=0.2, step=0.05}",
+                                       "quantities={M={torque=['inner', 'outer'], about=[0, 0]},"
+                                       "J={time_integral='-M'}, L={integral='x*u_y - y*u_x'}}"});
+  check_near(drum.quantity("J"), drum.quantity("L"), 1e-4);
+}
+
+BOOST_AUTO_TEST_CASE(thin_cells_that_bend_are_warned_of_at_a_low_order) {
+  for (const int order : {2, 3}) {
+    const Simulation film = solved(gap, {"mesh.shapes[0].circle=[0, 0, 1.04]",
+                                         "discretisation.order=" + std::to_string(order)});
+    BOOST_TEST(std::ranges::any_of(film.solution().warnings(), [](const Warning& warning) {
+                 return warning.text.find("too thin for the bend") != std::string::npos;
+               }) == (order == 2));
+  }
+}

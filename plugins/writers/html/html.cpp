@@ -214,7 +214,7 @@ public:
         folder.write("pictures/" + picture.name + ".png", picture.png);
       }
     }
-    const Picture mesh = mesh_picture(solution.mesh());
+    const Picture mesh = mesh_picture(solution);
     folder.write("pictures/mesh.png", mesh.png);
     folder.write("report.html",
                  page(solution.title(), heading(solution) + warnings(solution) +

@@ -98,7 +98,7 @@ Canvas coloured(const std::vector<double>& pixels, const View& view, const Style
 class Painter {
 public:
   Painter(const Solution& solution, const View& view)
-      : solution_(solution), view_(view), borders_(borders_of(view, solution.mesh())) {}
+      : solution_(solution), view_(view), borders_(borders_of(view, solution)) {}
 
   void set_stream_function(const std::vector<double>& pixels, Scale range) {
     streamlines_.emplace(pixels, range, view_.width());
@@ -173,7 +173,7 @@ std::vector<Picture> field_pictures(const Solution& solution) {
   std::vector<std::string> formulas(fields.size());
   std::transform(fields.begin(), fields.end(), formulas.begin(), formula_to_show);
 
-  const View view(solution.mesh());
+  const View view(solution);
   const Raster raster(solution, view, formulas);
   Painter painter(solution, view);
   std::vector<Picture> pictures;

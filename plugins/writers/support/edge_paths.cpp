@@ -11,8 +11,7 @@ bool EdgePaths::has_curved_side(int cell) const {
 Point EdgePaths::at(int edge, double s) const {
   const Point from = mesh_.vertices[mesh_.edges[edge].vertices[0]];
   const Point to = mesh_.vertices[mesh_.edges[edge].vertices[1]];
-  const auto curved = solution_ != nullptr ? solution_->on_curve(edge, s) : std::nullopt;
-  return s == 1 ? to : curved.value_or(from + s * (to - from));
+  return s == 1 ? to : solution_.on_curve(edge, s).value_or(from + s * (to - from));
 }
 
 std::vector<Point> EdgePaths::line(int edge) const {

@@ -10,14 +10,10 @@ public:
   /// With these, an edge of a circle is true to a thousandth of its length.
   static constexpr int fine_parts = 8;
 
-  EdgePaths(const Solution& solution) : mesh_(solution.mesh()), solution_(&solution) {}
-  /// Every edge is straight.
-  EdgePaths(const Mesh& mesh) : mesh_(mesh) {}
+  EdgePaths(const Solution& solution) : mesh_(solution.mesh()), solution_(solution) {}
 
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
-  [[nodiscard]] bool is_curved(int edge) const {
-    return solution_ != nullptr && solution_->on_curve(edge, 0.5);
-  }
+  [[nodiscard]] bool is_curved(int edge) const { return solution_.on_curve(edge, 0.5).has_value(); }
   [[nodiscard]] bool has_curved_side(int cell) const;
   /// At the fraction s of the way from its first vertex.
   [[nodiscard]] Point at(int edge, double s) const;
@@ -28,7 +24,7 @@ public:
 
 private:
   const Mesh& mesh_;
-  const Solution* solution_ = nullptr;
+  const Solution& solution_;
 };
 
 } // namespace thermovem::writers
