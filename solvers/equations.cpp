@@ -46,6 +46,15 @@ State Equations::state() {
       }
     }
   }
+  for (int field = 0; memory_error * time_.factor != 0 && field < std::ssize(setup_.model.fields());
+       ++field) {
+    if (discretisation_.field(field).role == Field::Role::memory) {
+      const DofMap& map = discretisation_.dofs(field);
+      for (int dof = map.first(); dof < map.end(); ++dof) {
+        rates_[dof] += memory_error * time_.factor * time_.origin[dof];
+      }
+    }
+  }
   return {values, rates_, time_.factor + pseudo_time_.factor};
 }
 

@@ -41,6 +41,8 @@ public:
   /// Brings the fields that remember an amount up to date. That changes no residual, but it must
   /// come before the values serve as an origin.
   void update_memories();
+  /// Until it is set back to zero, the remembered amounts count as smaller by this share.
+  double memory_error = 0;
   /// The values with their rates. It is valid until they change.
   State state();
 

@@ -97,12 +97,15 @@ LinearProblem RoundOffWatch::noise_of(const Trial& trial, const LinearProblem& p
       equations_.discretisation().space(multiplier).recover(problem.residual, equations_.values);
     }
   }
+  // An enthalpy has digits to change even where the temperature is zero.
+  equations_.memory_error = last_digits;
   LinearProblem difference;
   try {
     lineariser_.pose(trial, difference);
   } catch (const OutOfRange&) {
     difference = problem; // The state is on the very edge of a range, so nothing can be learnt.
   }
+  equations_.memory_error = 0;
   equations_.values = problem.values;
   add(-1, problem.values, difference.values);
   add(-1, problem.lift, difference.lift);

@@ -27,6 +27,15 @@ std::vector<double> rigid_state(const VelocitySpace& space, const RigidMotion& m
   return values;
 }
 
+/// The work of the forces on a motion, as a share of what they would do if all acted in one sense.
+double share_of_work(std::span<const double> forces, std::span<const double> motion) {
+  double gross = 0;
+  for (std::size_t dof = 0; dof < forces.size(); ++dof) {
+    gross += std::abs(forces[dof] * motion[dof]);
+  }
+  return gross > 0 ? std::abs(inner_product(forces, motion)) / gross : 0;
+}
+
 /// A drag, a wall friction or an inertia may hold what the walls do not.
 bool is_resisted(Equations& equations, int field, const std::vector<double>& rigid, bool steady) {
   const std::array physics{equations.discretisation().field(field).physics};
@@ -45,7 +54,22 @@ bool is_resisted(Equations& equations, int field, const std::vector<double>& rig
   }
   constexpr double round_off = 1e-11;
   constexpr double shortest_step = 1e-30; // At this, any inertia shows.
-  return energy(rigid, steady ? 0 : 1 / shortest_step) > round_off * energy(rough, 0);
+  const double noise = round_off * energy(rough, 0);
+  if (energy(rigid, steady ? 0 : 1 / shortest_step) > noise) {
+    return true;
+  }
+  // A quadratic drag, or the loss at an opening, shows only at a finite speed.
+  std::vector<double> resting(rigid.size());
+  std::vector<double> moving(rigid.size());
+  equations.assembler().residual(physics, {at_rest, {}, 0}, resting);
+  add(1, rigid, at_rest);
+  equations.assembler().residual(physics, {at_rest, {}, 0}, moving);
+  add(-1, resting, moving);
+  constexpr double opposing = 0.1; // A centrifugal force does far less, even on a coarse mesh.
+  const double work = std::abs(inner_product(moving, rigid));
+  return share_of_work(moving, rigid) > opposing &&
+         work > noise + round_off * std::sqrt(inner_product(resting, resting) *
+                                              inner_product(rigid, rigid));
 }
 
 } // namespace
@@ -101,8 +125,7 @@ void remove_free_motions(Equations& equations, bool steady) {
 }
 
 std::optional<std::pair<int, std::string>> driven_free_motion(Equations& equations) {
-  // Of the work of all the loads, were they to act in one sense. Quadrature leaves less.
-  constexpr double tolerated_share = 1e-3;
+  constexpr double tolerated_share = 1e-3; // Quadrature leaves less.
   const Discretisation& discretisation = equations.discretisation();
   for (const int pressure : multipliers_of(discretisation.model(), equations.setup().sweep_order)) {
     const VelocitySpace& space =
@@ -114,11 +137,7 @@ std::optional<std::pair<int, std::string>> driven_free_motion(Equations& equatio
                 0);
       std::vector<double> loads(values.size());
       equations.assembler().residual({&space.field().physics, 1}, {values, {}, 0}, loads);
-      double gross = 0;
-      for (std::size_t dof = 0; dof < loads.size(); ++dof) {
-        gross += std::abs(loads[dof] * motion[dof]);
-      }
-      if (std::abs(inner_product(loads, motion)) > tolerated_share * gross) {
+      if (share_of_work(loads, motion) > tolerated_share) {
         return std::pair(
             space.field().physics,
             "the slip, open and periodic boundaries leave a rigid motion free, and the "

@@ -48,8 +48,9 @@ public:
         if (wild == most_wild_sweeps) {
           return Outcome::diverged;
         }
-        // Physics that all drive each other hard overshoot.
-        relaxed_ = relaxed_ || (count > 0 && system_.physics_count() > 1 && least_change > 0.25);
+        // Physics that all drive each other hard overshoot, and so may the fields of a single one.
+        relaxed_ = relaxed_ || wild > 2 ||
+                   (count > 0 && system_.physics_count() > 1 && least_change > 0.25);
         for (std::size_t i = 0; relaxed_ && i < change_.size(); ++i) {
           system_.state()[i] -= 0.6 * change_[i];
         }
@@ -238,6 +239,12 @@ private:
   bool in_pseudo_time(Iteration& iteration, Start& start) const {
     for (int round = 0; pseudo_time_ && round < 10; ++round) {
       iteration.pseudo_time();
+      if (round == 0 && iteration.save() == start.best) {
+        // Every step is too long for a field that starts at zero and is driven only by the square
+        // of another, as a swirl drives a circulation. Two sweeps give both a size.
+        iteration.sweeps(2, 0);
+        iteration.pseudo_time();
+      }
       if (iteration.newton()) {
         return true;
       }

@@ -10,7 +10,7 @@ from harness import PROGRAM, CommandTest, contents, rows, summary
 
 FROZEN = Path(__file__).resolve().parent / "frozen"
 STORED = FROZEN / "stored"
-CHECKSUM = "1deb1cde2b32d644f56132e68367944724bc6a6eabaea933a8d8b1236e08cb52"
+CHECKSUM = "24953722ba5f92545d3099df6536b03c21c8019396d880d243ef96357301aec0"
 
 # A case, settings that make it small, and published values with their relative tolerances.
 BENCHMARKS = [

@@ -78,8 +78,10 @@ inertia = false
 boundary = [{ on = "inner", velocity = ["-y", "x"] }, { on = "outer", slip = true }]
 )toml";
   BOOST_TEST(error_of(solved(ring, {mesh}), "u", "h1") < 1e-10);
-  check_refused(ring, {mesh, "physics.flow.boundary=[{on='all', slip=true}]"},
-                {"rigid motion", "rotate"});
+  check_refused(
+      ring,
+      {mesh, "physics.flow.boundary=[{on='all', slip=true}]", "physics.flow.force=['-y', 'x']"},
+      {"rigid motion", "rotate"});
 }
 
 BOOST_AUTO_TEST_CASE(tractions_and_open_ends_hold_in_both_convective_forms) {

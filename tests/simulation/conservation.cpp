@@ -27,6 +27,7 @@ boundary = [{ on = "left", inflow_temperature = 300 }, { on = "bottom", heat_flu
 [quantities]
 Q = { flow_rate = "right" }
 out = { bulk = "T", on = "right" }
+entering = { bulk = "T", on = "left" }
 in = { heat_flow = "left" }
 )toml";
 
@@ -61,7 +62,7 @@ BOOST_AUTO_TEST_CASE(the_flow_carries_away_the_heat_on_any_mesh_and_order) {
                         "discretisation.order=" + std::to_string(order),
                         order == 3 ? "physics.heat.supg=false" : "physics.heat.supg=true"});
       BOOST_TEST(relative_imbalance(duct, "T") < 1e-9, family << ", order " << order);
-      check_near(4e6 * duct.quantity("Q") * (duct.quantity("out") - 300),
+      check_near(4e6 * duct.quantity("Q") * (duct.quantity("out") - duct.quantity("entering")),
                  2000 + duct.quantity("in"), 1e-9);
     }
   }
@@ -70,9 +71,11 @@ BOOST_AUTO_TEST_CASE(the_flow_carries_away_the_heat_on_any_mesh_and_order) {
 BOOST_AUTO_TEST_CASE(a_capacity_that_varies_with_temperature_conserves_its_integral) {
   const Simulation duct =
       solved(heated_duct, {"physics.heat.capacity=4e6 + 1e5*(T - 300)",
-                           "quantities.h={bulk='4e6*(T - 300) + 5e4*(T - 300)^2', on='right'}"});
+                           "parameters.H=4e6*(T - 300) + 5e4*(T - 300)^2", "quantities.out.bulk=H",
+                           "quantities.entering.bulk=H"});
   BOOST_TEST(relative_imbalance(duct, "T") < 1e-9);
-  check_near(duct.quantity("Q") * duct.quantity("h"), 2000 + duct.quantity("in"), 1e-3);
+  check_near(duct.quantity("Q") * (duct.quantity("out") - duct.quantity("entering")),
+             2000 + duct.quantity("in"), 1e-3);
 }
 
 BOOST_AUTO_TEST_CASE(long_steps_store_all_the_heat_that_enters) {

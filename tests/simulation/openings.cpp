@@ -31,7 +31,7 @@ BOOST_AUTO_TEST_CASE(an_opening_obeys_bernoullis_law) {
   const Simulation jet =
       solved(slot, {"physics.flow.boundary=[{on='left', opening=8}, {on='right', opening=0},"
                     "{on=['top', 'bottom'], slip=true}]",
-                    "physics.flow.density=4", "initial.u=[1, 0]"});
+                    "physics.flow.density=4"});
   check_near(jet.quantity("Q"), 2, 1e-7);
 }
 

@@ -45,10 +45,11 @@ BOOST_AUTO_TEST_CASE(a_steady_temperature_needs_a_level) {
       1e-8);
 }
 
-BOOST_AUTO_TEST_CASE(slip_must_not_leave_a_rigid_motion) {
+BOOST_AUTO_TEST_CASE(loads_must_not_drive_a_free_rigid_motion) {
   const std::string duct =
       "physics.flow.boundary=[{on='all', slip=true}, {on=['left', 'right'], traction=[0, 0]}]";
-  check_refused(box, {duct}, {"rigid motion", "slide"});
+  BOOST_TEST(std::abs(solved(box, {duct}).probe("u_x", {0.5, 0.5})) < 1e-12);
+  check_refused(box, {duct, "physics.flow.force=[1, 0]"}, {"rigid motion", "slide"});
   check_near(solved(box, {duct, "physics.flow.force=['2 - u_x', 0]"}).probe("u_x", {0.5, 0.5}), 2,
              1e-8);
   check_near(solved(box, {duct, "physics.flow.force=[2, 0]", "time={end=1, step=0.5}"})

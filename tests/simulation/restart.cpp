@@ -51,6 +51,18 @@ BOOST_AUTO_TEST_CASE(a_state_of_format_1_still_opens) {
   }
 }
 
+// The sample is of a ball that a source of 2 has heated from 0 for a time of 0.5.
+BOOST_AUTO_TEST_CASE(a_state_of_format_2_still_opens) {
+  const std::string folder = source_path("tests/simulation/samples");
+  for (const Overrides& overrides : {Overrides{}, Overrides{"mesh.size=0.4"}}) {
+    Simulation ball(folder + "/ball.toml", {overrides, {}, 1, nullptr});
+    ball.restart(folder + "/state-2.tvs");
+    check_near(ball.probe("T", {0.6, 0.79}), 1, 1e-9);
+    ball.solve();
+    check_near(ball.quantity("released"), 8 * M_PI / 3, 1e-5);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(every_damaged_or_mismatched_state_is_refused) {
   const std::string whole = read_bytes(source_path("tests/simulation/samples/state-1.tvs"));
   Simulation cavity = load("heated_cavity", {"mesh.cells=[2,2]"});

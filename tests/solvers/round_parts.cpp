@@ -185,7 +185,7 @@ BOOST_AUTO_TEST_CASE(a_round_part_restarts_and_runs_on_threads) {
 
 BOOST_AUTO_TEST_CASE(a_mesh_across_its_axis_is_refused) {
   check_refused(tube, {"mesh.box=[0, -1, 1, 1]"}, {"mesh.axis", "across its axis"});
-  check_refused(gap, {"physics.flow.swirl=true"}, {"swirl", "mesh.axis"});
+  check_refused(gap, {"physics.flow.swirl=true"}, {"swirl", "needs an axis"});
 }
 
 BOOST_AUTO_TEST_CASE(the_time_integral_of_the_torque_is_the_angular_momentum) {
