@@ -43,8 +43,8 @@ RACES = {
               (4, 8), (29, 4), ["mesh.cells=[6,6]", "mesh.cells=[7,7]"], []),
     "B": Race("manufactured", 4.2e-4, [SQUARES, "mesh.cells=[128,128]"], (128, 2), (128, 2),
               ["mesh.cells=[136,136]"], ["mesh.generator=cvt"]),
-    "C": Race("heated_cavity", 1e-4, ["mesh.cells=[7,7]"], (5, 5), (8, 4),
-              [f"mesh.cells=[{n},{n}]" for n in range(8, 13)], []),
+    "C": Race("heated_cavity", 1e-4, ["mesh.cells=[8,8]"], (5, 5), (8, 4),
+              [f"mesh.cells=[{n},{n}]" for n in range(9, 13)], []),
     "D": Race("heated_cavity", 1e-6, ["mesh.cells=[32,32]"], (32, 4), (32, 4), [],
               ["mesh.generator=cvt"]),
 }

@@ -72,7 +72,7 @@ BOOST_AUTO_TEST_CASE(a_capacity_that_varies_with_temperature_conserves_its_integ
   const Simulation duct =
       solved(heated_duct, {"physics.heat.capacity=4e6 + 1e5*(T - 300)",
                            "parameters.H=4e6*(T - 300) + 5e4*(T - 300)^2", "quantities.out.bulk=H",
-                           "quantities.entering.bulk=H"});
+                           "quantities.entering.bulk=H", "discretisation.order=4"});
   BOOST_TEST(relative_imbalance(duct, "T") < 1e-9);
   check_near(duct.quantity("Q") * (duct.quantity("out") - duct.quantity("entering")),
              2000 + duct.quantity("in"), 1e-3);

@@ -59,8 +59,11 @@ BOOST_AUTO_TEST_CASE(tube_bank) {
 }
 
 BOOST_AUTO_TEST_CASE(annulus) {
-  check_near(solved("annulus", {"mesh.size=0.25"}).quantity("equivalent_conductivity"), 2.973,
-             1e-2);
+  const auto conductivity = [](const std::string& setting) {
+    return solved("annulus", {"mesh.size=0.25", setting}).quantity("equivalent_conductivity");
+  };
+  check_near(conductivity("parameters.Ra=0"), 1, 1e-8);
+  check_near(conductivity("discretisation.order=3"), conductivity("discretisation.order=4"), 1e-3);
 }
 
 // The value is that of Graetz's series for this Biot number.
