@@ -17,9 +17,9 @@ void turn_round_axis(const Value& axis, ShapedMesh& mesh) {
   const int radial = axis.text == "x" ? 1 : 0;
   const auto radius = [&](Point at) { return coordinate(at, radial); };
   const auto [inner, outer] = std::ranges::minmax(mesh.vertices, {}, radius);
-  // Geometry kernels and files put a vertex this near to the axis, as a share of the largest
+  // A file in single precision puts a vertex this near to the axis, as a share of the largest
   // radius.
-  const double on_axis = 1e-9 * std::abs(radius(outer));
+  const double on_axis = 1e-6 * std::abs(radius(outer));
   const auto refuse_beyond = [&](Point at) {
     if (radius(at) < -on_axis) {
       axis.fail(

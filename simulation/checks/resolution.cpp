@@ -113,20 +113,22 @@ Jumps sum_jumps(const Geometry& geometry, std::span<const CellPoint> points,
   return sums;
 }
 
-/// A quadratic cannot follow a profile across a thin cell that bends, and its fluxes still match.
-void check_bent_cells(Snapshot& snapshot) {
+/// A quadratic cannot follow a velocity's parabola across a thin cell that bends, though its
+/// stresses still match. A temperature is nearly linear across such a cell.
+void check_bent_cells(Snapshot& snapshot, int field) {
   // Of a cell's area. A journal bearing's load is 0.5 % off at 0.05, and 9 % at 0.2.
   constexpr double largest_bulge = 0.12;
   const Discretisation& discretisation = snapshot.equations().discretisation();
   const ShapedMesh& mesh = discretisation.mesh();
-  if (discretisation.order() > 2) {
+  if (discretisation.order() > 2 || discretisation.field(field).multiplier < 0) {
     return;
   }
   for (const auto& arc : mesh.arcs) {
     const Path path = path_of_edge(mesh, mesh.arcs, arc.first);
     const double bulge = 2.0 / 3 * std::abs(cross(path.offset(0.5)[0], path.end - path.start));
     for (const int cell : mesh.edges[arc.first].cells) {
-      if (cell >= 0 && bulge > largest_bulge * discretisation.geometry().area(cell)) {
+      if (cell >= 0 && discretisation.dofs(field).has_cell(cell) &&
+          bulge > largest_bulge * discretisation.geometry().area(cell)) {
         snapshot.equations().setup().monitor.warn(
             "bent cells",
             {"unresolved",
@@ -144,8 +146,8 @@ void check_bent_cells(Snapshot& snapshot) {
 void check_resolution(Snapshot& snapshot, PhysicsTerms& terms) {
   const Discretisation& discretisation = snapshot.equations().discretisation();
   Model& model = discretisation.model();
-  check_bent_cells(snapshot);
   for (const int index : fields_of(model, snapshot.equations().setup().sweep_order)) {
+    check_bent_cells(snapshot, index);
     const std::vector<CellPoint> points = facing_points(discretisation, index);
     const Sampler sampler(discretisation, flux_formulas(model, terms, index));
     const Jumps sums =

@@ -44,6 +44,17 @@ class Binaries(CommandTest):
                 with self.subTest(case=case, field=field):
                     self.assertGreater(math.log2(coarse["errors"][field][norm] / norms[norm]), 2.7)
 
+    def test_a_scalar_physics_turns_round_an_axis_and_a_vector_one_is_refused(self):
+        # In a rod, T = 1 - r^2 takes a source of 4, and all its heat leaves through the side.
+        rod = self.result("stored/unsteady", "mesh={generator='cvt', cells=[3,3], axis='x'}",
+                          "physics={heat={plugin='release_heat', conductivity=1, source=4,"
+                          "boundary=[{on='top', temperature=0}]}}", "initial.T=1 - y^2",
+                          "quantities={q={heat_flow='top'}}")
+        self.assertAlmostEqual(rod["quantities"]["q"], -4 * math.pi, 7)
+        done = self.solve(FROZEN / "examples/brinkman.toml", "mesh.axis=x", status=2,
+                          options=("--plugin-path", BINARIES))
+        self.assertIn("mesh.axis", done.stderr)
+
     def test_their_derivatives_agree_with_differences(self):
         for case, *words in ["species"], ["brinkman"], ["thinning", "--set", THINNING]:
             self.call([PROGRAM, "check", FROZEN / f"examples/{case}.toml", "--jacobian",

@@ -172,6 +172,13 @@ class Files(CurveTest):
             + matrix(b"node", [[0, 0], [2, 0], [0, 2], [1, -0.3], [1, 1], [0, 1]]))
         self.assertAlmostEqual(self.info("a.mat")["area"], 2 + 2 / 3 * 2 * 0.3, 12)
 
+    def test_a_curve_that_folds_its_cell_is_refused(self):
+        nodes = "1 0 0 0\n2 1 0 0\n3 0.5 0.2 0\n4 0.5 0.3 0\n5 0.75 0.1 0\n6 0.25 0.1 0\n"
+        path = self.write("fold.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+                          f"$Nodes\n6\n{nodes}$EndNodes\n"
+                          "$Elements\n1\n1 9 2 1 1 1 2 3 4 5 6\n$EndElements\n")
+        self.assertIn("from (0, 0) to (1, 0) folds", self.mesh("info", path, status=2).stderr)
+
     def test_converting_keeps_the_curves_or_says_so(self):
         self.write("a.geo", ELLIPSE)
         self.assertIn("straight", self.mesh("convert", "a.geo", "a.off").stderr)

@@ -41,6 +41,23 @@ class Ranks(CommandTest):
     def test_the_cylinder(self):
         self.compare(CYLINDER, (1, 2, 3))
 
+    def test_periodic_and_axisymmetric_parts(self):
+        self.compare((ROOT / "cases/tube_bank.toml",), (3,))
+        self.compare((ROOT / "cases/oil_pipe.toml", "mesh.cells=[8,6]"), (2,))
+        self.compare((ROOT / "cases/vortex_breakdown.toml", "mesh.cells=[4,8]", "parameters.Re=100",
+                      "quantities={M={torque='bottom'}}"), (2,))
+
+    def test_a_contact_across_ranks_and_its_integral_over_time(self):
+        self.compare(("hill", "mesh={generator='quads', cells=[4,2], boundaries={joint='x == 0.5'}}",
+                      "physics.heat.boundary=[{on='left', temperature=1}, {on='joint', contact=2}]",
+                      "time={end=1, step=0.25}",
+                      "quantities={q={heat_flow='left'}, E={time_integral='q'}}"), (2, 3))
+
+    def test_a_free_rotation(self):
+        self.compare((ROOT / "cases/annulus.toml", "mesh.size=0.4", "parameters.Ra=100",
+                      "physics.flow.boundary=[{on='all', slip=true}]",
+                      "physics.flow.force=['x*(x^2 - y^2)', 'y*(x^2 - y^2)']"), (2,))
+
     def test_a_plugin_from_outside(self):
         self.compare(BRINKMAN, (1, 2, 3))
 

@@ -68,6 +68,7 @@ BOOST_AUTO_TEST_CASE(a_contact_is_a_resistance_in_series) {
   // Only the contact holds the level of the second slab here.
   const Simulation loose = solved(slabs, {"physics.heat.boundary[2]={on='right', heat_flux=4}"});
   check_near(loose.probe("T", {1, 0.5}), 9 + 4 * 3, 1e-10);
+  check_refused(slabs, {"physics.heat.boundary[1].contact=-2"}, {"contact", "at least 0"});
 }
 
 BOOST_AUTO_TEST_CASE(an_anisotropic_conductivity_turns_the_heat_flux) {

@@ -183,8 +183,12 @@ BOOST_AUTO_TEST_CASE(a_round_part_restarts_and_runs_on_threads) {
   check_near(finer.probe("u_y", {1.5, 0}), (4 / 1.5 - 1.5) / 3, 1e-3);
 }
 
-BOOST_AUTO_TEST_CASE(a_mesh_across_its_axis_is_refused) {
+BOOST_AUTO_TEST_CASE(what_makes_no_sense_round_an_axis_is_refused) {
   check_refused(tube, {"mesh.box=[0, -1, 1, 1]"}, {"mesh.axis", "across its axis"});
+  check_refused(tube,
+                {"physics.heat={plugin='heat', conductivity=1,"
+                 "boundary=[{on='bottom', temperature=0}]}"},
+                {"the axis has no area"});
   check_refused(gap, {"physics.flow.swirl=true"}, {"swirl", "needs an axis"});
 }
 

@@ -69,6 +69,9 @@ public:
   void read_entry(const Value& entry, int rank) {
     check_keys(entry);
     const std::vector<int> edges = edges_.selected(*entry.find("on"));
+    if (edges.empty()) {
+      check_entry_on_axis(entry);
+    }
     std::vector<char> cells(mesh_.cell_count(), 0);
     for (const int edge : edges) {
       for (const Side side : edges_.sides_of(edge)) {
@@ -190,6 +193,22 @@ private:
     }
   }
 
+  /// Slip, rest and no flux are how people write a symmetry. Anything else would have no effect.
+  void check_entry_on_axis(const Value& entry) const {
+    for (const BoundaryKey& key : declaration_.boundary_keys) {
+      const Value* given = entry.find(key.name);
+      if (given == nullptr || is_switch(key) || given->type == Value::Type::list) {
+        continue;
+      }
+      const Field& field = wiring_.fields[physics_.fields[wiring_.place_of_field(key.field)]];
+      if (given->type != Value::Type::number || given->number != 0 ||
+          (key.type == KeyType::fixed && field.components == 1 && field.swirl_of < 0)) {
+        given->fail("the axis has no area, so this would have no effect; give the wire or the bore "
+                    "its radius in the mesh, or remove the entry");
+      }
+    }
+  }
+
   /// The ruling of a swirl that an entry does not name, if the entry has just ruled on its vector.
   [[nodiscard]] std::optional<Ruling> follow_vector(int field, int rank) const {
     if (wiring_.fields[physics_.fields[field]].swirl_of < 0 ||
@@ -262,6 +281,9 @@ private:
     if (key.type == KeyType::flagged_input) {
       ruling.arguments[slot->row + 1] = {wiring_.scope.expressions.constant(1), true, {}, nullptr};
     } else if (key.type == KeyType::contact) {
+      if (wiring_.scope.expressions.constant_value(values[0]).value_or(0) < 0) {
+        given.fail("a conductance must be at least 0; change its sign");
+      }
       const int field = physics_.fields[wiring_.place_of_field(key.field)];
       const Variable beyond{Variable::Kind::field, field, 0, Derivative::beyond};
       ruling.arguments[slot->row + 1] = {
