@@ -31,8 +31,15 @@ foreach(file thermovem-config.cmake add_plugin.cmake)
   configure_file(cmake/${file} ${built_package}/${file} COPYONLY)
 endforeach()
 export(EXPORT thermovem NAMESPACE thermovem:: FILE ${built_package}/thermovem-targets.cmake)
+# A parent project with no build type installs no configuration, which would leave out the file that
+# says where the library lies.
+install(CODE "set(thermovem_parents_config \"\${CMAKE_INSTALL_CONFIG_NAME}\")
+  if(NOT CMAKE_INSTALL_CONFIG_NAME)
+    set(CMAKE_INSTALL_CONFIG_NAME ${CMAKE_BUILD_TYPE})
+  endif()")
 install(EXPORT thermovem NAMESPACE thermovem:: FILE thermovem-targets.cmake
         DESTINATION ${installed_package})
+install(CODE "set(CMAKE_INSTALL_CONFIG_NAME \"\${thermovem_parents_config}\")")
 install(FILES cmake/thermovem-config.cmake cmake/add_plugin.cmake
               ${built_package}/thermovem-config-version.cmake
         DESTINATION ${installed_package})

@@ -96,7 +96,7 @@ void NodalSpace::update_boundary(const State& state) {
       }
     }
   }
-  keep_jumps(std::move(meetings));
+  keep_jumps(meetings);
   adjust_data(state, values);
   for (auto& [dof, value] : prescribed_) {
     value = values[dof];
@@ -112,7 +112,7 @@ double NodalSpace::Jump::size() const {
   return largest;
 }
 
-void NodalSpace::keep_jumps(std::map<int, Jump> meetings) {
+void NodalSpace::keep_jumps(const std::map<int, Jump>& meetings) {
   double lowest = INFINITY;
   double highest = -lowest;
   for (const auto& [vertex, meeting] : meetings) {
@@ -127,9 +127,9 @@ void NodalSpace::keep_jumps(std::map<int, Jump> meetings) {
   constexpr double of_range = 1e-2;
   constexpr double of_level = 1e-10; // Uniform data differ by their round-off.
   jumps_.clear();
-  for (auto& [vertex, meeting] : meetings) {
+  for (const auto& [vertex, meeting] : meetings) {
     if (meeting.size() > of_range * (highest - lowest) + of_level * std::abs(highest)) {
-      jumps_.emplace_back(std::move(meeting)).node = vertex;
+      jumps_.emplace_back(meeting).node = vertex;
     }
   }
 }

@@ -57,7 +57,7 @@ protected:
   void depend_on(std::span<const Expression> expressions);
 
 private:
-  void keep_jumps(std::map<int, Jump> meetings);
+  void keep_jumps(const std::map<int, Jump>& meetings);
 
   std::vector<char> fixed_;
   std::vector<Jump> jumps_;

@@ -14,6 +14,7 @@ std::vector<double> probe_sources(const Model& model, const Physics& physics, bo
   std::vector<double> results(physics.result_count);
   std::vector<const double*> argument_rows;
   std::vector<double*> result_rows;
+  result_rows.reserve(results.size());
   for (int i = 0; i < std::ssize(arguments); ++i) {
     arguments[i] = 0.5 + 0.25 * std::sin(i) + static_cast<double>(std::ranges::count(raised, i));
     argument_rows.push_back(&arguments[i]);

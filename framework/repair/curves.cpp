@@ -98,7 +98,7 @@ void refuse_folds(const ShapedMesh& mesh, const std::string& source) {
       }
       std::string name;
       for (const auto& [boundary, edges] : mesh.boundaries) {
-        name = std::ranges::binary_search(edges, edge) ? " of '" + boundary + "'" : name;
+        name = std::ranges::binary_search(edges, edge) ? fmt::format(" of '{}'", boundary) : name;
       }
       throw InputError(
           fmt::format("{}: the curved edge{} from {} to {} folds its cell; use shorter "

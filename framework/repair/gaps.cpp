@@ -68,8 +68,9 @@ std::vector<OutlineEdge> describe_outline(const Mesh& mesh) {
 }
 
 std::span<const OutlineEdge> leaving(std::span<const OutlineEdge> outline, int vertex) {
-  return std::ranges::equal_range(outline, vertex, {},
-                                  [](const OutlineEdge& edge) { return edge.vertices[0]; });
+  const auto start = [](const OutlineEdge& edge) { return edge.vertices[0]; };
+  return {std::ranges::lower_bound(outline, vertex, {}, start),
+          std::ranges::upper_bound(outline, vertex, {}, start)};
 }
 
 /// Where two parts divide one curve differently, the finer one arches over each edge of the

@@ -41,8 +41,8 @@ BOOST_AUTO_TEST_CASE(a_narrow_source_releases_its_heat_where_it_is) {
                                          "abs(x - c) < s ? 0.5/s : 0"}[trial % 3];
     BOOST_TEST_INFO_SCOPE(shape << " at " << place << " of " << size);
     const Simulation simulation =
-        solved(cooled_plate, {"parameters={c=" + place + ", s=" + size +
-                                  ", r2='(x - c)^2 + (y - 0.6)^2', g='" + shape + "'}",
+        solved(cooled_plate, {"parameters={r2='(x - c)^2 + (y - 0.6)^2'}", "parameters.c=" + place,
+                              "parameters.s=" + size, "parameters.g=" + shape,
                               "discretisation.order=" + std::to_string(1 + trial % 4)});
     check_near(simulation.quantity("out"), -1, 3e-4);
     check_near(simulation.quantity("total"), 1, 3e-4);

@@ -163,8 +163,8 @@ BOOST_AUTO_TEST_CASE(a_slab_melts_as_stefan_found) {
       lump,
       {"mesh={generator='quads', cells=[20, 1], box=[0, 0, 1, 0.05]}", "initial.T=-0.02",
        "time={end=0.25, tolerance=1e-3}", "quantities={heat={mean='T + 0.52 + 0.5*tanh(T/0.005)'}}",
-       "physics.heat={plugin='heat', conductivity=1, enthalpy='T + 0.5*tanh(T/0.005)', "
-       "boundary=[{on='left', temperature=1}]}"});
+       "physics.heat={plugin='heat', conductivity=1, enthalpy='T + 0.5*tanh(T/0.005)'}",
+       "physics.heat.boundary=[{on='left', temperature=1}]"});
   check_near(simulation.quantity("heat"), 1 / (std::erf(lambda) * std::sqrt(std::numbers::pi)),
              0.03);
 }

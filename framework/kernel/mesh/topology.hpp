@@ -18,6 +18,7 @@ struct Side {
   int cell = -1;
   int index = 0; ///< Among the cell's facets.
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 sees the 0 of the comparison it generates.
   std::strong_ordering operator<=>(const Side&) const = default;
 };
 
