@@ -17,9 +17,8 @@ namespace thermovem {
 struct Side {
   int cell = -1;
   int index = 0; ///< Among the cell's facets.
-
-  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 sees the 0 of the comparison it generates.
-  std::strong_ordering operator<=>(const Side&) const = default;
+  // clang-tidy 14 takes the 0 in the generated comparison for a pointer.
+  std::strong_ordering operator<=>(const Side&) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 /// The side of `cell` that is this edge of the mesh.
