@@ -45,10 +45,10 @@ class Binaries(CommandTest):
                     self.assertGreater(math.log2(coarse["errors"][field][norm] / norms[norm]), 2.7)
 
     def test_a_scalar_physics_turns_round_an_axis_and_a_vector_one_is_refused(self):
-        # In a rod, T = 1 - r^2 takes a source of 4, and all its heat leaves through the side.
-        rod = self.result("stored/unsteady", "mesh={generator='cvt', cells=[3,3], axis='x'}",
+        # All the heat of a source of 4 leaves a rod of volume pi through its side.
+        rod = self.result("cases/heated_cavity", "mesh={generator='cvt', cells=[3,3], axis='x'}",
                           "physics={heat={plugin='release_heat', conductivity=1, source=4,"
-                          "boundary=[{on='top', temperature=0}]}}", "initial.T=1 - y^2",
+                          "boundary=[{on='top', temperature=0}]}}", "solver={}",
                           "quantities={q={heat_flow='top'}}")
         self.assertAlmostEqual(rod["quantities"]["q"], -4 * math.pi, 7)
         done = self.solve(FROZEN / "examples/brinkman.toml", "mesh.axis=x", status=2,

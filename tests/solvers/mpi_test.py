@@ -48,7 +48,7 @@ class Ranks(CommandTest):
                       "quantities={M={torque='bottom'}}"), (2,))
 
     def test_a_contact_across_ranks_and_its_integral_over_time(self):
-        self.compare(("hill", "mesh={generator='quads', cells=[4,2], boundaries={joint='x == 0.5'}}",
+        self.compare(("hill", "mesh.cells=[4,2]", "mesh.boundaries={joint='x == 0.5'}",
                       "physics.heat.boundary=[{on='left', temperature=1}, {on='joint', contact=2}]",
                       "time={end=1, step=0.25}",
                       "quantities={q={heat_flow='left'}, E={time_integral='q'}}"), (2, 3))
