@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
-project(thermovem VERSION 0.1.0 LANGUAGES C CXX
-        DESCRIPTION "Incompressible flow and heat on polygonal meshes")
+project(thermovem VERSION 0.2.0 LANGUAGES C CXX
+        DESCRIPTION "Incompressible flow and heat on polygonal and polyhedral meshes")
 
 option(THERMOVEM_NATIVE "Build for this machine's CPU" OFF)
 option(THERMOVEM_WERROR "Treat warnings as errors" OFF)
