@@ -5,7 +5,7 @@ import sources
 
 # From top to bottom. Folders of one row do not include each other.
 LAYERS = [
-    ["app"],
+    ["app", "python"],
     ["simulation"],
     ["solvers"],
     ["spaces"],
@@ -13,7 +13,7 @@ LAYERS = [
     ["framework/kernel/dofs"],
     ["framework/kernel/graph"],
     ["framework/names"],
-    ["framework/repair"],
+    ["framework/repair", "framework/refine"],
     ["framework/kernel/loader"],
     ["framework/formula", "framework/case"],
     ["framework/kernel/mesh"],
