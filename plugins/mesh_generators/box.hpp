@@ -1,8 +1,8 @@
-// What the generators on a rectangle share. They work in lattice coordinates, in which the
-// rectangle is [0, nx] x [0, ny] and a cell has area 1.
+// What the generators on a rectangle or a box share. They work in lattice coordinates, in which
+// the rectangle is [0, nx] x [0, ny], the box also spans [0, nz], and a cell has size 1.
 #pragma once
 
-#include <thermovem/mesh_source.hpp>
+#include <thermovem/solid_source.hpp>
 
 #include <random>
 
@@ -17,6 +17,8 @@ public:
   Point in_unit_square() { return {next(), next()}; }
   /// Uniform in [-reach, reach) in each direction.
   Point shift(double reach) { return reach * (2 * in_unit_square() - Point{1, 1}); }
+  Position in_unit_cube() { return {next(), next(), next()}; }
+  Position shift_in_space(double reach) { return reach * (2 * in_unit_cube() - Position{1, 1, 1}); }
 
 private:
   double next() { return static_cast<double>(engine_() >> 11U) * 0x1p-53; }
@@ -31,6 +33,7 @@ public:
   Axis(double low, double high, int count, double grading);
 
   [[nodiscard]] double operator()(double lattice) const;
+  [[nodiscard]] Axis ungraded() const { return {low_, high_, count_, 0}; }
 
 private:
   double low_ = 0, high_ = 1, grading_ = 0;
@@ -38,17 +41,28 @@ private:
   double origin_ = 0, step_ = 1;
 };
 
+/// What a generator can fill. For either, the length of `cells` decides.
+enum class Fills { rectangle, box, either };
+
+/// A box's sides at the low and the high end of x, then of y and of z.
+inline constexpr std::array box_sides{"left", "right", "bottom", "top", "back", "front"};
+
 struct BoxSettings {
-  static void declare(Declaration& declaration);
-  /// `cells_per_square` is the number of cells made for each lattice square.
-  explicit BoxSettings(const Settings& settings, int cells_per_square = 1);
+  static void declare(Declaration& declaration, Fills fills);
+  /// `cells_per_square` is the number of cells made for each lattice square or cube.
+  BoxSettings(const Settings& settings, Fills fills, int cells_per_square = 1);
 
   [[nodiscard]] Point position(Point lattice) const { return {x(lattice.x), y(lattice.y)}; }
+  [[nodiscard]] Position position(Position lattice) const {
+    return {x(lattice.x), y(lattice.y), z(lattice.z)};
+  }
+  [[nodiscard]] std::array<int, 3> counts() const { return {nx, ny, nz}; }
 
-  int nx = 1, ny = 1, seed = 0;
+  int dimension = 2;
+  int nx = 1, ny = 1, nz = 1, seed = 0;
   double distortion = 0;
-  std::array<double, 2> grading{};
-  Axis x, y;
+  std::array<double, 3> grading{};
+  Axis x, y, z;
 };
 
 } // namespace thermovem::generators

@@ -7,10 +7,10 @@ class Quads : public MeshGenerator {
 public:
   static void declare(Declaration& declaration) {
     declaration.summary = "A grid of quadrilaterals on a rectangle";
-    BoxSettings::declare(declaration);
+    BoxSettings::declare(declaration, Fills::rectangle);
   }
 
-  explicit Quads(const Settings& settings) : box_(settings) {}
+  explicit Quads(const Settings& settings) : box_(settings, Fills::rectangle) {}
 
   [[nodiscard]] MeshData generate(const PositionFormulas& /*formulas*/) const override {
     MeshData mesh = grid_vertices(box_);

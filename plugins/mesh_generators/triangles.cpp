@@ -9,10 +9,10 @@ class Triangles : public MeshGenerator {
 public:
   static void declare(Declaration& declaration) {
     declaration.summary = "A grid on a rectangle, each of its nx ny squares cut into two triangles";
-    BoxSettings::declare(declaration);
+    BoxSettings::declare(declaration, Fills::rectangle);
   }
 
-  explicit Triangles(const Settings& settings) : box_(settings, 2) {}
+  explicit Triangles(const Settings& settings) : box_(settings, Fills::rectangle, 2) {}
 
   [[nodiscard]] MeshData generate(const PositionFormulas& /*formulas*/) const override {
     MeshData mesh = grid_vertices(box_);
