@@ -10,11 +10,6 @@
 namespace thermovem {
 namespace {
 
-void sort_without_repeats(std::vector<int>& indices) {
-  std::sort(indices.begin(), indices.end());
-  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
-}
-
 void attach_names(Draft& draft, const EdgeTable& table, Mesh& mesh) {
   for (const auto& [name, segments] : draft.data.boundaries) {
     std::vector<int> edges;
@@ -54,8 +49,13 @@ void attach_names(Draft& draft, const EdgeTable& table, Mesh& mesh) {
 
 } // namespace
 
-void Draft::report(std::size_t count, const char* verb, const char* noun, const char* nouns,
-                   const std::string& rest) const {
+void sort_without_repeats(std::vector<int>& indices) {
+  std::sort(indices.begin(), indices.end());
+  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
+}
+
+void Provenance::report(std::size_t count, const char* verb, const char* noun, const char* nouns,
+                        const std::string& rest) const {
   if (count > 0) {
     notice(fmt::format("{}: {} {} {}{}", source, verb, count, count == 1 ? noun : nouns, rest));
   }
@@ -85,7 +85,7 @@ int count_pieces(const Mesh& mesh) {
 
 Mesh build_mesh(MeshData data, const std::string& source, const Notice& notice,
                 const SlitChoice& slits) {
-  Draft draft{std::move(data), source, notice ? notice : [](const std::string&) {}, {}};
+  Draft draft{{source, notice ? notice : [](const std::string&) {}, {}}, std::move(data)};
   check_raw_data(draft);
   for (const std::string& text : draft.data.notices) {
     draft.notice(fmt::format("{}: {}", source, text));

@@ -11,9 +11,6 @@
 namespace thermovem {
 namespace {
 
-/// Keeps the powers of lengths that the method forms within the range of a double.
-constexpr double max_coordinate = 1e30;
-
 void check_indices(const Draft& draft) {
   const MeshData& data = draft.data;
   const auto is_vertex = [&](int index) { return index >= 0 && index < std::ssize(data.vertices); };
@@ -57,10 +54,7 @@ void check_coordinates(const Draft& draft) {
   for (std::size_t i = 0; i < data.vertices.size(); ++i) {
     for (const double value :
          {data.vertices[i].x, data.vertices[i].y, data.z.empty() ? 0.0 : data.z[i]}) {
-      if (!(std::abs(value) <= max_coordinate)) {
-        draft.fail(fmt::format("vertex {} has a coordinate that is {}", i + 1,
-                               std::isnan(value) ? "NaN" : "beyond 1e30"));
-      }
+      check_coordinate(draft, i, value);
     }
   }
 }
@@ -89,7 +83,8 @@ void check_flat(const Draft& draft) {
   }
 }
 
-/// A corner at which, or just after which, the polygon crosses or touches itself.
+} // namespace
+
 std::optional<Point> self_contact(std::span<const Point> polygon) {
   const std::size_t count = polygon.size();
   for (std::size_t i = 0; i < count; ++i) {
@@ -108,7 +103,12 @@ std::optional<Point> self_contact(std::span<const Point> polygon) {
   return {};
 }
 
-} // namespace
+void check_coordinate(const Provenance& provenance, std::size_t vertex, double value) {
+  if (!(std::abs(value) <= max_coordinate)) {
+    provenance.fail(fmt::format("vertex {} has a coordinate that is {}", vertex + 1,
+                                std::isnan(value) ? "NaN" : "beyond 1e30"));
+  }
+}
 
 void check_raw_data(const Draft& draft) {
   const MeshData& data = draft.data;

@@ -16,17 +16,15 @@ inline constexpr double seam_tolerance = 1e-4;
 /// Formats that label every edge give 0 to those that are in no group.
 inline bool is_no_name(const std::string& name) { return name == "0"; }
 
-/// A mesh under repair, and what its messages need.
-struct Draft {
-  MeshData data;
+/// Keeps the powers of lengths that the method forms within the range of a double.
+inline constexpr double max_coordinate = 1e30;
+
+/// What the messages about a mesh under repair need.
+struct Provenance {
   std::string source; ///< The file's path, or the generator's name.
   Notice notice;
   std::vector<int> numbers; ///< Each cell's place in the source, counted from 1.
 
-  [[nodiscard]] std::span<int> corners(int cell) {
-    return {data.cell_vertices.data() + data.cell_start[cell],
-            data.cell_vertices.data() + data.cell_start[cell + 1]};
-  }
   [[noreturn]] void fail(const std::string& message) const {
     throw InputError(source + ": " + message);
   }
@@ -34,6 +32,21 @@ struct Draft {
   void report(std::size_t count, const char* verb, const char* noun, const char* nouns,
               const std::string& rest) const;
 };
+
+/// A mesh of polygons under repair.
+struct Draft : Provenance {
+  MeshData data;
+
+  [[nodiscard]] std::span<int> corners(int cell) {
+    return {data.cell_vertices.data() + data.cell_start[cell],
+            data.cell_vertices.data() + data.cell_start[cell + 1]};
+  }
+};
+
+void sort_without_repeats(std::vector<int>& indices);
+void check_coordinate(const Provenance& provenance, std::size_t vertex, double value);
+/// A corner at which, or just after which, the polygon crosses or touches itself.
+std::optional<Point> self_contact(std::span<const Point> polygon);
 
 // In the order in which build_mesh takes them.
 

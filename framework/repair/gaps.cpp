@@ -160,4 +160,9 @@ std::vector<Warning> mesh_warnings(const Mesh& mesh) {
                    gaps.size(), gaps.size() == 1 ? "" : "s", widest.width, to_text(widest.place))}};
 }
 
+std::vector<Warning> mesh_warnings(const AnyMesh& mesh) {
+  return mesh.plane() != nullptr ? mesh_warnings(static_cast<const Mesh&>(*mesh.plane()))
+                                 : std::vector<Warning>();
+}
+
 } // namespace thermovem

@@ -3,6 +3,8 @@
 #include "framework/kernel/mesh/polygon.hpp"
 #include "framework/repair/curves.hpp"
 #include "framework/repair/dual_mesh.hpp"
+#include "framework/repair/extrude.hpp"
+#include "framework/repair/solid_draft.hpp"
 #include "framework/support/suggest.hpp"
 
 #include <thermovem/files.hpp>
@@ -16,7 +18,11 @@
 namespace thermovem {
 namespace {
 
+using LoadedMesh = std::variant<ShapedMesh, ShapedSolid>;
+
 constexpr std::string_view reader_prefix = "read_";
+/// It only names formats that no other reader takes, and says how to convert them.
+constexpr std::string_view foreign_reader = "read_foreign";
 
 /// Likely readers come first, so that the libraries behind the others are not loaded.
 std::vector<std::string> reader_names(const Loader& loader, const std::string& path) {
@@ -26,11 +32,16 @@ std::vector<std::string> reader_names(const Loader& loader, const std::string& p
   for (char& letter : extension) {
     letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   }
-  if (extension != "geo" && extension != "geo_unrolled") { // It would load Gmsh, which is slow.
+  const bool is_geometry =
+      std::set<std::string>{"geo", "geo_unrolled", "step", "stp", "brep", "iges", "igs"}.contains(
+          extension);
+  if (!is_geometry) { // It would load Gmsh, which is slow.
     std::erase(names, "read_geo");
   }
-  std::stable_partition(names.begin(), names.end(), [&](const std::string& name) {
-    return name.find(extension, reader_prefix.size()) != std::string::npos;
+  std::ranges::stable_sort(names, {}, [&](const std::string& name) {
+    const bool is_likely =
+        name == "read_geo" || name.find(extension, reader_prefix.size()) != std::string::npos;
+    return name == foreign_reader ? 2 : (is_likely ? 0 : 1);
   });
   return names;
 }
@@ -56,8 +67,10 @@ std::string read_contents(const std::string& path) {
 /// These keys go to the readers that declare them.
 Settings reader_settings(const Plugin& plugin, const Settings& mesh) {
   Value table;
-  for (const auto& [key, purpose] : {std::pair{"labels", "names a cell array of a VTK file"},
-                                     std::pair{"refinements", "refines the mesh of a .geo file"}}) {
+  for (const auto& [key, purpose] :
+       {std::pair{"labels", "names a cell array of a VTK file"},
+        std::pair{"refinements", "refines the mesh of a .geo file"},
+        std::pair{"size", "sets the size of the cells of a .geo or CAD file"}}) {
     if (!mesh.has(key)) {
       continue;
     }
@@ -69,10 +82,27 @@ Settings reader_settings(const Plugin& plugin, const Settings& mesh) {
   return {plugin.declaration, table};
 }
 
-CurvedMeshData read_mesh_file(const Settings& settings, Loader& loader) {
-  const std::string path = settings.path("file");
-  const std::string contents = read_contents(path);
-  if (contents.empty()) {
+AnyMeshData read_with(const MeshReader& reader, std::string_view contents,
+                      const std::string& path) {
+  if (const auto* any = dynamic_cast<const AnyMeshReader*>(&reader)) {
+    return any->read_any(contents, path);
+  }
+  const auto* curved = dynamic_cast<const CurvedMeshReader*>(&reader);
+  return curved != nullptr ? curved->read_curved(contents, path)
+                           : CurvedMeshData{reader.read(contents, path), {}};
+}
+
+/// A folder goes to the readers as empty contents, with a slash at the end of its path. So does
+/// the empty file NAME.foam, which stands for its folder, but under its own path.
+AnyMeshData read_mesh_file(const Settings& settings, Loader& loader) {
+  std::string path = settings.path("file");
+  std::error_code unreadable; // read_contents reports it.
+  const bool is_folder = std::filesystem::is_directory(path, unreadable);
+  path += is_folder && !path.ends_with('/') ? "/" : "";
+  std::string contents = is_folder ? "" : read_contents(path);
+  if (path.ends_with(".foam")) {
+    contents.clear();
+  } else if (contents.empty() && !is_folder) {
     throw InputError(path + ": the file is empty");
   }
   std::string tried;
@@ -90,16 +120,22 @@ CurvedMeshData read_mesh_file(const Settings& settings, Loader& loader) {
       continue;
     }
     try {
-      if (reader->recognises(contents)) {
+      // Only the readers that know of 3D meshes have been told to expect folders.
+      const bool may_read =
+          !contents.empty() || dynamic_cast<AnyMeshReader*>(reader.get()) != nullptr;
+      if (may_read && reader->recognises(contents)) {
         reader = plugin->create<MeshReader>(reader_settings(*plugin, settings));
-        const auto* curved = dynamic_cast<const CurvedMeshReader*>(reader.get());
-        return curved != nullptr ? curved->read_curved(contents, path)
-                                 : CurvedMeshData{reader->read(contents, path), {}};
+        return read_with(*reader, contents, path);
       }
     } catch (...) {
       rethrow_from_plugin(name);
     }
-    tried += (tried.empty() ? "" : ", ") + name.substr(reader_prefix.size());
+    if (name != foreign_reader) {
+      tried += (tried.empty() ? "" : ", ") + name.substr(reader_prefix.size());
+    }
+  }
+  if (is_folder) {
+    throw InputError(fmt::format("{}: is a folder; name the mesh file in it{}", path, failures));
   }
   throw InputError(fmt::format("{}: not a mesh in a known format; convert it to one of: {}{}", path,
                                tried, failures));
@@ -108,14 +144,16 @@ CurvedMeshData read_mesh_file(const Settings& settings, Loader& loader) {
 /// Adds the kernel's keys to a generator's.
 Declaration with_common_keys(Declaration declaration) {
   declaration.flag("dual", "Replace triangles by their polygonal dual").optional();
-  declaration.any("boundaries", "Names for edges, by a condition on x and y").optional();
-  declaration.any("regions", "Names for cells, by a condition on x and y").optional();
+  declaration.any("boundaries", "Names for edges or faces, by a condition on x, y and z")
+      .optional();
+  declaration.any("regions", "Names for cells, by a condition on x, y and z").optional();
   // A released generator may have a key of its own with one of the next names, and keeps it.
   Declaration shaping;
   shaping.flag("curved", "Circles and high-order elements keep their shape").optional();
   shaping.number("scale", "Multiplies the coordinates").above(0).optional();
   shaping.text("axis", "The axis round which the mesh turns").one_of({"x", "y"}).optional();
   shaping.any("periodic", "Pairs of boundaries").optional();
+  shaping.any("extrude", "The depth and the layers of prisms along z").optional();
   for (const Parameter& key : shaping.parameters) {
     if (std::ranges::count(declaration.parameters, key.name, &Parameter::name) == 0) {
       declaration.parameters.push_back(key);
@@ -138,6 +176,41 @@ CurvedMeshData as_asked(CurvedMeshData data, const Value& keys) {
     }
   }
   return data;
+}
+
+/// Applies the key `scale`.
+SolidMeshData as_asked(SolidMeshData data, const Value& keys) {
+  if (const Value* scale = keys.find("scale")) {
+    std::ranges::for_each(data.vertices, [&](Position& at) { at = scale->number * at; });
+  }
+  return data;
+}
+
+LoadedMesh build_as_asked(AnyMeshData data, const Value& keys, const std::string& source,
+                          const Notice& notice, const SlitChoice& slits = {}) {
+  if (auto* solid = std::get_if<SolidMeshData>(&data)) {
+    return ShapedSolid{build_solid(as_asked(std::move(*solid), keys), source, notice, slits), {}};
+  }
+  return build_shaped_mesh(as_asked(std::get<CurvedMeshData>(std::move(data)), keys), source,
+                           notice, slits);
+}
+
+/// Refuses the keys that have no meaning for a source of polyhedra, or for an extruded mesh.
+void refuse_plane_keys(const Value& keys, bool is_extruded) {
+  if (const Value* axis = keys.find("axis")) {
+    axis->fail(is_extruded ? "a mesh either turns round an axis or is extruded; remove one key"
+                           : "only a 2D mesh can turn round an axis, and this one is 3D; remove "
+                             "the key, or give the mesh of a section through the axis");
+  }
+  for (const auto& [key, reason] :
+       {std::pair{"dual", "needs a 2D mesh of triangles, and this mesh is 3D"},
+        std::pair{"curved", "the faces of a 3D mesh are always flat"},
+        std::pair{"extrude", "needs a 2D mesh, and this one is 3D already"}}) {
+    const Value* given = is_extruded ? nullptr : keys.find(key);
+    if (given != nullptr && (given->type != Value::Type::flag || given->number != 0)) {
+      given->fail(fmt::format("{}; remove the key", reason));
+    }
+  }
 }
 
 /// The names in a key that holds one or a list. Mistakes in it are reported where it is used.
@@ -193,20 +266,23 @@ void check_listed_slits(const Settings& settings, const Mesh& mesh) {
   }
 }
 
-ShapedMesh mesh_from_file(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+LoadedMesh mesh_from_file(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
                           const Notice& notice, const Value& physics) {
   Declaration declaration;
   declaration.path("file", "A mesh file");
   declaration.text("labels", "The cell array of a VTK file that numbers its groups").optional();
-  declaration.integer("refinements", "How often the cells of a .geo file are split in four")
+  declaration.integer("refinements", "How often the cells of a .geo file are split").optional();
+  declaration.number("size", "The largest cell size for a .geo, STEP, BREP or IGES file")
+      .above(0)
       .optional();
   declaration.any("slits", "The file's curves that are thin walls with two sides").optional();
   const Settings settings(with_common_keys(declaration), table, evaluator);
   const std::string path = settings.path("file");
-  ShapedMesh mesh =
-      build_shaped_mesh(as_asked(read_mesh_file(settings, loader), settings.resolved()), path,
-                        notice, slit_choice(settings, physics));
-  check_listed_slits(settings, mesh);
+  LoadedMesh mesh = build_as_asked(read_mesh_file(settings, loader), settings.resolved(), path,
+                                   notice, slit_choice(settings, physics));
+  if (const auto* plane = std::get_if<ShapedMesh>(&mesh)) {
+    check_listed_slits(settings, *plane);
+  }
   table = settings.resolved();
   for (Value& entry : table.items) {
     if (entry.name == "file") {
@@ -216,43 +292,60 @@ ShapedMesh mesh_from_file(Value& table, Loader& loader, const Settings::Evaluato
   return mesh;
 }
 
-ShapedMesh generated_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
-                          const Notice& notice, const PositionFormulas& formulas) {
+AnyMeshData generate_with(const MeshGenerator& generator, const SpaceFormulas& formulas) {
+  if (const auto* any = dynamic_cast<const AnyMeshGenerator*>(&generator)) {
+    return any->generate_any(formulas);
+  }
+  const PositionFormulas in_plane = [&](const Value& formula) { return formulas(formula); };
+  const auto* curved = dynamic_cast<const CurvedMeshGenerator*>(&generator);
+  return curved != nullptr ? curved->generate_curved(in_plane)
+                           : CurvedMeshData{generator.generate(in_plane), {}};
+}
+
+LoadedMesh generated_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+                          const Notice& notice, const SpaceFormulas& formulas) {
   const Plugin& plugin = loader.load(*table.find("generator"), PluginKind::mesh_generator);
   Declaration declaration = plugin.declaration;
   declaration.text("generator", "The generator's name");
   const Settings settings(with_common_keys(declaration), table, evaluator);
-  const PositionFormulas constants = [&](const Value& value) -> std::function<double(Point)> {
+  const SpaceFormulas constants = [&](const Value& value) -> std::function<double(Position)> {
     if (value.type != Value::Type::number && !evaluator) {
       value.fail("expected a number");
     }
     const double number = value.type == Value::Type::number ? value.number : evaluator(value);
-    return [number](Point) { return number; };
+    return [number](Position) { return number; };
   };
-  CurvedMeshData data;
+  AnyMeshData data;
   try {
-    const auto generator = plugin.create<MeshGenerator>(settings);
-    const PositionFormulas& sizes = formulas ? formulas : constants;
-    const auto* curved = dynamic_cast<const CurvedMeshGenerator*>(generator.get());
-    data = curved != nullptr ? curved->generate_curved(sizes)
-                             : CurvedMeshData{generator->generate(sizes), {}};
+    data = generate_with(*plugin.create<MeshGenerator>(settings), formulas ? formulas : constants);
   } catch (...) {
     rethrow_from_plugin(plugin.name);
   }
   table = settings.resolved();
   try {
-    return build_shaped_mesh(as_asked(std::move(data), kernel_keys(table, loader)),
-                             "generator '" + plugin.name + "'", notice);
+    return build_as_asked(std::move(data), kernel_keys(table, loader),
+                          "generator '" + plugin.name + "'", notice);
   } catch (const InputError& error) {
     table.fail(fmt::format(
         "these settings give a faulty mesh; try milder ones, or another seed ({})", error.what()));
   }
 }
 
+ShapedMesh dual_of_triangles(const Value& key, const ShapedMesh& mesh, const Notice& notice) {
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    if (mesh.vertices_of(cell).size() != 3) {
+      key.fail(fmt::format("needs a mesh of triangles, but the cell at {} has {} corners",
+                           to_text(centroid(mesh.polygon(cell))), mesh.vertices_of(cell).size()));
+    }
+  }
+  return build_shaped_mesh(dual_mesh(mesh, mesh.arcs), "the dual mesh", notice);
+}
+
 } // namespace
 
-ShapedMesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
-                     const Notice& notice, const PositionFormulas& formulas, const Value& physics) {
+LoadedMesh load_any_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+                         const Notice& notice, const SpaceFormulas& formulas,
+                         const Value& physics) {
   const Value* generator = table.find("generator");
   if (generator != nullptr && table.find("file") != nullptr) {
     table.fail("give `file` or `generator`, not both; --set 'mesh={file=\"...\"}' replaces the "
@@ -267,20 +360,36 @@ ShapedMesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& ev
     }
     table.fail("give a `file`, or a `generator` such as \"quads\"");
   }
-  ShapedMesh mesh = generator != nullptr
+  LoadedMesh mesh = generator != nullptr
                         ? generated_mesh(table, loader, evaluator, notice, formulas)
                         : mesh_from_file(table, loader, evaluator, notice, physics);
-  const Value* dual = table.find("dual");
-  if (dual == nullptr || dual->number == 0) {
+  const Value keys = kernel_keys(table, loader);
+  auto* plane = std::get_if<ShapedMesh>(&mesh);
+  if (plane == nullptr) {
+    refuse_plane_keys(keys, false);
     return mesh;
   }
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    if (mesh.vertices_of(cell).size() != 3) {
-      dual->fail(fmt::format("needs a mesh of triangles, but the cell at {} has {} corners",
-                             to_text(centroid(mesh.polygon(cell))), mesh.vertices_of(cell).size()));
-    }
+  if (const Value* dual = table.find("dual"); dual != nullptr && dual->number != 0) {
+    *plane = dual_of_triangles(*dual, *plane, notice);
   }
-  return build_shaped_mesh(dual_mesh(mesh, mesh.arcs), "the dual mesh", notice);
+  if (const Value* layers = keys.find("extrude")) {
+    refuse_plane_keys(keys, true);
+    return extrude(*plane, *layers, evaluator, notice);
+  }
+  return mesh;
+}
+
+ShapedMesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+                     const Notice& notice, const PositionFormulas& formulas, const Value& physics) {
+  const SpaceFormulas in_space = [&](const Value& formula) {
+    return [function = formulas(formula)](Position at) { return function(at.in_plane()); };
+  };
+  LoadedMesh mesh = load_any_mesh(table, loader, evaluator, notice,
+                                  formulas ? in_space : SpaceFormulas(), physics);
+  if (std::holds_alternative<ShapedSolid>(mesh)) {
+    table.fail("this is a 3D mesh, but a 2D one is needed here");
+  }
+  return std::get<ShapedMesh>(std::move(mesh));
 }
 
 Value kernel_keys(Value table, Loader& loader) {

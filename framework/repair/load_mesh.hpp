@@ -2,9 +2,9 @@
 #pragma once
 
 #include "framework/kernel/loader/loader.hpp"
-#include "framework/kernel/mesh/shaped_mesh.hpp"
+#include "framework/kernel/mesh/any_mesh.hpp"
 
-#include <thermovem/mesh_source.hpp>
+#include <thermovem/solid_source.hpp>
 
 namespace thermovem {
 
@@ -13,11 +13,18 @@ namespace thermovem {
 /// defaults filled in and an absolute `file`. `formulas` serves generators that take a size
 /// formula; without it they accept only what `evaluator` does. `physics` is the case's table of
 /// that name: a curve between separate parts is a slit if it has a condition for each side.
+std::variant<ShapedMesh, ShapedSolid>
+load_any_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
+              const std::function<void(const std::string&)>& notice,
+              const SpaceFormulas& formulas = {}, const Value& physics = {});
+
+/// The same for a mesh that must be plane.
 ShapedMesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
                      const std::function<void(const std::string&)>& notice,
                      const PositionFormulas& formulas = {}, const Value& physics = {});
 
-/// Of a table that load_mesh has resolved: the keys that its generator does not claim for itself.
+/// Of a table that load_any_mesh has resolved: the keys that its generator does not claim for
+/// itself.
 Value kernel_keys(Value table, Loader& loader);
 
 } // namespace thermovem

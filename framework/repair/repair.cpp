@@ -1,6 +1,7 @@
 // Repairs that need no edges: of vertices, and of cells that are listed twice.
 #include "framework/kernel/mesh/polygon.hpp"
 #include "framework/repair/draft.hpp"
+#include "framework/repair/duplicates.hpp"
 
 #include <algorithm>
 #include <cstdint>
@@ -42,38 +43,6 @@ std::vector<double> merge_distances(Draft& draft) {
     }
   }
   return distances;
-}
-
-/// For each vertex, the one that stands for it. Sweeps along a direction that grid lines are
-/// unlikely to be normal to, so few vertices lie within the merge distance along it.
-std::vector<int> representatives(std::span<const Point> vertices,
-                                 std::span<const double> distances) {
-  constexpr Point direction{0.8191520442889918, 0.5735764363510461};
-  std::vector<std::pair<double, int>> order;
-  order.reserve(vertices.size());
-  for (int i = 0; i < std::ssize(vertices); ++i) {
-    if (distances[i] >= 0) {
-      order.emplace_back(dot(vertices[i], direction), i);
-    }
-  }
-  std::sort(order.begin(), order.end());
-  std::vector<int> kept(vertices.size(), -1);
-  for (auto at = order.begin(); at != order.end(); ++at) {
-    const int vertex = at->second;
-    if (kept[vertex] >= 0) {
-      continue;
-    }
-    kept[vertex] = vertex;
-    for (auto ahead = at + 1; ahead != order.end() && ahead->first - at->first <= distances[vertex];
-         ++ahead) {
-      const int other = ahead->second;
-      if (kept[other] < 0 && length(vertices[other] - vertices[vertex]) <=
-                                 std::min(distances[vertex], distances[other])) {
-        kept[other] = vertex;
-      }
-    }
-  }
-  return kept;
 }
 
 /// `fate` is the cell itself to keep it, an earlier kept cell that inherits its regions, or -1.
@@ -141,42 +110,15 @@ void renumber_vertices(MeshData& data, std::span<const int> numbers) {
 }
 
 void remove_unused_vertices(MeshData& data) {
-  std::vector<int> numbers(data.vertices.size(), -1);
-  for (const int vertex : data.cell_vertices) {
-    numbers[vertex] = 0;
-  }
-  int count = 0;
-  for (std::size_t i = 0; i < numbers.size(); ++i) {
-    if (numbers[i] == 0) {
-      data.vertices[count] = data.vertices[i];
-      numbers[i] = count++;
-    }
-  }
-  data.vertices.resize(count);
+  const std::vector<int> numbers = keep_used(data.vertices, data.cell_vertices);
   data.z = {};
   renumber_vertices(data, numbers);
-}
-
-/// The same wherever the list of corners starts.
-std::uint64_t hash_of_corners(std::span<const int> corners) {
-  std::uint64_t sum = 0;
-  for (const int corner : corners) {
-    const std::uint64_t mixed = (static_cast<std::uint64_t>(corner) + 1) * 0x9E3779B97F4A7C15U;
-    sum += (mixed ^ (mixed >> 29U)) * 0xBF58476D1CE4E5B9U;
-  }
-  return sum;
-}
-
-bool same_cycle(std::span<const int> a, std::span<const int> b) {
-  const auto start = std::find(b.begin(), b.end(), a[0]);
-  return a.size() == b.size() && std::equal(start, b.end(), a.begin()) &&
-         std::equal(b.begin(), start, a.begin() + (b.end() - start));
 }
 
 } // namespace
 
 void merge_vertices(Draft& draft) {
-  const std::vector<int> kept = representatives(draft.data.vertices, merge_distances(draft));
+  const std::vector<int> kept = representatives<Point>(draft.data.vertices, merge_distances(draft));
   std::size_t merged = 0;
   Point example;
   for (int i = 0; i < std::ssize(kept); ++i) {
@@ -194,23 +136,11 @@ void merge_vertices(Draft& draft) {
 }
 
 void remove_repeated_cells(Draft& draft) {
-  const int count = draft.data.cell_count();
-  std::vector<std::pair<std::uint64_t, int>> order(count);
-  for (int cell = 0; cell < count; ++cell) {
-    order[cell] = {hash_of_corners(draft.corners(cell)), cell};
-  }
-  std::sort(order.begin(), order.end());
-  std::vector<int> fate(count);
-  std::iota(fate.begin(), fate.end(), 0);
+  std::vector<int> fate = first_copies({draft.data.cell_start, draft.data.cell_vertices},
+                                       [](auto a, auto b) { return compare_cycles(a, b) > 0; });
   std::size_t repeats = 0;
-  for (int i = 1; i < count; ++i) {
-    const int cell = order[i].second;
-    const int before = order[i - 1].second;
-    if (order[i].first == order[i - 1].first &&
-        same_cycle(draft.corners(cell), draft.corners(before))) {
-      fate[cell] = fate[before];
-      ++repeats;
-    }
+  for (int cell = 0; cell < std::ssize(fate); ++cell) {
+    repeats += fate[cell] != cell ? 1 : 0;
   }
   if (repeats > 0) {
     draft.report(repeats, "removed", "cell", "cells", " listed twice");

@@ -96,7 +96,7 @@ bool insert_hanging_nodes(Draft& draft, Mesh& mesh) {
   if (splits.empty()) {
     return false;
   }
-  Draft grown{{}, draft.source, [](const std::string&) {}, draft.numbers};
+  Draft grown{{draft.source, [](const std::string&) {}, draft.numbers}, {}};
   std::vector<int> corners;
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     const std::span<const int> old = mesh.vertices_of(cell);

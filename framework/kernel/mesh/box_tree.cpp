@@ -15,51 +15,75 @@ namespace thermovem {
 namespace {
 
 namespace geometry = boost::geometry;
-using TreePoint = geometry::model::point<double, 2, geometry::cs::cartesian>;
-using TreeBox = geometry::model::box<TreePoint>;
-using Entry = std::pair<TreeBox, int>;
+template <int Dimension>
+using TreePoint = geometry::model::point<double, Dimension, geometry::cs::cartesian>;
 
-TreeBox convert(const Box& box) { return {{box.low.x, box.low.y}, {box.high.x, box.high.y}}; }
+TreePoint<2> convert(Point at) { return {at.x, at.y}; }
+TreePoint<3> convert(Position at) { return {at.x, at.y, at.z}; }
+
+template <class Corner> using TreeBox = geometry::model::box<decltype(convert(Corner{}))>;
+template <class Corner> using Entry = std::pair<TreeBox<Corner>, int>;
+
+template <class Corner> TreeBox<Corner> convert(const BoxOf<Corner>& box) {
+  return {convert(box.low), convert(box.high)};
+}
 
 } // namespace
 
-Box Box::around(std::span<const Point> points, double margin) {
-  Box box{points[0], points[0]};
-  for (const Point point : points) {
-    box.low = {std::min(box.low.x, point.x), std::min(box.low.y, point.y)};
-    box.high = {std::max(box.high.x, point.x), std::max(box.high.y, point.y)};
+template <class Corner>
+BoxOf<Corner> BoxOf<Corner>::around(std::span<const Corner> points, double margin) {
+  BoxOf box{points[0], points[0]};
+  const auto cover = [&](double Corner::*axis) {
+    for (const Corner& point : points) {
+      box.low.*axis = std::min(box.low.*axis, point.*axis - margin);
+      box.high.*axis = std::max(box.high.*axis, point.*axis + margin);
+    }
+  };
+  cover(&Corner::x);
+  cover(&Corner::y);
+  if constexpr (std::is_same_v<Corner, Position>) {
+    cover(&Corner::z);
   }
-  return {box.low - Point{margin, margin}, box.high + Point{margin, margin}};
+  return box;
 }
 
-struct BoxTree::Tree : geometry::index::rtree<Entry, geometry::index::linear<16>> {
-  using rtree::rtree;
+template <class Corner>
+struct TreeOfBoxes<Corner>::Tree
+    : geometry::index::rtree<Entry<Corner>, geometry::index::linear<16>> {
+  using geometry::index::rtree<Entry<Corner>, geometry::index::linear<16>>::rtree;
 };
 
-BoxTree::BoxTree(std::span<const Box> boxes) {
-  std::vector<Entry> entries;
+template <class Corner> TreeOfBoxes<Corner>::TreeOfBoxes(std::span<const BoxOf<Corner>> boxes) {
+  std::vector<Entry<Corner>> entries;
   entries.reserve(boxes.size());
-  for (const Box& box : boxes) {
+  for (const BoxOf<Corner>& box : boxes) {
     entries.emplace_back(convert(box), static_cast<int>(entries.size()));
   }
   tree_ = std::make_unique<Tree>(entries.begin(), entries.end());
 }
 
-BoxTree::~BoxTree() = default;
+template <class Corner> TreeOfBoxes<Corner>::~TreeOfBoxes() = default;
 
-const std::vector<int>& BoxTree::meeting(const Box& box, std::vector<int>& found) const {
+template <class Corner>
+const std::vector<int>& TreeOfBoxes<Corner>::meeting(const BoxOf<Corner>& box,
+                                                     std::vector<int>& found) const {
   found.clear();
   tree_->query(geometry::index::intersects(convert(box)),
                boost::make_function_output_iterator(
-                   [&](const Entry& entry) { found.push_back(entry.second); }));
+                   [&](const Entry<Corner>& entry) { found.push_back(entry.second); }));
   std::sort(found.begin(), found.end());
   return found;
 }
 
-int BoxTree::nearest(Point position) const {
-  Entry entry{};
-  tree_->query(geometry::index::nearest(TreePoint(position.x, position.y), 1), &entry);
+template <class Corner> int TreeOfBoxes<Corner>::nearest(Corner position) const {
+  Entry<Corner> entry{};
+  tree_->query(geometry::index::nearest(convert(position), 1), &entry);
   return entry.second;
 }
+
+template struct BoxOf<Point>;
+template struct BoxOf<Position>;
+template class TreeOfBoxes<Point>;
+template class TreeOfBoxes<Position>;
 
 } // namespace thermovem

@@ -1,0 +1,124 @@
+// Makes sides of a mesh of polyhedra each other's images.
+#include "framework/kernel/mesh/box_tree.hpp"
+#include "framework/repair/duplicates.hpp"
+#include "framework/repair/periodic.hpp"
+#include "framework/repair/solid_draft.hpp"
+
+#include <fmt/format.h>
+
+namespace thermovem {
+namespace {
+
+/// Two sides that are meant to be translates.
+class SidePair {
+public:
+  SidePair(const std::array<Value, 2>& names, ShapedSolid& mesh) : names_(names), mesh_(mesh) {
+    if (faces(0) == faces(1)) {
+      names[1].fail("a side cannot be its own image; name the side that faces it");
+    }
+    const SolidBox from = box(0);
+    const SolidBox to = box(1);
+    shift_ = to.low - from.low;
+    if (length(to.high - from.high - shift_) > seam_tolerance * length(from.high - from.low)) {
+      refuse(fmt::format("one measures {} along the axes, and the other {}",
+                         to_text(from.high - from.low, 3), to_text(to.high - to.low, 3)));
+    }
+  }
+
+  /// For each face of the first side: its image, and the place in that of its first corner's image.
+  /// A face that has none is left out.
+  [[nodiscard]] std::map<int, std::pair<int, int>> matches() const {
+    std::vector<SolidBox> middles;
+    for (const int face : faces(1)) {
+      middles.push_back(SolidBox::around(std::array{mean_of(polygon_of(mesh_, face))}));
+    }
+    const SolidBoxTree tree(middles);
+    std::map<int, std::pair<int, int>> found;
+    for (const int face : faces(0)) {
+      const int image = faces(1)[tree.nearest(mean_of(polygon_of(mesh_, face)) + shift_)];
+      if (const int corner = image_of_first_corner(face, image); corner >= 0) {
+        found[face] = {image, corner};
+      }
+    }
+    return found;
+  }
+
+  /// Also makes the images exact, so that a uniform flow has the same flux through both.
+  void join() {
+    const std::map<int, std::pair<int, int>> found = matches();
+    for (const int face : faces(0)) {
+      const std::string place = to_text(mean_of(polygon_of(mesh_, face)), 3);
+      if (!found.contains(face) || faces(0).size() != faces(1).size()) {
+        refuse(
+            fmt::format("the shift by {} does not take the faces near {} onto those of the other",
+                        to_text(shift_, 3), place));
+      }
+      const auto [image, corner] = found.at(face);
+      if (!mesh_.images.emplace(face, image).second || !mesh_.images.emplace(image, face).second) {
+        names_[1].fail("the face at " + place +
+                       " would have two images; name each periodic side once");
+      }
+      const auto corners =
+          std::span(mesh_.faces.items).subspan(mesh_.faces.start[image], mesh_.faces[image].size());
+      std::ranges::rotate(corners, corners.begin() + corner + 1);
+      for (std::size_t i = 0; i < corners.size(); ++i) {
+        mesh_.vertices[corners[corners.size() - 1 - i]] =
+            mesh_.vertices[mesh_.faces[face][i]] + shift_;
+      }
+    }
+  }
+
+private:
+  [[nodiscard]] const std::vector<int>& faces(int side) const {
+    return mesh_.boundaries.at(names_[side].text);
+  }
+
+  [[nodiscard]] SolidBox box(int side) const {
+    std::vector<Position> corners;
+    for (const int face : faces(side)) {
+      if (mesh_.face_cells[face][1] >= 0) {
+        names_[side].fail("'" + names_[side].text +
+                          "' runs through the inside of the mesh; a periodic side must lie on its "
+                          "surface");
+      }
+      for (const int corner : mesh_.faces[face]) {
+        corners.push_back(mesh_.vertices[corner]);
+      }
+    }
+    return SolidBox::around(corners);
+  }
+
+  /// -1 unless `image` is the face's translate, run through the other way.
+  [[nodiscard]] int image_of_first_corner(int face, int image) const {
+    const std::vector<Position> from = polygon_of(mesh_, face);
+    const std::vector<Position> to = polygon_of(mesh_, image);
+    const auto miss = [&](Position at) { return length(at - shift_ - from[0]); };
+    const std::size_t start = std::ranges::min_element(to, {}, miss) - to.begin();
+    const double tolerance = seam_tolerance * thickness_of(mesh_, mesh_.face_cells[face][0]);
+    bool is_same = from.size() == to.size();
+    for (std::size_t i = 0; is_same && i < from.size(); ++i) {
+      is_same = length(to[(start + to.size() - i) % to.size()] - shift_ - from[i]) <= tolerance;
+    }
+    return is_same ? static_cast<int>(start) : -1;
+  }
+
+  [[noreturn]] void refuse(const std::string& reason) const {
+    names_[1].fail(fmt::format("'{}' and '{}' are not translates of each other: {}; periodic sides "
+                               "must have the same shape and face each other",
+                               names_[0].text, names_[1].text, reason));
+  }
+
+  const std::array<Value, 2>& names_;
+  ShapedSolid& mesh_;
+  Position shift_;
+};
+
+} // namespace
+
+void join_periodic_sides(std::span<const std::array<Value, 2>> pairs, ShapedSolid& mesh) {
+  for (const std::array<Value, 2>& names : pairs) {
+    SidePair(names, mesh).join();
+  }
+}
+
+} // namespace thermovem
