@@ -16,7 +16,7 @@ class GmshFile {
 public:
   GmshFile(std::string_view contents, const std::string& path) : in_(contents, path) {}
 
-  CurvedMeshData read() && {
+  AnyMeshData read() && {
     while (!in_.at_end()) {
       const std::string_view section = in_.word();
       if (!section.starts_with('$')) {
@@ -30,16 +30,33 @@ public:
         in_.skip_past(end);
       }
     }
-    if (mesh_.cell_count() == 0) {
-      in_.fail("there are no 2D cells; mesh with `gmsh -2`, and if there are physical groups give "
-               "the surfaces a Physical Surface");
+    if (found_.mesh.cell_count() == 0 && found_.solid_count() == 0) {
+      in_.fail("there are no 2D cells and no 3D ones; mesh with `gmsh -2` or `gmsh -3`, and if "
+               "there are physical groups, add a Physical Surface or a Physical Volume");
     }
-    name_groups(1, curves_, mesh_.boundaries);
-    name_groups(2, surfaces_, mesh_.regions);
-    return std::move(sides_).with(std::move(mesh_));
+    if (has_volumes_ && found_.solid_count() == 0 && !is_flat()) {
+      in_.fail("it holds only the surfaces of a 3D geometry; mesh with `gmsh -3`, and if there "
+               "are physical groups, add a Physical Volume");
+    }
+    name_groups(1, curves_, found_.mesh.boundaries);
+    name_groups(2, surfaces_, found_.mesh.regions);
+    name_groups(3, volumes_, found_.volumes);
+    return std::move(found_).finish();
   }
 
 private:
+  /// Whether the polygons lie at one z, as far as is plain to see. The kernel looks more closely.
+  [[nodiscard]] bool is_flat() const {
+    const MeshData& mesh = found_.mesh;
+    const auto spread = [&](const auto& coordinate) {
+      const auto [low, high] = std::ranges::minmax(mesh.cell_vertices, {}, coordinate);
+      return coordinate(high) - coordinate(low);
+    };
+    return spread([&](int vertex) { return mesh.z[vertex]; }) <=
+           1e-2 * (spread([&](int vertex) { return mesh.vertices[vertex].x; }) +
+                   spread([&](int vertex) { return mesh.vertices[vertex].y; }));
+  }
+
   bool read_section(std::string_view section) {
     if (section == "$MeshFormat") {
       read_format();
@@ -116,6 +133,7 @@ private:
     }
     std::array<int, 4> counts{};
     std::generate(counts.begin(), counts.end(), [&] { return count("entities", 8); });
+    has_volumes_ = has_volumes_ || counts[3] > 0;
     for (int dimension = 0; dimension < 4; ++dimension) {
       for (int i = 0; i < counts[dimension]; ++i) {
         const std::int64_t tag = integer();
@@ -145,7 +163,7 @@ private:
   void read_position() {
     const double x = coordinate();
     const double y = coordinate();
-    add_vertex(mesh_, x, y, coordinate());
+    add_vertex(found_.mesh, x, y, coordinate());
   }
 
   /// In version 2 a section's count is text, even in a binary file.
@@ -203,8 +221,7 @@ private:
         return element;
       }
     }
-    in_.fail(is_gmsh_volume(type) ? three_dimensional
-                                  : fmt::format("element type {} is not supported", type));
+    in_.fail(fmt::format("element type {} is not supported", type));
   }
 
   int read_node() {
@@ -224,20 +241,25 @@ private:
     element_nodes_.resize(element.nodes);
     std::ranges::generate(element_nodes_, [&] { return read_node(); });
     const auto corners = std::span(element_nodes_).first(element.corners);
-    if (element.corners > 2) {
-      mesh_.add_cell(corners);
+    const bool is_polygon = !element.is_solid && element.corners > 2;
+    if (element.is_solid) {
+      found_.add_solid(element_nodes_, element.corners);
+    } else if (is_polygon) {
+      found_.mesh.add_cell(corners);
     }
-    if (element.corners > 2 && element.order > 1) {
+    if (is_polygon && element.order > 1) {
       const Layout layout = layout_in_turn(element.corners, {element.order, element.order});
-      sides_.add(element_nodes_, {&layout, 1}, mesh_.vertices);
+      found_.sides.add(element_nodes_, {&layout, 1}, found_.mesh.vertices);
     }
     for (const std::int64_t signed_group : groups) {
       // The sign gives an orientation.
       const std::int64_t group = std::abs(std::max(signed_group, -INT64_MAX));
       if (group != 0 && element.corners == 2) {
         curves_[group].push_back({corners[0], corners[1]});
-      } else if (group != 0 && element.corners > 2) {
-        surfaces_[group].push_back(mesh_.cell_count() - 1);
+      } else if (group != 0 && is_polygon) {
+        surfaces_[group].push_back(found_.mesh.cell_count() - 1);
+      } else if (group != 0 && element.is_solid) {
+        volumes_[group].push_back(found_.solid_count() - 1);
       }
     }
   }
@@ -291,16 +313,15 @@ private:
   }
 
   Scanner in_;
-  MeshData mesh_;
-  HighOrderSides sides_;
+  FoundCells found_;
   int version_ = 2;
-  bool binary_ = false, wide_ = false;
+  bool binary_ = false, wide_ = false, has_volumes_ = false;
   std::vector<int> element_nodes_;
   std::vector<std::pair<std::int64_t, int>> nodes_; ///< Tags and indices.
   std::map<Key, std::string> names_;
   std::map<Key, std::vector<std::int64_t>> groups_; ///< Of each entity.
   std::map<std::int64_t, std::vector<std::array<int, 2>>> curves_;
-  std::map<std::int64_t, std::vector<int>> surfaces_;
+  std::map<std::int64_t, std::vector<int>> surfaces_, volumes_;
 };
 
 bool is_mesh(std::string_view contents) {
@@ -315,10 +336,10 @@ bool recognises(std::string_view contents) {
          start.find("SetFactory(") != std::string_view::npos;
 }
 
-CurvedMeshData read(std::string_view contents, const std::string& path) {
+AnyMeshData read(std::string_view contents, const std::string& path) {
   if (!is_mesh(contents)) {
-    throw InputError(
-        path + ": this is a Gmsh geometry; end its name with .geo, or mesh it with `gmsh -2`");
+    throw InputError(path + ": this is a Gmsh geometry; end its name with .geo, or mesh it with "
+                            "`gmsh -2` or `gmsh -3`");
   }
   return GmshFile(contents, path).read();
 }

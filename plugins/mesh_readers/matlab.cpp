@@ -286,7 +286,7 @@ bool recognises(std::string_view contents) {
   return contents.starts_with("MATLAB ") || contents.starts_with("# Created by Octave");
 }
 
-CurvedMeshData read(std::string_view contents, const std::string& path) {
+AnyMeshData read(std::string_view contents, const std::string& path) {
   if (contents.starts_with('#')) {
     throw InputError(path + ": this is Octave's text format; save it with `save -v7`");
   }

@@ -7,7 +7,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-enum class Content { dimension, vertices, elements, volumes, end };
+enum class Content { dimension, vertices, elements, volumes, unsupported, end };
 
 struct Keyword {
   std::string_view name;
@@ -26,12 +26,25 @@ constexpr std::array keywords{
     Keyword{"edgesp2", 25, Content::elements, 2, 3},
     Keyword{"trianglesp2", 24, Content::elements, 3, 6},
     Keyword{"quadrilateralsq2", 27, Content::elements, 4, 9},
-    Keyword{"tetrahedra", 8, Content::volumes},
-    Keyword{"prisms", 9, Content::volumes},
-    Keyword{"hexahedra", 10, Content::volumes},
-    Keyword{"tetrahedrap2", 30, Content::volumes},
-    Keyword{"hexahedraq2", 33, Content::volumes},
-    Keyword{"pyramids", 49, Content::volumes},
+    Keyword{"tetrahedra", 8, Content::volumes, 4, 4},
+    Keyword{"pyramids", 49, Content::volumes, 5, 5},
+    Keyword{"prisms", 9, Content::volumes, 6, 6},
+    Keyword{"pentahedra", 9, Content::volumes, 6, 6},
+    Keyword{"hexahedra", 10, Content::volumes, 8, 8},
+    Keyword{"hexaedra", 10, Content::volumes, 8, 8},
+    Keyword{"tetrahedrap2", 30, Content::volumes, 4, 10},
+    Keyword{"tetrahedrap3", 96, Content::volumes, 4, 20},
+    Keyword{"tetrahedrap4", 97, Content::volumes, 4, 35},
+    Keyword{"pyramidsp2", 87, Content::volumes, 5, 14},
+    Keyword{"pyramidsp3", 100, Content::volumes, 5, 30},
+    Keyword{"pyramidsp4", 101, Content::volumes, 5, 55},
+    Keyword{"prismsp2", 86, Content::volumes, 6, 18},
+    Keyword{"prismsp3", 102, Content::volumes, 6, 40},
+    Keyword{"prismsp4", 103, Content::volumes, 6, 75},
+    Keyword{"hexahedraq2", 33, Content::volumes, 8, 27},
+    Keyword{"hexahedraq3", 98, Content::volumes, 8, 64},
+    Keyword{"hexahedraq4", 99, Content::volumes, 8, 125},
+    Keyword{"polyhedra", 46, Content::unsupported},
     Keyword{"end", 54, Content::end},
 };
 
@@ -54,11 +67,11 @@ public:
     }
   }
 
-  CurvedMeshData read() && {
+  AnyMeshData read() && {
     while (binary_version_ > 0 ? read_binary_section() : read_text_section()) {
     }
     add_curved_sides();
-    return std::move(sides_).with(std::move(mesh_));
+    return std::move(found_).finish();
   }
 
 private:
@@ -77,7 +90,7 @@ private:
 
   bool read_text_section() {
     if (in_.at_end()) {
-      mesh_.notices.emplace_back("the keyword End is missing; check that the file is whole");
+      found_.mesh.notices.emplace_back("the keyword End is missing; check that the file is whole");
       return false;
     }
     const std::string name = lower_case(in_.word());
@@ -119,19 +132,19 @@ private:
     if (keyword.content == Content::dimension) {
       dimension_ = binary_version_ > 0 ? in_.binary<std::int32_t>() : in_.integer();
       if (dimension_ != 2 && dimension_ != 3) {
-        in_.fail("the dimension must be 2, or 3 with a constant z");
+        in_.fail("the dimension must be 2 or 3");
       }
     } else if (keyword.content == Content::vertices) {
       for (int left = in_.checked_count(integer(), "vertices", 6); left > 0; --left) {
         const double x = coordinate();
         const double y = coordinate();
-        add_vertex(mesh_, x, y, dimension_ == 3 ? coordinate() : 0);
+        add_vertex(found_.mesh, x, y, dimension_ == 3 ? coordinate() : 0);
         integer();
       }
-    } else if (keyword.content == Content::elements) {
+    } else if (keyword.content == Content::elements || keyword.content == Content::volumes) {
       read_elements(keyword);
-    } else if (keyword.content == Content::volumes && integer() != 0) {
-      in_.fail(three_dimensional);
+    } else if (keyword.content == Content::unsupported && integer() != 0) {
+      in_.fail("Medit's polyhedra are not supported; save the mesh as a .vtu file");
     }
     return keyword.content != Content::end;
   }
@@ -148,7 +161,8 @@ private:
       ahead.word();
     }
     const auto has_width = [&](const GmshElement& element) {
-      return element.corners == keyword.corners && element.nodes + 1 == width;
+      return element.is_solid == (keyword.content == Content::volumes) &&
+             element.corners == keyword.corners && element.nodes + 1 == width;
     };
     if (width <= keyword.nodes + 1 || std::ranges::none_of(gmsh_elements, has_width)) {
       return keyword.nodes;
@@ -165,20 +179,26 @@ private:
     const int elements = in_.checked_count(integer(), "elements", 6);
     std::vector<int> nodes(nodes_of_each(keyword, elements));
     // If the vertices come later, the kernel checks the indices.
-    const std::size_t vertices = mesh_.vertices.empty() ? max_mesh_vertices : mesh_.vertices.size();
+    const std::size_t vertices =
+        found_.mesh.vertices.empty() ? max_mesh_vertices : found_.mesh.vertices.size();
     for (int left = elements; left > 0; --left) {
       for (int& node : nodes) {
         node = in_.checked_vertex(integer(), vertices, 1);
       }
       const std::string reference = std::to_string(integer());
+      if (keyword.content == Content::volumes) {
+        found_.volumes[reference].push_back(found_.add_solid(nodes, keyword.corners));
+        continue;
+      }
       if (keyword.corners > 2 && std::ssize(nodes) > keyword.corners) {
         std::vector<int>& all = high_order_[{keyword.corners, nodes.size()}];
         all.insert(all.end(), nodes.begin(), nodes.end());
       }
       if (keyword.corners == 2) {
-        mesh_.boundaries[reference].push_back({nodes[0], nodes[1]});
+        found_.mesh.boundaries[reference].push_back({nodes[0], nodes[1]});
       } else {
-        mesh_.regions[reference].push_back(mesh_.add_cell(std::span(nodes).first(keyword.corners)));
+        found_.mesh.regions[reference].push_back(
+            found_.mesh.add_cell(std::span(nodes).first(keyword.corners)));
       }
     }
   }
@@ -187,17 +207,17 @@ private:
   void add_curved_sides() {
     for (const auto& [kind, all] : high_order_) {
       const auto [corners, count] = kind;
-      static_cast<void>(in_.checked_vertex(std::ranges::max(all) + 1, mesh_.vertices.size(), 1));
+      static_cast<void>(
+          in_.checked_vertex(std::ranges::max(all) + 1, found_.mesh.vertices.size(), 1));
       const std::vector<Layout> layouts = gmsh_layouts(corners, std::ptrdiff_t(count));
       for (std::size_t first = 0; first < all.size(); first += count) {
-        sides_.add(std::span(all).subspan(first, count), layouts, mesh_.vertices);
+        found_.sides.add(std::span(all).subspan(first, count), layouts, found_.mesh.vertices);
       }
     }
   }
 
   Scanner in_;
-  MeshData mesh_;
-  HighOrderSides sides_;
+  FoundCells found_;
   /// The nodes of elements, by the numbers of corners and of nodes that each has.
   std::map<std::pair<int, std::size_t>, std::vector<int>> high_order_;
   int binary_version_ = 0; ///< 0 for text.
@@ -209,7 +229,7 @@ bool recognises(std::string_view contents) {
          lower_case(Scanner(contents, "", true).peek()) == "meshversionformatted";
 }
 
-CurvedMeshData read(std::string_view contents, const std::string& path) {
+AnyMeshData read(std::string_view contents, const std::string& path) {
   return MeditFile(contents, path).read();
 }
 

@@ -29,7 +29,7 @@ void read_corners(Scanner& in, std::size_t vertex_count, std::vector<int>& corne
   }
 }
 
-CurvedMeshData read(std::string_view contents, const std::string& path) {
+AnyMeshData read(std::string_view contents, const std::string& path) {
   Scanner in(contents, path, true);
   MeshData mesh;
   std::vector<std::string> names;
@@ -61,7 +61,7 @@ CurvedMeshData read(std::string_view contents, const std::string& path) {
     }
     in.line();
   }
-  return {std::move(mesh), {}};
+  return CurvedMeshData{std::move(mesh), {}};
 }
 
 } // namespace

@@ -10,14 +10,14 @@ bool recognises(std::string_view contents) {
   return first.substr(std::min(first.find_first_not_of("STCNn"), first.size())).starts_with("OFF");
 }
 
-CurvedMeshData read(std::string_view contents, const std::string& path) {
+AnyMeshData read(std::string_view contents, const std::string& path) {
   Scanner in(contents, path, true);
   const std::string_view header = in.word();
   if (in.peek() == "BINARY") {
     in.fail("binary OFF is not supported; save the mesh as text");
   }
   if (header.ends_with("nOFF") && in.integer() > 3) {
-    in.fail(three_dimensional);
+    in.fail("vertices of more than three coordinates are not supported");
   }
   const std::optional<std::int64_t> glued = to_integer(header.substr(header.find("OFF") + 3));
   const int vertex_count = in.checked_count(glued ? *glued : in.integer(), "vertices", 4);
@@ -42,7 +42,7 @@ CurvedMeshData read(std::string_view contents, const std::string& path) {
   if (in.words_of_line().size() > 3) {
     in.fail("there are more faces than the header counts; correct the count");
   }
-  return {std::move(mesh), {}};
+  return CurvedMeshData{std::move(mesh), {}};
 }
 
 } // namespace

@@ -3,7 +3,7 @@
 namespace thermovem::readers {
 namespace {
 
-class Reader : public CurvedMeshReader {
+class Reader : public AnyMeshReader {
 public:
   static void declare(Declaration& declaration) {
     declaration.summary = format.summary;
@@ -18,8 +18,8 @@ public:
   [[nodiscard]] bool recognises(std::string_view contents) const override {
     return format.recognises(contents);
   }
-  [[nodiscard]] CurvedMeshData read_curved(std::string_view contents,
-                                           const std::string& path) const override {
+  [[nodiscard]] AnyMeshData read_any(std::string_view contents,
+                                     const std::string& path) const override {
     return labels_.empty() ? format.read(contents, path)
                            : format.read_labelled(contents, path, labels_);
   }

@@ -1,7 +1,7 @@
 // What the readers share besides the scanner.
 #pragma once
 
-#include "high_order.hpp"
+#include "found_cells.hpp"
 #include "scanner.hpp"
 
 namespace thermovem::readers {
@@ -10,15 +10,12 @@ namespace thermovem::readers {
 struct Format {
   const char* summary;
   bool (*recognises)(std::string_view contents);
-  CurvedMeshData (*read)(std::string_view contents, const std::string& path);
+  AnyMeshData (*read)(std::string_view contents, const std::string& path);
   /// For a format with arrays of cell data: reads with the one that `mesh.labels` names.
-  CurvedMeshData (*read_labelled)(std::string_view contents, const std::string& path,
-                                  const std::string& labels) = nullptr;
+  AnyMeshData (*read_labelled)(std::string_view contents, const std::string& path,
+                               const std::string& labels) = nullptr;
 };
 extern const Format format;
-
-inline constexpr const char* three_dimensional =
-    "this is a 3D mesh, with volume cells; give a 2D mesh in a plane of constant z";
 
 inline void add_vertex(MeshData& mesh, double x, double y, double z) {
   mesh.vertices.push_back({x, y});

@@ -218,12 +218,16 @@ int Scanner::checked_count(std::int64_t count, const char* items, int bytes_each
   return static_cast<int>(count);
 }
 
-std::string_view Scanner::bytes(std::size_t count) {
-  binary_ = true;
+void Scanner::skip(std::size_t count) {
   if (count > text_.size() - at_) {
     fail_truncated();
   }
   at_ += count;
+}
+
+std::string_view Scanner::bytes(std::size_t count) {
+  binary_ = true;
+  skip(count);
   return text_.substr(at_ - count, count);
 }
 

@@ -74,6 +74,9 @@ public:
   template <class Type> Type binary() {
     return from_bytes<Type>(bytes(sizeof(Type)).data(), order);
   }
+  /// For a format that has its own idea of a word: what is left, and a way to move past some of it.
+  [[nodiscard]] std::string_view rest() const { return text_.substr(at_); }
+  void skip(std::size_t count);
   [[nodiscard]] std::size_t position() const { return at_; }
 
   std::endian order = std::endian::little;

@@ -1,6 +1,7 @@
 // Shewchuk's Triangle: NAME.node with NAME.ele. Boundary markers come from NAME.edge, or else
 // NAME.poly, or else the vertices; the first attribute of a triangle numbers its region.
-#include "reader.hpp"
+// TetGen and RF have the same .node files, and their own cells.
+#include "tetgen.hpp"
 
 #include <thermovem/files.hpp>
 
@@ -20,7 +21,12 @@ bool is_element_file(std::string_view contents) {
   Scanner in(contents, "", true);
   const auto header = in.words_of_line();
   const auto first = in.words_of_line();
-  return are_integers(header, 3) && (header[1] == "3" || header[1] == "4" || header[1] == "6") &&
+  if (are_integers(header, 2) && are_integers(first, 2)) { // RF, whose first face comes next.
+    const auto face = in.words_of_line();
+    return face.size() >= 5 && are_integers(face, face.size());
+  }
+  return are_integers(header, 3) &&
+         (header[1] == "3" || header[1] == "4" || header[1] == "6" || header[1] == "10") &&
          first.size() >= 4 && are_integers(std::span(first).first(4), 4);
 }
 
@@ -31,8 +37,9 @@ struct Nodes {
 
 Nodes read_nodes(Scanner in, MeshData& mesh) {
   const int count = in.count("vertices", 6);
-  if (in.integer() != 2) {
-    in.fail(three_dimensional);
+  const std::int64_t dimension = in.integer();
+  if (dimension != 2 && dimension != 3) {
+    in.fail("the dimension must be 2 or 3");
   }
   const int attributes = in.count("attributes", 1);
   const bool marked = in.integer() != 0;
@@ -44,6 +51,9 @@ Nodes read_nodes(Scanner in, MeshData& mesh) {
       in.fail("vertices must be numbered in order, from 0 or 1");
     }
     mesh.vertices.push_back({in.coordinate(), in.coordinate()});
+    if (dimension == 3) {
+      mesh.z.push_back(in.coordinate());
+    }
     for (int attribute = 0; attribute < attributes; ++attribute) {
       in.number();
     }
@@ -57,7 +67,7 @@ void read_triangles(Scanner in, const Nodes& nodes, MeshData& mesh, HighOrderSid
   const int count = in.count("triangles", 8);
   const std::int64_t node_count = in.integer();
   if (node_count != 3 && node_count != 6) {
-    in.fail(three_dimensional);
+    in.fail("a triangle has 3 or 6 nodes, and a tetrahedron, whose vertices are 3D, has 4 or 10");
   }
   const bool has_attribute = in.integer() > 0;
   const auto vertex = [&] { return in.vertex(mesh.vertices.size(), nodes.first); };
@@ -131,7 +141,7 @@ void mark_outline(const Nodes& nodes, MeshData& mesh) {
   }
 }
 
-CurvedMeshData read(std::string_view contents, const std::string& path) {
+AnyMeshData read(std::string_view contents, const std::string& path) {
   const auto companion = [&](const char* extension) {
     return std::filesystem::path(path).replace_extension(extension).string();
   };
@@ -142,16 +152,32 @@ CurvedMeshData read(std::string_view contents, const std::string& path) {
   const bool given_nodes = is_node_file(contents);
   const char* missing = given_nodes ? ".ele" : ".node";
   if (!exists(missing)) {
-    throw InputError(path + ": a Triangle mesh is two files; put " + companion(missing) +
-                     " beside it");
+    throw InputError(path + ": a Triangle, TetGen or RF mesh is two files; put " +
+                     companion(missing) + " beside it");
   }
   const std::string other = read_text(companion(missing));
   const Scanner given_file(contents, path, true);
   const Scanner other_file(other, companion(missing), true);
-  MeshData mesh;
-  HighOrderSides sides;
+  FoundCells found;
+  MeshData& mesh = found.mesh;
   const Nodes nodes = read_nodes(given_nodes ? given_file : other_file, mesh);
-  read_triangles(given_nodes ? other_file : given_file, nodes, mesh, sides);
+  const Scanner& cells = given_nodes ? other_file : given_file;
+  const std::vector<std::string_view> header = Scanner(cells).words_of_line();
+  if (!mesh.z.empty() && header.size() == 2) {
+    read_rf_cells(cells, nodes.first, found);
+    return std::move(found).finish();
+  }
+  if (!mesh.z.empty() && header.size() == 3 && (header[1] == "4" || header[1] == "10")) {
+    read_tetrahedra(cells, nodes.first, found);
+    if (exists(".face")) {
+      read_marked_faces(Scanner(read_text(companion(".face")), companion(".face"), true),
+                        nodes.first, found);
+    } else {
+      mesh.notices.push_back("no boundary has a name, as there is no " + companion(".face"));
+    }
+    return std::move(found).finish();
+  }
+  read_triangles(cells, nodes, mesh, found.sides);
   if (exists(".edge")) {
     read_segments(Scanner(read_text(companion(".edge")), companion(".edge"), true), nodes, mesh);
   } else if (exists(".poly")) {
@@ -165,7 +191,7 @@ CurvedMeshData read(std::string_view contents, const std::string& path) {
   if (mesh.boundaries.empty()) {
     mark_outline(nodes, mesh);
   }
-  return std::move(sides).with(std::move(mesh));
+  return std::move(found).finish();
 }
 
 bool recognises(std::string_view contents) {
@@ -174,6 +200,6 @@ bool recognises(std::string_view contents) {
 
 } // namespace
 
-const Format format{"Reads Triangle's .node and .ele files", recognises, read};
+const Format format{"Reads the .node and .ele files of Triangle, TetGen and RF", recognises, read};
 
 } // namespace thermovem::readers

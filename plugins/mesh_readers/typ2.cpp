@@ -20,7 +20,7 @@ void read_cells(Scanner& in, int fixed_corners, MeshData& mesh) {
   }
 }
 
-CurvedMeshData read(std::string_view contents, const std::string& path) {
+AnyMeshData read(std::string_view contents, const std::string& path) {
   Scanner in(contents, path, true);
   MeshData mesh;
   in.expect("vertices");
@@ -44,7 +44,7 @@ CurvedMeshData read(std::string_view contents, const std::string& path) {
       break; // Centres and edges follow from the cells.
     }
   } while (!in.at_end());
-  return {std::move(mesh), {}};
+  return CurvedMeshData{std::move(mesh), {}};
 }
 
 } // namespace

@@ -151,15 +151,15 @@ private:
     if (keyword == "dimensions") {
       std::generate(dimensions_.begin(), dimensions_.end(), [&] { return in_.integer(); });
       const auto [nx, ny, nz] = dimensions_;
-      if (nz != 1) {
-        in_.fail(three_dimensional);
-      }
-      if (nx < 2 || ny < 2 || nx - 1 > max_mesh_cells / (ny - 1)) {
-        in_.fail(fmt::format("a grid must have from 1 to {} cells", max_mesh_cells));
+      if (nx < 2 || ny < 2 || nz < 1 ||
+          nx - 1 > max_mesh_cells / (ny - 1) / std::max<std::int64_t>(nz - 1, 1)) {
+        in_.fail(fmt::format("a grid must have from 1 to {} cells, and lie in a plane of constant "
+                             "z unless it is 3D",
+                             max_mesh_cells));
       }
     } else if (keyword == "origin" || keyword == "spacing" || keyword == "aspect_ratio") {
-      (keyword == "origin" ? origin_ : spacing_) = {in_.coordinate(), in_.coordinate()};
-      in_.number();
+      (keyword == "origin" ? origin_ : spacing_) = {in_.coordinate(), in_.coordinate(),
+                                                    in_.number()};
     } else if (keyword.ends_with("_coordinates") && keyword[1] == '_') {
       const std::int64_t size = count();
       lines_[keyword[0]] = read_tuples(size, 1, in_.word());
@@ -169,34 +169,46 @@ private:
     return true;
   }
 
+  double grid_line(int axis, std::int64_t i) {
+    if (dimensions_[axis] == 1) {
+      return 0;
+    }
+    if (lines_.empty()) {
+      return origin_[axis] + static_cast<double>(i) * spacing_[axis];
+    }
+    const VtkArray& lines = lines_["xyz"[axis]];
+    if (std::ssize(lines) != dimensions_[axis]) {
+      in_.fail("the coordinates do not match DIMENSIONS; the file is truncated or damaged");
+    }
+    return lines[i];
+  }
+
   void add_grid() {
-    const std::int64_t nx = dimensions_[0];
-    const std::int64_t ny = dimensions_[1];
-    const auto grid_line = [&](char axis, std::int64_t i, std::int64_t size) {
-      if (lines_.empty()) {
-        const Point at = origin_ + static_cast<double>(i) * spacing_;
-        return axis == 'x' ? at.x : at.y;
-      }
-      if (std::ssize(lines_[axis]) != size) {
-        in_.fail("the coordinates do not match DIMENSIONS; the file is truncated or damaged");
-      }
-      return lines_[axis][i];
-    };
+    const auto [nx, ny, nz] = dimensions_;
     const bool has_points = !piece_.points.empty();
-    if (has_points && std::ssize(piece_.points) != 3 * nx * ny) {
+    if (has_points && std::ssize(piece_.points) != 3 * nx * ny * nz) {
       in_.fail("the count of POINTS does not match DIMENSIONS");
     }
-    for (std::int64_t row = 0; row < ny; ++row) {
-      for (std::int64_t column = 0; column < nx; ++column) {
-        if (!has_points) {
-          piece_.points.insert(piece_.points.end(),
-                               {grid_line('x', column, nx), grid_line('y', row, ny), 0});
-        }
-        if (row > 0 && column > 0) {
-          const auto last = static_cast<double>(row * nx + column);
-          const double below = last - static_cast<double>(nx);
-          piece_.add_cells(vtk_quad, std::array{4.0}, std::array{below - 1, below, last, last - 1});
-        }
+    for (std::int64_t point = 0; point < nx * ny * nz; ++point) {
+      const std::int64_t column = point % nx;
+      const std::int64_t row = point / nx % ny;
+      const std::int64_t layer = point / nx / ny;
+      if (!has_points) {
+        piece_.points.insert(piece_.points.end(),
+                             {grid_line(0, column), grid_line(1, row), grid_line(2, layer)});
+      }
+      if (row == 0 || column == 0) {
+        continue;
+      }
+      const auto last = static_cast<double>(point);
+      const double below = last - static_cast<double>(nx);
+      if (nz == 1) {
+        piece_.add_cells(vtk_quad, std::array{4.0}, std::array{below - 1, below, last, last - 1});
+      } else if (layer > 0) {
+        const auto back = static_cast<double>(nx * ny);
+        piece_.add_cells(vtk_voxel, std::array{8.0},
+                         std::array{below - back - 1, below - back, last - back - 1, last - back,
+                                    below - 1, below, last - 1, last});
       }
     }
   }
@@ -292,7 +304,7 @@ private:
   bool of_cells_ = false; ///< Whether the attributes being read are, and how many tuples they have.
   std::int64_t tuples_ = 0;
   std::array<std::int64_t, 3> dimensions_{}; ///< Of a structured grid, as are the next.
-  Point origin_, spacing_{1, 1};
+  Position origin_, spacing_{1, 1, 1};
   std::map<char, VtkArray> lines_;
 };
 
@@ -301,15 +313,13 @@ bool recognises(std::string_view contents) {
   return !in.at_end() && lower_case(in.line()).starts_with("# vtk datafile");
 }
 
-CurvedMeshData read_labelled(std::string_view contents, const std::string& path,
-                             const std::string& labels) {
-  MeshData mesh;
-  HighOrderSides sides;
-  LegacyFile(contents, path).read(labels).append_to(mesh, sides, path);
-  return std::move(sides).with(std::move(mesh));
+AnyMeshData read_labelled(std::string_view contents, const std::string& path,
+                          const std::string& labels) {
+  const VtkPiece piece = LegacyFile(contents, path).read(labels);
+  return mesh_of_pieces({&piece, 1}, path);
 }
 
-CurvedMeshData read(std::string_view contents, const std::string& path) {
+AnyMeshData read(std::string_view contents, const std::string& path) {
   return read_labelled(contents, path, "");
 }
 

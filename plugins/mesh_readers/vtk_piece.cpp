@@ -1,5 +1,6 @@
 #include "vtk_piece.hpp"
 
+#include "convex_hull.hpp"
 #include "gmsh_elements.hpp"
 
 #include <fmt/format.h>
@@ -66,17 +67,42 @@ std::vector<Layout> vtk_layouts(int type, int corners, int nodes) {
   return gmsh_layouts(corners, nodes);
 }
 
-/// Where a cell of the file went: the mesh's cells or the piece's segments in [begin, end).
+/// The corners of a type of volume cell, or 0 for any other type and for those of no fixed shape.
+int solid_corners(int type) {
+  if (is_one_of(type, {10, 24, 64, 71, 78})) {
+    return 4;
+  }
+  if (is_one_of(type, {14, 27, 37, 66, 74, 81})) {
+    return 5;
+  }
+  if (is_one_of(type, {13, 26, 31, 32, 65, 73, 80})) {
+    return 6;
+  }
+  if (is_one_of(type, {vtk_voxel, 12, 25, 29, 33, 67, 72, 79})) {
+    return 8;
+  }
+  return type == 15 ? 10 : (type == 16 ? 12 : 0);
+}
+
+int type_of(double stored) { return is_index(stored, 256) ? static_cast<int>(stored) : -1; }
+
+bool is_solid(int type) {
+  return solid_corners(type) > 0 || type == vtk_polyhedron || type == vtk_convex_points;
+}
+
+/// Where a cell of the file went: the piece's segments, or the polygons or polyhedra, in
+/// [begin, end).
 struct Placement {
-  bool is_line = false;
+  int dimension = 1;
   int begin = 0, end = 0;
 };
 
 class PieceReader {
 public:
-  PieceReader(const VtkPiece& piece, MeshData& mesh, HighOrderSides& sides, const std::string& path)
-      : piece_(piece), mesh_(mesh), sides_(sides), path_(path),
-        base_(static_cast<int>(mesh.vertices.size())) {}
+  /// `dimension` is that of the whole mesh.
+  PieceReader(const VtkPiece& piece, int dimension, FoundCells& found, const std::string& path)
+      : piece_(piece), dimension_(dimension), found_(found), mesh_(found.mesh), path_(path),
+        base_(static_cast<int>(mesh_.vertices.size())) {}
 
   void run() {
     if (piece_.types.size() != piece_.ends.size()) {
@@ -88,14 +114,24 @@ public:
       add_vertex(mesh_, piece_.points[i], piece_.points[i + 1], piece_.points[i + 2]);
     }
     for (cell_ = 0; cell_ < piece_.ends.size(); ++cell_) {
-      read_nodes();
+      if (cell_ > 0 && !piece_.face_ends.empty() &&
+          is_index(piece_.face_ends[cell_ - 1], piece_.faces.size() + 1)) {
+        faces_read_ = std::max(faces_read_, piece_.face_ends[cell_ - 1]);
+      }
+      const int type = type_of(piece_.types[cell_]);
+      if (is_solid(type)) {
+        add_solid(type);
+        placements_.push_back({3, found_.solid_count() - 1, found_.solid_count()});
+        continue;
+      }
+      read_nodes(listed());
       const int cells_before = mesh_.cell_count();
       const int segments_before = static_cast<int>(segments_.size());
-      add_cell(is_index(piece_.types[cell_], 256) ? static_cast<int>(piece_.types[cell_]) : -1);
+      add_cell(type);
       placements_.push_back(
           mesh_.cell_count() > cells_before
-              ? Placement{false, cells_before, mesh_.cell_count()}
-              : Placement{true, segments_before, static_cast<int>(segments_.size())});
+              ? Placement{2, cells_before, mesh_.cell_count()}
+              : Placement{1, segments_before, static_cast<int>(segments_.size())});
     }
     add_names();
     add_numbers();
@@ -106,27 +142,93 @@ private:
     throw InputError(fmt::format("{}: cell {}: {}", path_, cell_ + 1, message));
   }
 
-  void read_nodes() {
-    const double begin = cell_ == 0 ? 0 : piece_.ends[cell_ - 1];
-    const double end = piece_.ends[cell_];
-    if (!is_index(end, piece_.connectivity.size() + 1) || end < begin) {
+  [[nodiscard]] std::span<const double> part_of(const VtkArray& array, double begin,
+                                                double end) const {
+    if (!is_index(end, array.size() + 1) || end < begin) {
       fail(fmt::format("its offset {} is out of range", end));
     }
+    return std::span(array).first(static_cast<std::size_t>(end)).subspan(std::size_t(begin));
+  }
+
+  /// The cell's part of the connectivity.
+  [[nodiscard]] std::span<const double> listed() const {
+    return part_of(piece_.connectivity, cell_ == 0 ? 0 : piece_.ends[cell_ - 1],
+                   piece_.ends[cell_]);
+  }
+
+  void read_nodes(std::span<const double> indices) {
     nodes_.clear();
-    for (auto i = static_cast<std::size_t>(begin); i < static_cast<std::size_t>(end); ++i) {
-      if (!is_index(piece_.connectivity[i], piece_.points.size() / 3)) {
+    for (const double index : indices) {
+      if (!is_index(index, piece_.points.size() / 3)) {
         fail(fmt::format("vertex index {} is out of range: there are {} vertices, counted from 0",
-                         piece_.connectivity[i], piece_.points.size() / 3));
+                         index, piece_.points.size() / 3));
       }
-      nodes_.push_back(base_ + static_cast<int>(piece_.connectivity[i]));
+      nodes_.push_back(base_ + static_cast<int>(index));
     }
   }
 
-  std::span<const int> corners(int type, std::size_t count) {
+  void require_nodes(std::size_t count) const {
     if (nodes_.size() < count) {
       fail(fmt::format("its type needs {} vertices, but it has {}", count, nodes_.size()));
     }
-    if (nodes_.size() > count) {
+  }
+
+  void add_polyhedron(std::span<const double> stream) {
+    const auto next_count = [&] {
+      if (stream.empty() || !is_index(stream[0], stream.size())) {
+        fail("the counts in its list of faces do not fit the list; the file is damaged");
+      }
+      return static_cast<std::size_t>(std::exchange(stream, stream.subspan(1))[0]);
+    };
+    for (std::size_t left = next_count(); left > 0; --left) {
+      const std::size_t count = next_count();
+      read_nodes(std::exchange(stream, stream.subspan(count)).first(count));
+      found_.add_face(nodes_);
+    }
+    found_.end_solid();
+  }
+
+  void add_convex_points() {
+    require_nodes(4);
+    if (nodes_.size() > max_hull_points) {
+      fail(fmt::format("a convex point set may have {} points; save it as a polyhedron",
+                       max_hull_points));
+    }
+    std::vector<Position> points;
+    for (const int node : nodes_) {
+      points.emplace_back(mesh_.vertices[node].x, mesh_.vertices[node].y, mesh_.z[node]);
+    }
+    for (std::vector<int>& face : convex_hull(points)) {
+      std::ranges::transform(face, face.begin(), [&](int point) { return nodes_[point]; });
+      found_.add_face(face);
+    }
+    found_.end_solid();
+  }
+
+  void add_solid(int type) {
+    const std::span<const double> indices = listed();
+    if (type == vtk_polyhedron) {
+      add_polyhedron(piece_.face_ends.empty()
+                         ? indices
+                         : part_of(piece_.faces, faces_read_, piece_.face_ends[cell_]));
+      return;
+    }
+    read_nodes(indices);
+    if (type == vtk_convex_points) {
+      add_convex_points();
+      return;
+    }
+    require_nodes(solid_corners(type));
+    if (type == vtk_voxel) {
+      std::swap(nodes_[2], nodes_[3]);
+      std::swap(nodes_[6], nodes_[7]);
+    }
+    found_.add_solid(nodes_, solid_corners(type));
+  }
+
+  std::span<const int> corners(int type, std::size_t count) {
+    require_nodes(count);
+    if (nodes_.size() > count && dimension_ == 2) {
       const auto [known, is_new] = layouts_.try_emplace({type, nodes_.size()});
       if (is_new) {
         known->second = vtk_layouts(type, static_cast<int>(count), static_cast<int>(nodes_.size()));
@@ -136,7 +238,7 @@ private:
                          "sides; Lagrange cells up to order {} keep their curves",
                          type, nodes_.size(), max_curve_points - 1));
       }
-      sides_.add(nodes_, known->second, mesh_.vertices);
+      found_.sides.add(nodes_, known->second, mesh_.vertices);
     }
     return std::span(nodes_).first(count);
   }
@@ -158,8 +260,6 @@ private:
       }
     } else if (is_one_of(type, {3, vtk_poly_line, 21, 35, 60, 68, 75})) {
       add_polyline(segments_, corners(type, type == vtk_poly_line ? nodes_.size() : 2));
-    } else if (type >= 10 && type <= 81) {
-      fail(three_dimensional);
     } else if (!is_one_of(type, {0, 1, vtk_poly_vertex})) {
       fail(fmt::format("cell type {} is not supported", piece_.types[cell_]));
     }
@@ -167,23 +267,23 @@ private:
 
   void add_to_group(const std::string& name, Placement place) {
     for (int i = place.begin; i < place.end; ++i) {
-      if (place.is_line) {
+      if (place.dimension == 1) {
         mesh_.boundaries[name].push_back(segments_[i]);
       } else {
-        mesh_.regions[name].push_back(i);
+        (place.dimension == 2 ? mesh_.regions : found_.volumes)[name].push_back(i);
       }
     }
   }
 
   void add_names() {
     for (const auto& [title, members] : piece_.cell_data) {
-      const bool of_lines = title.starts_with(boundary_prefix);
-      if (!of_lines && !title.starts_with(region_prefix)) {
+      const bool of_sides = title.starts_with(boundary_prefix);
+      if (!of_sides && !title.starts_with(region_prefix)) {
         continue;
       }
       const std::string name = title.substr(title.find(':') + 1);
       for (std::size_t i = 0; i < std::min(members.size(), placements_.size()); ++i) {
-        if (members[i] != 0 && placements_[i].is_line == of_lines) {
+        if (members[i] != 0 && placements_[i].dimension == dimension_ - (of_sides ? 1 : 0)) {
           add_to_group(name, placements_[i]);
         }
       }
@@ -250,12 +350,14 @@ private:
   }
 
   const VtkPiece& piece_;
+  int dimension_;
+  FoundCells& found_;
   MeshData& mesh_;
-  HighOrderSides& sides_;
   std::map<std::pair<int, std::size_t>, std::vector<Layout>> layouts_; ///< By type and nodes.
   const std::string& path_;
   int base_;
   std::size_t cell_ = 0;
+  double faces_read_ = 0; ///< Where the last cell that had faces ends in the piece's.
   std::vector<int> nodes_;
   std::vector<std::array<int, 2>> segments_;
   std::vector<Placement> placements_;
@@ -313,8 +415,15 @@ void VtkPiece::add_cells(int type, std::span<const double> list_ends,
   }
 }
 
-void VtkPiece::append_to(MeshData& mesh, HighOrderSides& sides, const std::string& path) const {
-  PieceReader(*this, mesh, sides, path).run();
+AnyMeshData mesh_of_pieces(std::span<const VtkPiece> pieces, const std::string& path) {
+  const bool has_solids = std::ranges::any_of(pieces, [](const VtkPiece& piece) {
+    return std::ranges::any_of(piece.types, is_solid, type_of);
+  });
+  FoundCells found;
+  for (const VtkPiece& piece : pieces) {
+    PieceReader(piece, has_solids ? 3 : 2, found, path).run();
+  }
+  return std::move(found).finish();
 }
 
 bool VtkPiece::wants(const std::string& name, std::string_view type) {

@@ -23,7 +23,10 @@ enum VtkCellType {
   vtk_poly_line = 4,
   vtk_strip = 6,
   vtk_polygon = 7,
-  vtk_quad = 9
+  vtk_quad = 9,
+  vtk_voxel = 11,
+  vtk_convex_points = 41,
+  vtk_polyhedron = 42
 };
 
 struct VtkPiece {
@@ -31,6 +34,10 @@ struct VtkPiece {
   VtkArray connectivity;
   VtkArray ends; ///< Where each cell ends in the connectivity.
   VtkArray types;
+  /// For each polyhedron, its number of faces, and then each face's number of corners and corners.
+  /// If there are no `face_ends`, this stands in the connectivity instead.
+  VtkArray faces;
+  VtkArray face_ends; ///< Where each cell ends in `faces`; negative if it is no polyhedron.
   std::string labels; ///< The cell array that the case names, or empty.
   std::map<std::string, VtkArray> cell_data;
   std::vector<std::string> integer_arrays; ///< The names of all such cell arrays in the file.
@@ -40,7 +47,8 @@ struct VtkPiece {
 
   /// Appends cells of one type, or with type -1 cells whose types are given apart.
   void add_cells(int type, std::span<const double> list_ends, std::span<const double> nodes);
-  void append_to(MeshData& mesh, HighOrderSides& sides, const std::string& path) const;
 };
+
+AnyMeshData mesh_of_pieces(std::span<const VtkPiece> pieces, const std::string& path);
 
 } // namespace thermovem::readers

@@ -5,13 +5,14 @@
 #include <fmt/format.h>
 #include <pugixml.hpp>
 
+#include <cmath>
 #include <new>
 
 namespace thermovem::readers {
 namespace {
 
-/// Of the arrays that `thermovem mesh convert` writes for names.
-constexpr int newest_format = 1;
+/// Of the arrays that `thermovem mesh convert` writes for names; 3D meshes have 2.
+constexpr int newest_format = 2;
 
 class XmlFile {
 public:
@@ -26,7 +27,7 @@ public:
     layout_.budget = unpacking_limit(contents.size());
   }
 
-  CurvedMeshData read(const std::string& labels) {
+  AnyMeshData read(const std::string& labels) {
     const pugi::xml_node root = document_.child("VTKFile");
     const std::string type = root.attribute("type").value();
     if (type != "UnstructuredGrid" && type != "PolyData") {
@@ -34,12 +35,11 @@ public:
     }
     const pugi::xml_node data = root.child(type.c_str());
     check_format(data.child("FieldData").find_child_by_attribute("Name", "thermovem_mesh_format"));
-    MeshData mesh;
-    HighOrderSides sides;
+    std::vector<VtkPiece> pieces;
     for (const pugi::xml_node piece : data.children("Piece")) {
-      read_piece(piece, type == "PolyData", labels).append_to(mesh, sides, path_);
+      pieces.push_back(read_piece(piece, type == "PolyData", labels));
     }
-    return std::move(sides).with(std::move(mesh));
+    return mesh_of_pieces(pieces, path_);
   }
 
 private:
@@ -113,9 +113,11 @@ private:
         layout_.order);
   }
 
-  VtkArray read_array(pugi::xml_node array, double count) {
+  /// Without a count, all that it holds.
+  VtkArray read_array(pugi::xml_node array, std::optional<double> wanted) {
     try {
       VtkArray values = decode(array);
+      const double count = wanted.value_or(static_cast<double>(values.size()));
       if (!(count >= 0 && static_cast<double>(values.size()) >= count)) {
         throw DamagedArray(fmt::format("it has {} values, but the count asks for {}; the file is "
                                        "truncated or damaged",
@@ -130,7 +132,8 @@ private:
     }
   }
 
-  VtkArray read_named(pugi::xml_node piece, const char* part, const char* name, double count) {
+  VtkArray read_named(pugi::xml_node piece, const char* part, const char* name,
+                      std::optional<double> count) {
     const pugi::xml_node array = piece.child(part).find_child_by_attribute("Name", name);
     if (array.empty()) {
       fail(piece, fmt::format("<{}> lacks the array '{}'", part, name));
@@ -156,6 +159,48 @@ private:
         piece.types = read_named(node, part, "types", count);
       }
     }
+  }
+
+  /// VTK 9.4 and later list the faces apart, and each polyhedron refers to some of them.
+  void read_shared_faces(pugi::xml_node node, VtkPiece& piece) {
+    const auto whole = [&](const char* name) { return read_named(node, "Cells", name, {}); };
+    const VtkArray corners = whole("face_connectivity");
+    const VtkArray corner_ends = whole("face_offsets");
+    const VtkArray faces = whole("polyhedron_to_faces");
+    const VtkArray ends =
+        read_named(node, "Cells", "polyhedron_offsets", static_cast<double>(piece.ends.size()));
+    const auto list = [&](const VtkArray& items, const VtkArray& list_ends, double index) {
+      const bool exists = index >= 0 && index < static_cast<double>(list_ends.size());
+      const double begin = exists && index >= 1 ? list_ends[std::size_t(index) - 1] : 0;
+      const double end = exists ? list_ends[std::size_t(index)] : -1;
+      if (!(begin >= 0 && begin <= end && end <= static_cast<double>(items.size()))) {
+        fail(node, "an index or an offset of the polyhedra's faces is out of range");
+      }
+      piece.faces.push_back(std::floor(end) - std::floor(begin));
+      return std::span(items).first(std::size_t(end)).subspan(std::size_t(begin));
+    };
+    // Two cells share a face, and ghost cells may repeat them. More could exhaust the memory.
+    const std::size_t most = 8 * (corners.size() + corner_ends.size() + ends.size());
+    for (std::size_t cell = 0; cell < ends.size(); ++cell) {
+      for (const double face : list(faces, ends, static_cast<double>(cell))) {
+        const std::span<const double> own = list(corners, corner_ends, face);
+        piece.faces.insert(piece.faces.end(), own.begin(), own.end());
+        if (piece.faces.size() > most) {
+          fail(node, "many polyhedra have the same faces; the file is damaged");
+        }
+      }
+      piece.face_ends.push_back(static_cast<double>(piece.faces.size()));
+    }
+  }
+
+  void read_polyhedra(pugi::xml_node node, VtkPiece& piece) {
+    if (!node.child("Cells").find_child_by_attribute("Name", "face_connectivity").empty()) {
+      read_shared_faces(node, piece);
+      return;
+    }
+    piece.faces = read_named(node, "Cells", "faces", {});
+    piece.face_ends =
+        read_named(node, "Cells", "faceoffsets", static_cast<double>(piece.ends.size()));
   }
 
   VtkArray read_points(pugi::xml_node node) {
@@ -187,6 +232,9 @@ private:
     } else {
       read_cells(node, "Cells", -1, piece);
     }
+    if (std::ranges::count(piece.types, double{vtk_polyhedron}) > 0) {
+      read_polyhedra(node, piece);
+    }
     for (const pugi::xml_node array : node.child("CellData").children("DataArray")) {
       const char* name = array.attribute("Name").value();
       if (array.attribute("NumberOfComponents").as_int(1) == 1 &&
@@ -210,12 +258,12 @@ bool recognises(std::string_view contents) {
          contents.substr(0, 4096).find("<VTKFile") != std::string_view::npos;
 }
 
-CurvedMeshData read_labelled(std::string_view contents, const std::string& path,
-                             const std::string& labels) {
+AnyMeshData read_labelled(std::string_view contents, const std::string& path,
+                          const std::string& labels) {
   return XmlFile(contents, path).read(labels);
 }
 
-CurvedMeshData read(std::string_view contents, const std::string& path) {
+AnyMeshData read(std::string_view contents, const std::string& path) {
   return read_labelled(contents, path, "");
 }
 

@@ -11,17 +11,29 @@ add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,und
                     -fno-sanitize-recover=all)
 add_link_options(-fsanitize=fuzzer,address,undefined)
 
-set(kernel kernel/mesh/box_tree kernel/mesh/connect kernel/mesh/polygon repair/build_mesh
-           repair/check_cells repair/repair repair/seams repair/slits)
-list(TRANSFORM kernel REPLACE ".+" "${root}/framework/\\0.cpp")
-add_library(common OBJECT mesh_reader.cpp ${kernel} ${root}/framework/support/files.cpp
+# Each folder is compiled as one unit. What the repairs do not call is left out, with all it needs.
+add_compile_options(-ffunction-sections -fdata-sections)
+add_link_options(-Wl,--gc-sections)
+set(CMAKE_UNITY_BUILD ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+file(GLOB repairs ${root}/framework/repair/*.cpp)
+list(FILTER repairs EXCLUDE REGEX "/(load_mesh|mesh_file|periodic.*|extrude|dual_mesh|gaps)\\.cpp")
+file(GLOB kernel ${root}/framework/kernel/mesh/*.cpp)
+list(FILTER kernel EXCLUDE REGEX "/(.*geometry|topology|.*locator)\\.cpp")
+add_library(repairs OBJECT ${repairs})
+add_library(kernel OBJECT ${kernel})
+add_library(common OBJECT ${readers}/convex_hull.cpp ${readers}/found_cells.cpp
             ${readers}/high_order.cpp ${readers}/scanner.cpp ${readers}/vtk_piece.cpp)
+add_library(driver OBJECT mesh_reader.cpp ${root}/framework/support/files.cpp)
 
-foreach(name freefem gmsh matlab medit obj off triangle typ2 vtk vtu)
+foreach(name foreign freefem gmsh matlab medit obj off openfoam triangle typ2 vtk vtu)
   add_executable(fuzz_${name} ${readers}/${name}.cpp)
-  target_link_libraries(fuzz_${name} PRIVATE common fmt)
+  target_link_libraries(fuzz_${name} PRIVATE driver common repairs kernel fmt)
 endforeach()
 target_sources(fuzz_matlab PRIVATE ${readers}/matlab_envelope.cpp)
 target_link_libraries(fuzz_matlab PRIVATE matio z)
+target_sources(fuzz_openfoam PRIVATE ${readers}/openfoam_file.cpp ${readers}/openfoam_plane.cpp)
+target_link_libraries(fuzz_openfoam PRIVATE z)
+target_sources(fuzz_triangle PRIVATE ${readers}/tetgen.cpp)
 target_sources(fuzz_vtu PRIVATE ${readers}/vtu_data.cpp)
 target_link_libraries(fuzz_vtu PRIVATE pugixml lz4 lzma z)

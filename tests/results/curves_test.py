@@ -224,7 +224,6 @@ class Geo(CurveTest):
             ('Include "a.geo";', "a.geo:1:", "itself"),
             ('/* one\ntwo */\nPoint(1) = {0, 0, q};\nh = 1;', "a.geo:3:", "'q'"),
             ('Point(1) = {0, 0, 0};', "no surface"),
-            ('SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1};', "3D"),
         ):
             with self.subTest(text):
                 message = self.mesh("info", self.write("a.geo", text), status=2).stderr

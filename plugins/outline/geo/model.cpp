@@ -1,5 +1,7 @@
 #include "geo/model.hpp"
 
+#include "geo/groups.hpp"
+
 #include <fmt/format.h>
 #include <gmsh.h>
 
@@ -30,26 +32,6 @@ Point interpolate(std::vector<Point> points, double s) {
     }
   }
   return points[0];
-}
-
-/// The entities of each physical group, by its name and, unless that is taken, by its number.
-std::map<std::string, std::set<int>> groups_of(int dimension) {
-  gmsh::vectorpair groups;
-  model::getPhysicalGroups(groups, dimension);
-  std::map<std::string, std::set<int>> named, numbered;
-  for (const auto& group : groups) {
-    std::vector<int> entities;
-    std::string name;
-    model::getEntitiesForPhysicalGroup(dimension, group.second, entities);
-    model::getPhysicalName(dimension, group.second, name);
-    for (const int entity : entities) {
-      numbered[std::to_string(std::abs(group.second))].insert(std::abs(entity));
-      named[name].insert(std::abs(entity));
-    }
-  }
-  named.erase("");
-  named.merge(numbered);
-  return named;
 }
 
 class ModelReader {

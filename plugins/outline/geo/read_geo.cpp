@@ -1,6 +1,10 @@
-// Gmsh's .geo scripts, meshed by the Gmsh library.
+// Gmsh's .geo scripts and CAD files, meshed by the Gmsh library.
+#include "geo/drawing.hpp"
+#include "geo/groups.hpp"
 #include "geo/model.hpp"
 #include "geo/script.hpp"
+#include "geo/size.hpp"
+#include "geo/solid_model.hpp"
 
 #include <thermovem/error.hpp>
 
@@ -10,39 +14,16 @@
 #include <algorithm>
 #include <cstdlib>
 #include <filesystem>
-#include <fstream>
+#include <iostream>
+#include <optional>
+#include <sstream>
 #include <string>
 #include <string_view>
-#include <system_error>
 #include <utility>
 #include <vector>
 
 namespace thermovem::outline {
 namespace {
-
-/// Gmsh reads only files. In a folder of its own, it finds no others that it would read unasked.
-class ScriptFile {
-public:
-  explicit ScriptFile(const std::string& text) {
-    std::error_code unusable;
-    const auto parent = std::filesystem::temp_directory_path(unusable);
-    folder_ = ((unusable ? "/tmp" : parent) / "thermovem-XXXXXX").string();
-    if (::mkdtemp(folder_.data()) == nullptr || !(std::ofstream(path()) << text).flush()) {
-      throw SystemError("cannot write " + path() + " for Gmsh; set TMPDIR to a folder with room");
-    }
-  }
-  ScriptFile(const ScriptFile&) = delete;
-  ScriptFile& operator=(const ScriptFile&) = delete;
-  ~ScriptFile() {
-    std::error_code ignored;
-    std::filesystem::remove_all(folder_, ignored);
-  }
-
-  [[nodiscard]] std::string path() const { return folder_ + "/script.geo"; }
-
-private:
-  std::string folder_;
-};
 
 /// Gmsh's messages from its making on, in terms of the user's files.
 class GmshLog {
@@ -110,52 +91,59 @@ private:
   const std::string& path_;
 };
 
-bool has_entities(int dimension) {
-  gmsh::vectorpair entities;
-  gmsh::model::getEntities(entities, dimension);
-  return !entities.empty();
-}
+/// OpenCASCADE reports on standard output, which may have to hold nothing but JSON.
+class MutedOutput {
+public:
+  MutedOutput() : before_(std::cout.rdbuf(&discarded_)) {}
+  MutedOutput(const MutedOutput&) = delete;
+  MutedOutput& operator=(const MutedOutput&) = delete;
+  ~MutedOutput() { std::cout.rdbuf(before_); }
 
-/// A script that says `Mesh 2;` keeps the mesh that it has made.
-void mesh_unless_meshed() {
-  std::vector<int> types;
-  gmsh::model::mesh::getElementTypes(types, 2);
-  gmsh::option::setNumber("Mesh.ElementOrder", 1);
-  types.empty() ? gmsh::model::mesh::generate(2) : gmsh::model::mesh::setOrder(1);
-}
+private:
+  std::stringbuf discarded_;
+  std::streambuf* before_;
+};
 
-class GeoReader : public CurvedMeshReader {
+class GeoReader : public AnyMeshReader {
 public:
   static void declare(Declaration& declaration) {
-    declaration.summary = "Meshes a Gmsh .geo file, and keeps its curves";
+    declaration.summary = "Meshes a Gmsh .geo file, or a STEP, BREP or IGES file";
+    LargestSize::declare(declaration);
     Refinements::declare(declaration);
   }
-  explicit GeoReader(const Settings& settings) : refinements_(settings) {}
+  explicit GeoReader(const Settings& settings) : size_(settings), refinements_(settings) {}
 
-  /// It is asked only about files whose names end in .geo, so any text but a mesh will do.
+  /// It is asked only about files with the extensions of geometries, so any text but a mesh will
+  /// do.
   [[nodiscard]] bool recognises(std::string_view contents) const override {
-    return contents.find('\0') == contents.npos && contents.find_first_of("=;") != contents.npos &&
-           contents.find_first_of("$<#") != 0;
+    return drawing_format(contents) ||
+           (contents.find('\0') == contents.npos && contents.find_first_of("=;") != contents.npos &&
+            contents.find_first_of("$<#") != 0);
   }
 
-  [[nodiscard]] CurvedMeshData read_curved(std::string_view contents,
-                                           const std::string& path) const override {
-    const Script script = checked_script(contents, path);
+  [[nodiscard]] AnyMeshData read_any(std::string_view contents,
+                                     const std::string& path) const override {
+    const std::optional<std::string> format = format_of(contents, path);
+    const Script script = format ? Script{} : checked_script(contents, path);
     const GmshScope scope;
+    const MutedOutput muted;
     const GmshLog log(script, path);
-    CurvedMeshData data;
+    std::vector<std::string> notices = script.notices;
+    AnyMeshData data;
     try {
-      gmsh::open(ScriptFile(script.text).path());
-      GmshScope::restrain();
-      log.check();
-      if (has_entities(3)) {
-        throw InputError(path + ": this is a 3D geometry, with volumes; give surfaces in a plane "
-                                "of constant z");
+      if (format) {
+        notices = open_drawing(path, *format, size_.value());
+      } else {
+        GmshScope::run(script.text);
       }
-      mesh_unless_meshed();
       log.check();
-      refinements_.apply();
-      data = mesh_of_model();
+      const int dimension = entities_of(3).empty() ? 2 : 3;
+      make_mesh(dimension, log);
+      if (dimension == 3 || format) {
+        number_unless_named(dimension - 1, notices);
+        number_unless_named(dimension, notices);
+      }
+      data = dimension == 3 ? AnyMeshData(solid_of_model(path)) : mesh_of_model();
     } catch (const InputError&) {
       throw;
     } catch (...) { // Some of Gmsh's exceptions are not standard ones, but all are logged.
@@ -163,17 +151,45 @@ public:
       throw;
     }
     log.check();
-    if (data.polygons.cell_count() == 0) {
+    auto* plane = std::get_if<CurvedMeshData>(&data);
+    if (plane != nullptr && plane->polygons.cell_count() == 0) {
       throw InputError(path +
                        ": there is no surface to mesh; add a Curve Loop and a Plane Surface");
     }
-    for (const std::vector<std::string>& notices : {script.notices, log.warnings()}) {
-      data.polygons.notices.insert(data.polygons.notices.end(), notices.begin(), notices.end());
+    auto& told = plane != nullptr ? plane->polygons.notices : std::get<SolidMeshData>(data).notices;
+    for (const std::vector<std::string>& more : {notices, log.warnings()}) {
+      told.insert(told.end(), more.begin(), more.end());
     }
     return data;
   }
 
 private:
+  /// That of a CAD file, or nothing for a script. Only a file that is named as one runs as one.
+  static std::optional<std::string> format_of(std::string_view contents, const std::string& path) {
+    const std::string extension = std::filesystem::path(path).extension().string();
+    if (extension.starts_with(".g") || extension.starts_with(".G") || extension.empty()) {
+      return std::nullopt;
+    }
+    std::optional<std::string> format = drawing_format(contents);
+    if (!format) {
+      throw InputError(path + ": it does not start as a STEP, BREP or IGES file does; export it "
+                              "again, as text");
+    }
+    return format;
+  }
+
+  /// A script that says `Mesh 2;`, or in 3D `Mesh 3;`, keeps the mesh that it has made.
+  void make_mesh(int dimension, const GmshLog& log) const {
+    std::vector<int> types;
+    gmsh::model::mesh::getElementTypes(types, dimension);
+    size_.apply(dimension, !types.empty());
+    gmsh::option::setNumber("Mesh.ElementOrder", 1);
+    types.empty() ? gmsh::model::mesh::generate(dimension) : gmsh::model::mesh::setOrder(1);
+    log.check();
+    refinements_.apply();
+  }
+
+  LargestSize size_;
   Refinements refinements_;
 };
 

@@ -157,8 +157,8 @@ private:
   [[noreturn]] static void refuse(const std::string& path, const Token& token,
                                   std::string_view reason) {
     fail_at(path, token.line,
-            fmt::format("`{}` {}, so it is not allowed in a mesh; remove it, or run `gmsh -2` "
-                        "yourself and name the .msh file",
+            fmt::format("`{}` {}, so it is not allowed in a mesh; remove it, or run `gmsh -2` or "
+                        "`gmsh -3` yourself and name the .msh file",
                         token.text, reason));
   }
 

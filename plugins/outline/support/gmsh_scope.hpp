@@ -12,7 +12,9 @@ namespace thermovem::outline {
 inline constexpr double max_gmsh_cells = 5e6;
 
 /// Gmsh's numbers for the types of elements.
-inline constexpr int line_element = 1, triangle_element = 2, quadrangle_element = 3;
+inline constexpr int line_element = 1, triangle_element = 2, quadrangle_element = 3,
+                     tetrahedron_element = 4, hexahedron_element = 5, prism_element = 6,
+                     pyramid_element = 7;
 
 inline double length(Point a) { return std::hypot(a.x, a.y); }
 
@@ -24,8 +26,8 @@ public:
   GmshScope& operator=(const GmshScope&) = delete;
   ~GmshScope();
 
-  /// Makes Gmsh silent and serial, and keeps it from throwing. A script may have changed that.
-  static void restrain();
+  /// Makes a .geo script the model. Gmsh's messages call it "script.geo".
+  static void run(const std::string& script);
 
 private:
   std::scoped_lock<std::mutex> lock_;
@@ -45,7 +47,7 @@ public:
   explicit Refinements(const Settings& settings);
 
   /// Refuses them if they would make too many cells out of these.
-  void check(double cells) const;
+  void check(double cells, int dimension = 2) const;
   /// Splits the cells of Gmsh's mesh.
   void apply() const;
 

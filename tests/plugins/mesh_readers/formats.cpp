@@ -129,12 +129,6 @@ BOOST_AUTO_TEST_SUITE_END()
 
 BOOST_AUTO_TEST_SUITE(damaged_files)
 
-BOOST_AUTO_TEST_CASE(volumes_are_refused) {
-  for (const std::string& name : samples_starting("volume")) {
-    check_mentions(refusal("file = '" + sample_path(name) + "'"), {name, "3D"});
-  }
-}
-
 BOOST_AUTO_TEST_CASE(a_truncated_file_never_gives_part_of_a_mesh) {
   Scratch scratch;
   for (const std::string& name : samples_starting("mixed")) {

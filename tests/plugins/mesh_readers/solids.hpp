@@ -34,6 +34,34 @@ inline SolidMeshData generate_solid(const std::string& generator, const std::str
   return std::get<SolidMeshData>(make_source<AnyMeshGenerator>(generator, keys)->generate_any({}));
 }
 
+/// A folder's path ends in a slash.
+inline AnyMeshData read_with(const std::string& reader, const std::string& path,
+                             const std::string& keys = "") {
+  const std::string contents = path.ends_with('/') ? "" : read_bytes(path);
+  const auto source = make_source<AnyMeshReader>("read_" + reader, keys);
+  if (!source->recognises(contents)) {
+    throw InputError(path + ": not recognised");
+  }
+  return source->read_any(contents, path);
+}
+
+inline SolidMeshData read_solid(const std::string& reader, const std::string& path,
+                                const std::string& keys = "") {
+  return std::get<SolidMeshData>(read_with(reader, path, keys));
+}
+
+inline std::string solid_sample(const std::string& name) {
+  return source_path("tests/plugins/mesh_readers/samples/solid/" + name);
+}
+
+inline std::string joined(const std::vector<std::string>& notices) {
+  std::string text;
+  for (const std::string& notice : notices) {
+    text += notice + "\n";
+  }
+  return text;
+}
+
 inline double norm(Position a) { return std::sqrt(dot(a, a)); }
 
 inline Position mean_corner(const SolidMeshData& mesh, std::span<const int> corners) {
