@@ -1,3 +1,5 @@
+#include "framework/repair/baffles.hpp"
+#include "framework/repair/overlay.hpp"
 #include "framework/repair/solid_draft.hpp"
 #include "framework/support/disjoint_sets.hpp"
 
@@ -23,6 +25,28 @@ SolidMesh as_mesh(SolidMeshData data) {
     }
   }
   return mesh;
+}
+
+/// Cells that lie against each other get common faces: one large face against several small ones,
+/// or two parts that were meshed apart along a plane.
+void join_touching_faces(SolidDraft& draft) {
+  const std::vector<int> surface = surface_faces(draft.mesh);
+  const std::size_t cut = cut_into_common_pieces(draft.mesh, surface, surface);
+  if (cut == 0) {
+    return;
+  }
+  insert_hanging_nodes(draft.mesh);
+  remove_repeats(draft);
+  try {
+    connect_faces(draft);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}. This arose when faces that touch but do not match were cut "
+                                 "into common pieces; mesh the parts together instead",
+                                 error.what()));
+  }
+  draft.report(
+      cut, "joined cells across", "face", "faces",
+      " that touched without matching, such as hanging faces, by cutting them into common pieces");
 }
 
 } // namespace
@@ -84,30 +108,46 @@ std::vector<double> cell_thicknesses(const SolidMesh& mesh) {
   return all;
 }
 
-int count_pieces(const SolidMesh& mesh) {
+std::vector<int> piece_of_each_cell(const SolidMesh& mesh) {
   DisjointSets sets(mesh.cell_count());
-  int pieces = mesh.cell_count();
   for (const auto& [one, other] : mesh.face_cells) {
-    pieces -= other >= 0 && sets.join(one, other) ? 1 : 0;
+    sets.join(one, other < 0 ? one : other);
+  }
+  std::map<int, int> numbers;
+  std::vector<int> pieces(mesh.cell_count());
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    pieces[cell] =
+        numbers.try_emplace(sets.find(cell), static_cast<int>(numbers.size())).first->second;
   }
   return pieces;
 }
 
+int count_pieces(const SolidMesh& mesh) { return std::ranges::max(piece_of_each_cell(mesh)) + 1; }
+
 SolidMesh build_solid(SolidMeshData data, const std::string& source, const Notice& notice,
-                      const SlitChoice& /*slits*/) {
+                      const SlitChoice& slits) {
   SolidDraft draft{{source, notice ? notice : [](const std::string&) {}, {}}, {}};
   check_raw_data(draft, data);
   for (const std::string& text : data.notices) {
     draft.notice(fmt::format("{}: {}", source, text));
   }
+  const OwnedPolygons owned = owned_polygons(data);
   draft.mesh = as_mesh(std::move(data));
   draft.numbers.resize(draft.mesh.cell_count());
   std::iota(draft.numbers.begin(), draft.numbers.end(), 1);
   merge_vertices(draft);
   remove_collapsed_parts(draft);
   remove_repeats(draft);
+  if (const std::size_t nodes = insert_hanging_nodes(draft.mesh); nodes > 0) {
+    draft.report(nodes, "inserted", "hanging node", "hanging nodes",
+                 " in the faces at their edges");
+    remove_repeats(draft);
+  }
   connect_faces(draft);
+  join_touching_faces(draft);
   split_warped_faces(draft);
+  check_overlaps(draft);
+  reopen_slits(draft, owned, slits);
   remove_unused_vertices(draft.mesh);
   if (const int pieces = count_pieces(draft.mesh); pieces > 1) {
     draft.notice(fmt::format("{}: the mesh has {} pieces that share no face", source, pieces));

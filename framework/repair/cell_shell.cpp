@@ -4,7 +4,7 @@
 
 namespace thermovem {
 
-std::optional<CellShell::LooseEdge> CellShell::pair_edges(const SolidMesh& mesh, int cell) {
+bool CellShell::pair_edges(const SolidMesh& mesh, int cell) {
   const std::span<const int> faces = mesh.cell_faces[cell];
   turns.assign(faces.size(), 0);
   steps_.clear();
@@ -16,14 +16,15 @@ std::optional<CellShell::LooseEdge> CellShell::pair_edges(const SolidMesh& mesh,
     }
   }
   std::ranges::sort(steps_, {}, &Step::ends);
-  for (auto first = steps_.begin(); first != steps_.end(); first += 2) {
-    const auto last = std::find_if(first, steps_.end(),
-                                   [&](const Step& step) { return step.ends != first->ends; });
+  loose_.clear();
+  for (auto first = steps_.begin(), last = first; first != steps_.end(); first = last) {
+    last = std::find_if(first, steps_.end(),
+                        [&](const Step& step) { return step.ends != first->ends; });
     if (last - first != 2) {
-      return LooseEdge{first->ends.first, first->ends.second, static_cast<int>(last - first)};
+      loose_.push_back({first->ends.first, first->ends.second, static_cast<int>(last - first)});
     }
   }
-  return {};
+  return loose_.empty();
 }
 
 bool CellShell::orient() {

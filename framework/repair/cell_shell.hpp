@@ -3,8 +3,6 @@
 
 #include <thermovem/solid_mesh.hpp>
 
-#include <optional>
-
 namespace thermovem {
 
 /// It keeps its storage from one cell to the next.
@@ -15,9 +13,12 @@ public:
     int faces = 0; ///< Of the cell, that have it.
   };
 
-  /// Returns an edge that does not lie on exactly two of the cell's faces, if there is one.
-  std::optional<LooseEdge> pair_edges(const SolidMesh& mesh, int cell);
-  /// After that, finds `turns`. Returns false if the faces are not one surface with two sides.
+  /// Takes up a cell. Returns whether each of its edges lies on exactly two of its faces.
+  bool pair_edges(const SolidMesh& mesh, int cell);
+  /// Those that do not, each with its lower end first.
+  [[nodiscard]] const std::vector<LooseEdge>& loose_edges() const { return loose_; }
+  /// If there are none, finds `turns`. Returns false if the faces are not one surface with two
+  /// sides.
   bool orient();
 
   /// For each face +1 or -1, such that faces of one sign turn the same way round the cell.
@@ -32,6 +33,7 @@ private:
   };
 
   std::vector<Step> steps_;
+  std::vector<LooseEdge> loose_;
 };
 
 } // namespace thermovem

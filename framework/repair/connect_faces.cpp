@@ -16,12 +16,13 @@ constexpr double least_volume = 1e-13;
 /// For each of the cell's faces, +1 if it is anticlockwise as seen from outside, or -1.
 const std::vector<int>& outward_turns(const SolidDraft& draft, int cell, CellShell& shell) {
   const SolidMesh& mesh = draft.mesh;
-  if (const auto edge = shell.pair_edges(mesh, cell)) {
+  if (!shell.pair_edges(mesh, cell)) {
+    const CellShell::LooseEdge& edge = shell.loose_edges().front();
     draft.fail(fmt::format(
         "{} is {}: its edge from {} to {} lies on {} of its faces, and must lie on two; {}",
-        draft.cell_text(cell), edge->faces == 1 ? "open" : "pinched",
-        to_text(mesh.vertices[edge->from], 3), to_text(mesh.vertices[edge->to], 3), edge->faces,
-        edge->faces == 1 ? "give it the missing face" : "split the cell there"));
+        draft.cell_text(cell), edge.faces == 1 ? "open" : "pinched",
+        to_text(mesh.vertices[edge.from], 3), to_text(mesh.vertices[edge.to], 3), edge.faces,
+        edge.faces == 1 ? "give it the missing face" : "split the cell there"));
   }
   if (!shell.orient()) {
     draft.fail(draft.cell_text(cell) +
@@ -61,6 +62,13 @@ const std::vector<int>& outward_turns(const SolidDraft& draft, int cell, CellShe
 }
 
 } // namespace
+
+void check_cells_are_closed(const SolidDraft& draft) {
+  CellShell shell;
+  for (int cell = 0; cell < draft.mesh.cell_count(); ++cell) {
+    outward_turns(draft, cell, shell);
+  }
+}
 
 void connect_faces(SolidDraft& draft) {
   SolidMesh& mesh = draft.mesh;

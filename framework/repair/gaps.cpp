@@ -12,23 +12,6 @@
 namespace thermovem {
 namespace {
 
-/// The depth of a sliver over its chord. A quarter of a circle, the coarsest edge that anyone
-/// draws, has 0.21.
-constexpr double deepest_sliver = 0.25;
-/// The width of a gap over the size of the cells beside it. Whoever means a gap gives it more, or
-/// its sides could not follow a curve without crossing.
-constexpr double narrow_gap = 0.03;
-/// The same where there is a sign that the gap is meant: names on both sides, or the tip of a
-/// notch. Coordinates written with four digits are off by about this much.
-constexpr double hairline_gap = 0.003;
-/// Two edges face each other if the cosine of the angle between them is below this.
-constexpr double facing_cosine = -0.9;
-
-struct Gap {
-  Point place;
-  double width = 0;
-};
-
 /// An edge of the outline, with the mesh on its left.
 struct OutlineEdge {
   std::array<int, 2> vertices;
@@ -147,22 +130,21 @@ std::vector<Warning> mesh_warnings(const Mesh& mesh) {
       gaps.push_back(*gap);
     }
   }
+  return gap_warning(gaps, 2);
+}
+
+std::vector<Warning> gap_warning(const std::vector<Gap>& gaps, int dimensions) {
   if (gaps.empty()) {
     return {};
   }
   const Gap widest = std::ranges::max(gaps, {}, &Gap::width);
-  return {
-      {"gap",
-       fmt::format("Parts of the mesh nearly touch along {} edge{} but are not joined: there "
-                   "is a gap of {:.2g} near {}. Its sides count as walls, so nothing crosses "
-                   "it. Mesh the parts together, or give them the same vertices where they "
-                   "meet. If the gap is meant, make the cells beside it smaller.",
-                   gaps.size(), gaps.size() == 1 ? "" : "s", widest.width, to_text(widest.place))}};
-}
-
-std::vector<Warning> mesh_warnings(const AnyMesh& mesh) {
-  return mesh.plane() != nullptr ? mesh_warnings(static_cast<const Mesh&>(*mesh.plane()))
-                                 : std::vector<Warning>();
+  return {{"gap",
+           fmt::format("Parts of the mesh nearly touch along {} {}{} but are not joined: there "
+                       "is a gap of {:.2g} near {}. Its sides count as walls, so nothing crosses "
+                       "it. Mesh the parts together, or give them the same vertices where they "
+                       "meet. If the gap is meant, make the cells beside it smaller.",
+                       gaps.size(), dimensions == 2 ? "edge" : "face", gaps.size() == 1 ? "" : "s",
+                       widest.width, to_text(widest.place, dimensions))}};
 }
 
 } // namespace thermovem

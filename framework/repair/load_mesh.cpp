@@ -1,6 +1,7 @@
 #include "framework/repair/load_mesh.hpp"
 
 #include "framework/kernel/mesh/polygon.hpp"
+#include "framework/repair/baffles.hpp"
 #include "framework/repair/curves.hpp"
 #include "framework/repair/dual_mesh.hpp"
 #include "framework/repair/extrude.hpp"
@@ -240,28 +241,34 @@ SlitChoice slit_choice(const Settings& settings, const Value& physics) {
   return choice;
 }
 
-void check_listed_slits(const Settings& settings, const Mesh& mesh) {
+void check_listed_slits(const Settings& settings, const LoadedMesh& mesh) {
   if (!settings.has("slits")) {
     return;
   }
-  const std::vector<int> open = slit_edges(mesh);
+  const auto* plane = std::get_if<ShapedMesh>(&mesh);
+  const auto* solid = std::get_if<ShapedSolid>(&mesh);
+  const Parts& boundaries = plane != nullptr ? plane->boundaries : solid->boundaries;
+  const std::vector<int> open = plane != nullptr ? slit_edges(*plane) : slit_faces(*solid);
   const auto is_open = [&](int edge) { return std::ranges::binary_search(open, edge); };
+  const std::string kind = plane != nullptr ? "curve" : "surface";
   std::vector<std::string> known;
-  for (const auto& boundary : mesh.boundaries) {
+  for (const auto& boundary : boundaries) {
     known.push_back(boundary.first);
   }
   for (const std::string& name : names_in(settings.value("slits"))) {
     if (name.empty()) {
       settings.fail("slits", R"(expected a list of names, such as ["plate"], or [] for none)");
     }
-    if (!mesh.boundaries.contains(name)) {
-      settings.fail("slits", fmt::format("the file has no curve '{}'; {}", name,
-                                         suggest(name, known, "curves")));
+    if (!boundaries.contains(name)) {
+      settings.fail("slits", fmt::format("the file has no {} '{}'; {}", kind, name,
+                                         suggest(name, known, kind + "s")));
     }
-    if (std::ranges::none_of(mesh.boundaries.at(name), is_open)) {
-      settings.fail("slits", "'" + name +
-                                 "' cannot be a slit: it must lie inside the mesh, and be longer "
-                                 "than one edge or touch the outline");
+    if (std::ranges::none_of(boundaries.at(name), is_open)) {
+      settings.fail("slits",
+                    fmt::format("'{}' cannot be a slit: it must lie inside the mesh{}", name,
+                                plane != nullptr
+                                    ? ", and be longer than one edge or touch the outline"
+                                    : ""));
     }
   }
 }
@@ -280,9 +287,7 @@ LoadedMesh mesh_from_file(Value& table, Loader& loader, const Settings::Evaluato
   const std::string path = settings.path("file");
   LoadedMesh mesh = build_as_asked(read_mesh_file(settings, loader), settings.resolved(), path,
                                    notice, slit_choice(settings, physics));
-  if (const auto* plane = std::get_if<ShapedMesh>(&mesh)) {
-    check_listed_slits(settings, *plane);
-  }
+  check_listed_slits(settings, mesh);
   table = settings.resolved();
   for (Value& entry : table.items) {
     if (entry.name == "file") {

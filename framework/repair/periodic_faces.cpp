@@ -1,10 +1,13 @@
 // Makes sides of a mesh of polyhedra each other's images.
 #include "framework/kernel/mesh/box_tree.hpp"
 #include "framework/repair/duplicates.hpp"
+#include "framework/repair/overlay.hpp"
 #include "framework/repair/periodic.hpp"
 #include "framework/repair/solid_draft.hpp"
 
 #include <fmt/format.h>
+
+#include <numeric>
 
 namespace thermovem {
 namespace {
@@ -43,7 +46,29 @@ public:
     return found;
   }
 
-  /// Also makes the images exact, so that a uniform flow has the same flux through both.
+  /// Cuts the faces that have no image into pieces that do, and moves the second side's vertices
+  /// exactly onto the images of the first's, so that a uniform flow has the same flux through both.
+  void conform() {
+    std::array<std::vector<int>, 2> unmatched{faces(0), faces(1)};
+    std::set<int> matched;
+    for (const auto& [face, image] : matches()) {
+      matched.insert({face, image.first});
+    }
+    for (std::vector<int>& side : unmatched) {
+      std::erase_if(side, [&](int face) { return matched.contains(face); });
+    }
+    if (cut_into_common_pieces(mesh_, unmatched[0], unmatched[1], shift_) > 0) {
+      insert_hanging_nodes(mesh_);
+    }
+    for (const auto& [face, image] : matches()) {
+      const std::span<const int> corners = mesh_.faces[image.first];
+      for (std::size_t i = 0; i < corners.size(); ++i) {
+        mesh_.vertices[corners[(image.second + corners.size() - i) % corners.size()]] =
+            mesh_.vertices[mesh_.faces[face][i]] + shift_;
+      }
+    }
+  }
+
   void join() {
     const std::map<int, std::pair<int, int>> found = matches();
     for (const int face : faces(0)) {
@@ -61,10 +86,6 @@ public:
       const auto corners =
           std::span(mesh_.faces.items).subspan(mesh_.faces.start[image], mesh_.faces[image].size());
       std::ranges::rotate(corners, corners.begin() + corner + 1);
-      for (std::size_t i = 0; i < corners.size(); ++i) {
-        mesh_.vertices[corners[corners.size() - 1 - i]] =
-            mesh_.vertices[mesh_.faces[face][i]] + shift_;
-      }
     }
   }
 
@@ -116,6 +137,21 @@ private:
 } // namespace
 
 void join_periodic_sides(std::span<const std::array<Value, 2>> pairs, ShapedSolid& mesh) {
+  // Moving a vertex may warp the faces at it. Once those are split, the sides are compared again.
+  for (int round = 0, count = -1; round < 3 && count != mesh.faces.size(); ++round) {
+    for (const std::array<Value, 2>& names : pairs) {
+      SidePair(names, mesh).conform();
+    }
+    count = mesh.faces.size();
+    SolidDraft draft{
+        {"the periodic mesh", [](const std::string&) {}, std::vector<int>(mesh.cell_count())},
+        std::move(static_cast<SolidMesh&>(mesh))};
+    std::iota(draft.numbers.begin(), draft.numbers.end(), 1);
+    check_cells_are_closed(draft);
+    split_warped_faces(draft);
+    remove_unused_vertices(draft.mesh);
+    static_cast<SolidMesh&>(mesh) = std::move(draft.mesh);
+  }
   for (const std::array<Value, 2>& names : pairs) {
     SidePair(names, mesh).join();
   }

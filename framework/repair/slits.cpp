@@ -15,11 +15,8 @@
 namespace thermovem {
 namespace {
 
-using CurveNames = std::set<std::string>;
 /// The ends of a cell's side, as the file numbers them; the lower first.
 using FileSide = std::pair<int, int>;
-/// The names of an edge as seen from each of its two cells.
-using SideNames = std::array<CurveNames, 2>;
 
 /// How the cells of the repaired mesh were connected in the file.
 class FileTopology {
@@ -65,9 +62,8 @@ public:
     return parts_->find(one) == parts_->find(other);
   }
 
-  /// Those of `names`, the edge's, that each side has. A name that the file gives to neither goes
-  /// to both, and a side without a name takes those of the other.
-  SideNames names_by_side(int edge, const CurveNames& names) {
+  /// The names that the file gives to each side of the edge.
+  SideNames names_by_side(int edge) {
     if (named_sides_.empty()) {
       for (const auto& [name, segments] : file_.boundaries) {
         for (const auto& [from, to] : segments) {
@@ -76,19 +72,7 @@ public:
       }
     }
     const auto [left, right] = mesh_.edges[edge].cells;
-    SideNames sides{named_sides_[side_of(left, edge)], named_sides_[side_of(right, edge)]};
-    for (const std::string& name : names) {
-      if (!sides[0].contains(name) && !sides[1].contains(name)) {
-        sides[0].insert(name);
-        sides[1].insert(name);
-      }
-    }
-    for (const int side : {0, 1}) {
-      if (std::ranges::all_of(sides[side], is_no_name)) {
-        sides[side] = sides[1 - side];
-      }
-    }
-    return sides;
+    return {named_sides_[side_of(left, edge)], named_sides_[side_of(right, edge)]};
   }
 
 private:
@@ -114,19 +98,19 @@ private:
   const MeshData& file_;
   const Mesh& mesh_;
   std::optional<DisjointSets> parts_;
-  std::map<FileSide, CurveNames> named_sides_;
+  std::map<FileSide, PartNames> named_sides_;
 };
 
-bool have_common_name(const CurveNames& some, const CurveNames& others) {
+bool have_common_name(const PartNames& some, const PartNames& others) {
   return std::ranges::any_of(some, [&](const std::string& name) { return others.contains(name); });
 }
 
 /// Whether a physics has one boundary entry for one side and another for the other.
 bool have_two_conditions(const SideNames& sides, const SlitChoice& choice) {
-  return std::ranges::any_of(choice.conditions, [&](const std::vector<CurveNames>& entries) {
-    const auto last_for = [&](const CurveNames& names) {
+  return std::ranges::any_of(choice.conditions, [&](const std::vector<PartNames>& entries) {
+    const auto last_for = [&](const PartNames& names) {
       return std::find_if(entries.rbegin(), entries.rend(),
-                          [&](const CurveNames& entry) { return have_common_name(entry, names); });
+                          [&](const PartNames& entry) { return have_common_name(entry, names); });
     };
     const auto one = last_for(sides[0]);
     const auto other = last_for(sides[1]);
@@ -204,10 +188,11 @@ void cut_along(const std::map<int, SideNames>& slits, Mesh& mesh) {
 }
 
 /// "'a', 'b'", without the numbers of groups that have a name too.
-std::string list_curves(const Mesh& mesh, const CurveNames& names) {
+std::string list_curves(const std::map<std::string, std::vector<int>>& boundaries,
+                        const PartNames& names) {
   std::string text;
   for (const std::string& name : names) {
-    if (!is_no_name(name) && !is_number_of_named(mesh.boundaries, name)) {
+    if (!is_no_name(name) && !is_number_of_named(boundaries, name)) {
       text += fmt::format("{}'{}'", text.empty() ? "" : ", ", name);
     }
   }
@@ -217,7 +202,7 @@ std::string list_curves(const Mesh& mesh, const CurveNames& names) {
 } // namespace
 
 void reopen_slits(const Draft& draft, const MeshData& file, const SlitChoice& choice, Mesh& mesh) {
-  std::map<int, CurveNames> inner;
+  std::map<int, PartNames> inner;
   for (const auto& [name, edges] : mesh.boundaries) {
     for (const int edge : edges) {
       if (mesh.edges[edge].cells[1] >= 0) {
@@ -226,35 +211,60 @@ void reopen_slits(const Draft& draft, const MeshData& file, const SlitChoice& ch
     }
   }
   FileTopology topology(draft, file, mesh);
-  std::map<int, SideNames> slits;
-  CurveNames opened;
-  CurveNames joined;
+  std::map<int, Seam> seams;
   for (const auto& [edge, names] : inner) {
-    if (choice.listed ? !have_common_name(names, *choice.listed)
-                      : std::ranges::all_of(names, is_no_name) || !topology.is_seam(edge)) {
-      continue;
+    if (may_be_slit(names, choice) && (choice.listed || topology.is_seam(edge))) {
+      const auto [left, right] = mesh.edges[edge].cells;
+      seams[edge] = {names, topology.names_by_side(edge), topology.are_in_one_part(left, right)};
     }
-    const auto [left, right] = mesh.edges[edge].cells;
-    SideNames sides = topology.names_by_side(edge, names);
-    if (choice.listed || topology.are_in_one_part(left, right) ||
-        have_two_conditions(sides, choice)) {
-      slits[edge] = std::move(sides);
-      opened.insert(names.begin(), names.end());
-    } else {
-      joined.insert(names.begin(), names.end());
+  }
+  if (const auto slits = choose_slits(draft, seams, choice, mesh.boundaries, "edge");
+      !slits.empty()) {
+    cut_along(slits, mesh);
+  }
+}
+
+bool may_be_slit(const PartNames& names, const SlitChoice& choice) {
+  return choice.listed ? have_common_name(names, *choice.listed)
+                       : !std::ranges::all_of(names, is_no_name);
+}
+
+std::map<int, SideNames> choose_slits(const Provenance& provenance,
+                                      const std::map<int, Seam>& seams, const SlitChoice& choice,
+                                      const std::map<std::string, std::vector<int>>& boundaries,
+                                      const std::string& facet) {
+  std::map<int, SideNames> slits;
+  PartNames opened;
+  PartNames joined;
+  for (const auto& [index, seam] : seams) {
+    SideNames sides = seam.sides;
+    for (const std::string& name : seam.names) {
+      if (!sides[0].contains(name) && !sides[1].contains(name)) {
+        sides[0].insert(name);
+        sides[1].insert(name);
+      }
+    }
+    for (const int side : {0, 1}) {
+      if (std::ranges::all_of(sides[side], is_no_name)) {
+        sides[side] = sides[1 - side];
+      }
+    }
+    const bool is_slit = choice.listed || seam.is_in_one_part || have_two_conditions(sides, choice);
+    (is_slit ? opened : joined).insert(seam.names.begin(), seam.names.end());
+    if (is_slit) {
+      slits[index] = std::move(sides);
     }
   }
   if (!joined.empty()) {
-    draft.notice(fmt::format("{}: joined separate parts along {}, which now lies inside the mesh; "
-                             "if it is a thin wall, list it in mesh.slits",
-                             draft.source, list_curves(mesh, joined)));
+    provenance.notice(
+        fmt::format("{}: joined separate parts along {}, which now lies inside the mesh; "
+                    "if it is a thin wall, list it in mesh.slits",
+                    provenance.source, list_curves(boundaries, joined)));
   }
-  if (!slits.empty()) {
-    draft.report(slits.size(), "kept a slit open along", "edge", "edges",
-                 " of " + list_curves(mesh, opened) +
-                     ", as a thin wall with two sides; mesh.slits = [] would close it");
-    cut_along(slits, mesh);
-  }
+  provenance.report(slits.size(), "kept a slit open along", facet.c_str(), (facet + "s").c_str(),
+                    " of " + list_curves(boundaries, opened) +
+                        ", as a thin wall with two sides; mesh.slits = [] would close it");
+  return slits;
 }
 
 std::vector<int> slit_edges(const Mesh& mesh) {

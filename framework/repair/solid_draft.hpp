@@ -12,7 +12,8 @@ namespace thermovem {
 SolidMesh build_solid(SolidMeshData data, const std::string& source, const Notice& notice,
                       const SlitChoice& slits = {});
 
-/// The number of parts that share no face.
+/// The parts that share no face are numbered from 0.
+std::vector<int> piece_of_each_cell(const SolidMesh& mesh);
 int count_pieces(const SolidMesh& mesh);
 
 /// A mesh of polyhedra under repair. Until connect_faces has run, `face_cells` is empty, a face may
@@ -45,11 +46,17 @@ void remove_collapsed_parts(SolidDraft& draft);
 /// Keeps one of the faces that have the same corners, and one of the cells that have the same
 /// faces.
 void remove_repeats(SolidDraft& draft);
+/// Gives an edge, in all its faces, the vertices that a cell has on it. Returns how many there
+/// were.
+std::size_t insert_hanging_nodes(SolidMesh& mesh);
 /// Refuses cells that are not closed, turns the faces, drops those of no cell, and fills in
 /// `face_cells`.
 void connect_faces(SolidDraft& draft);
+/// The same refusals, for a mesh that is connected already.
+void check_cells_are_closed(const SolidDraft& draft);
 /// Refuses faces that cross themselves, and cuts those that are not flat into flat pieces.
 void split_warped_faces(SolidDraft& draft);
+void check_overlaps(const SolidDraft& draft);
 void remove_unused_vertices(SolidMesh& mesh);
 
 } // namespace thermovem

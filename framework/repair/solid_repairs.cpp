@@ -106,7 +106,7 @@ void share_faces(SolidMesh& mesh) {
 }
 
 /// A cell keeps one copy of a face that it lists twice. If it is then left with too few to close,
-/// it had been pressed flat between the copies.
+/// it had been pressed flat between the copies. Returns how many were removed.
 std::size_t remove_doubled_faces(SolidMesh& mesh) {
   IndexLists kept;
   std::vector<int> seen_in(mesh.faces.size(), -1);

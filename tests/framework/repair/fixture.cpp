@@ -27,10 +27,13 @@ Loaded load(const std::string& table) {
   Loader loader({});
   Scope scope({});
   Loaded loaded;
-  loaded.mesh = load_mesh(
+  const SpaceFormulas formulas = [&](const Value& formula) {
+    return
+        [size = function_of_position(scope, formula)](Position at) { return size(at.in_plane()); };
+  };
+  loaded.mesh = std::get<ShapedMesh>(load_any_mesh(
       keys, loader, scope.evaluator(),
-      [&](const std::string& text) { loaded.notices += text + "\n"; },
-      [&](const Value& formula) { return function_of_position(scope, formula); });
+      [&](const std::string& text) { loaded.notices += text + "\n"; }, formulas));
   for (const PluginUse& plugin : loader.loaded()) {
     loaded.plugins.push_back(plugin.name);
   }

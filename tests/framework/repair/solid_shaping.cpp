@@ -89,6 +89,21 @@ BOOST_AUTO_TEST_CASE(periodic_sides_in_three_directions) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(periodic_sides_need_not_match) {
+  for (const char* keys : {"'voronoi', cells = [3, 2, 2]", "'cvt', cells = [2, 3, 2], seed = 5",
+                           "'voronoi', cells = [3, 3], extrude = { depth = 1, layers = 1 }"}) {
+    ShapedSolid mesh = load_solid_table(std::string("generator = ") + keys).mesh;
+    join_named_sides(mesh, "[['left', 'right'], ['bottom', 'top'], ['front', 'back']]");
+    check_images_in_cube(mesh);
+  }
+  // The second side is off by round-off, as in a file with six digits.
+  SolidMeshData data = block_of({2, 2, 2});
+  data.vertices[14].y += 1e-6;
+  ShapedSolid mesh = repaired(data).mesh;
+  join_named_sides(mesh, all_directions);
+  check_images_in_cube(mesh);
+}
+
 BOOST_AUTO_TEST_CASE(positions_are_found_in_cells_that_are_not_convex) {
   // An L of three unit cubes, and a fourth cube in its notch.
   SolidMeshData data;

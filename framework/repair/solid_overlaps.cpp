@@ -1,0 +1,126 @@
+// Refuses polyhedra that cross themselves or each other.
+#include "framework/kernel/mesh/box_tree.hpp"
+#include "framework/kernel/mesh/solid_locator.hpp"
+#include "framework/repair/solid_draft.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace thermovem {
+namespace {
+
+/// Where an edge of `edges` passes through the inside of `target`, by more than the tolerance.
+std::optional<Position> piercing(std::span<const Position> edges, std::span<const Position> target,
+                                 double tolerance) {
+  const FacePlane plane(target);
+  Position before = edges.back();
+  for (const Position corner : edges) {
+    const Position from = std::exchange(before, corner);
+    const double start = plane.height(from);
+    const double end = plane.height(corner);
+    if (std::min(start, end) >= -tolerance || std::max(start, end) <= tolerance) {
+      continue;
+    }
+    const Position at = from + (start / (start - end)) * (corner - from);
+    bool is_inside = encloses(plane.flattened(target), plane.flattened(at));
+    for (std::size_t i = 0; is_inside && i < target.size(); ++i) {
+      is_inside = length(nearest_on_segment(target[i], target[(i + 1) % target.size()], at) - at) >
+                  tolerance;
+    }
+    if (is_inside) {
+      return at;
+    }
+  }
+  return {};
+}
+
+/// If so, the cell cannot cross itself.
+bool centroid_sees_all_faces(const SolidMesh& mesh, int cell, std::vector<Position>& polygon) {
+  const Position centre = centroid_of(mesh, cell);
+  return std::ranges::all_of(mesh.cell_faces[cell], [&](int face) {
+    gather(mesh.vertices, mesh.faces[face], polygon);
+    return outward_sign(mesh, cell, face) * dot(polygon[0] - centre, area_vector(polygon)) > 0;
+  });
+}
+
+void check_cell_is_simple(const SolidDraft& draft, int cell) {
+  const SolidMesh& mesh = draft.mesh;
+  const auto refuse = [&](Position place) {
+    draft.fail(fmt::format("cell {} intersects itself near {}; check the order of its corners, or "
+                           "untangle the mesh there",
+                           draft.numbers[cell], to_text(place, 3)));
+  };
+  const double tolerance = seam_tolerance * thickness_of(mesh, cell);
+  std::vector<std::vector<Position>> polygons;
+  for (const int face : mesh.cell_faces[cell]) {
+    polygons.push_back(polygon_of(mesh, face));
+  }
+  if (!(volume_of(mesh, cell) > 0)) {
+    refuse(polygons[0][0]);
+  }
+  for (const std::vector<Position>& one : polygons) {
+    for (const std::vector<Position>& other : polygons) {
+      if (const std::optional<Position> place = piercing(one, other, tolerance)) {
+        refuse(*place);
+      }
+    }
+  }
+}
+
+[[noreturn]] void refuse_overlap(const SolidDraft& draft, int one, int other, Position place) {
+  draft.fail(fmt::format(
+      "cells {} and {} overlap near {}; mesh the parts together, or give them the "
+      "same vertices where they meet",
+      draft.numbers[std::min(one, other)], draft.numbers[std::max(one, other)], to_text(place, 3)));
+}
+
+/// Neighbours lie on opposite sides of their faces. So if cells overlap anywhere, some of the
+/// mesh's surface runs through other cells.
+void check_surface(const SolidDraft& draft) {
+  const SolidMesh& mesh = draft.mesh;
+  const std::vector<int> surface = surface_faces(mesh);
+  std::vector<std::vector<Position>> polygons;
+  std::vector<SolidBox> boxes;
+  for (const int face : surface) {
+    boxes.push_back(SolidBox::around(polygons.emplace_back(polygon_of(mesh, face))));
+  }
+  const SolidBoxTree tree(boxes);
+  const SolidLocator locator(mesh);
+  std::vector<int> found;
+  for (std::size_t i = 0; i < surface.size(); ++i) {
+    const int cell = mesh.face_cells[surface[i]][0];
+    const double tolerance = seam_tolerance * thickness_of(mesh, cell);
+    for (const int j : tree.meeting(boxes[i], found)) {
+      if (const std::optional<Position> place = piercing(polygons[i], polygons[j], tolerance)) {
+        refuse_overlap(draft, cell, mesh.face_cells[surface[j]][0], *place);
+      }
+    }
+    const Position probe =
+        point_inside(polygons[i]) - 2 * tolerance * unit(area_vector(polygons[i]));
+    const std::vector<Location> cells = locator.touching(probe);
+    const auto own = std::ranges::find(cells, cell, &Location::cell);
+    if (cells.size() > 1 && own != cells.end() && own->side < 0) {
+      refuse_overlap(draft, cell, cells[own == cells.begin() ? 1 : 0].cell, probe);
+    }
+  }
+}
+
+} // namespace
+
+void check_overlaps(const SolidDraft& draft) {
+  std::vector<Position> polygon;
+  for (int cell = 0; cell < draft.mesh.cell_count(); ++cell) {
+    if (std::ssize(draft.mesh.cell_faces[cell]) > max_cell_faces) {
+      draft.fail(fmt::format("{} has more than {} faces once they are flat and match its "
+                             "neighbours'; split it",
+                             draft.cell_text(cell), max_cell_faces));
+    }
+    if (!centroid_sees_all_faces(draft.mesh, cell, polygon)) {
+      check_cell_is_simple(draft, cell);
+    }
+  }
+  check_surface(draft);
+}
+
+} // namespace thermovem
