@@ -20,3 +20,10 @@ function(thermovem_add_builtin name)
   add_dependencies(thermovem_plugins plugin_${name})
   install(TARGETS plugin_${name} LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/thermovem)
 endfunction()
+
+# The same for a physics, which is also built for three dimensions, as NAME.3d.so.
+function(thermovem_add_builtin_physics name)
+  thermovem_add_builtin(${name} ${ARGN})
+  thermovem_add_builtin(${name}.3d ${ARGN})
+  target_compile_definitions(plugin_${name}.3d PRIVATE THERMOVEM_DIMENSION=3)
+endfunction()

@@ -11,7 +11,7 @@ public:
     d.divergence_free_field("u", "p");
     d.input("viscosity", "mu").above(0);
     d.input("permeability", "K").above(0);
-    d.vector_input("force", "f, the force on a unit volume").otherwise("[0, 0]");
+    d.vector_input("force", "f, the force on a unit volume").optional();
     d.boundary(BoundaryKey::Type::fixed, "velocity", "u", "The velocity; the default is no slip");
     d.boundary(BoundaryKey::Type::slip, "slip", "u", "No flow through the wall, and no shear");
   }
@@ -35,4 +35,4 @@ private:
   VectorInput force_;
 };
 
-THERMOVEM_PHYSICS(Brinkman)
+THERMOVEM_PHYSICS_2D_3D(Brinkman)

@@ -47,4 +47,4 @@ private:
   VectorInput velocity_;
 };
 
-THERMOVEM_PHYSICS(Species)
+THERMOVEM_PHYSICS_2D_3D(Species)

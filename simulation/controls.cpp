@@ -73,7 +73,7 @@ int read_order(Value& case_table, Model& model) {
   Declaration d;
   d.integer("order", "The polynomial order")
       .at_least(lowest_order)
-      .at_most(highest_order)
+      .at_most(model.dimension() == 3 ? highest_solid_order : highest_order)
       .otherwise("2");
   d.text("stabilisation", "The stabilising form").one_of({"dofi"}).otherwise("'dofi'");
   return read_table(case_table, "discretisation", d, model).integer("order");

@@ -30,7 +30,7 @@ FieldFormulas read_field_formulas(const Value& table, Model& model,
     for (const Variable variable : model.expressions().variables(components)) {
       if (variable.is_state()) {
         entry.fail("depends on the field " + model.fields()[variable.index].name +
-                   "; write it with x, y, t and parameters only");
+                   "; write it with the position, t and parameters only");
       }
     }
     formulas[static_cast<int>(field - model.fields().begin())] = {entry, components};

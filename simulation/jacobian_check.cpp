@@ -67,15 +67,15 @@ public:
   }
 
   void check_law(const std::string& name, Expression law) {
-    std::vector<CellPoint> points;
-    const Mesh& mesh = equations_.discretisation().mesh();
+    std::vector<Location> points;
+    const AnyMesh& mesh = equations_.discretisation().mesh();
     for (int cell = 0; cell < mesh.cell_count(); cell += 1 + mesh.cell_count() / 200) {
-      points.push_back(equations_.discretisation().geometry().point({cell, 0}, 0.3));
+      points.push_back(equations_.discretisation().geometry().middle({cell, 0}));
     }
     for (const auto& [field, direction] : directions_) {
       const std::array formulas{law, variation_of(model_.expressions(), law, std::array{field})};
       const Sampler sampler(equations_.discretisation(), formulas);
-      std::erase_if(points, [&](const CellPoint& point) {
+      std::erase_if(points, [&](const Location& point) {
         return equations_.setup().domain.owns[point.cell] == 0;
       });
       // Where the law has no value, it is not in use.

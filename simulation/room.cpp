@@ -11,17 +11,28 @@
 
 namespace thermovem {
 
-void require_room(const Mesh& mesh, const Model& model, int order, const Team& team) {
-  const double sides = static_cast<double>(mesh.cell_edges.size()) / mesh.cell_count();
+void require_room(const AnyMesh& mesh, const Model& model, int order, const Team& team) {
+  // For each cell, on average: its vertices, edges and faces, and its share of the mesh's.
+  std::array<double, 3> own{};
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    own[0] += static_cast<double>(mesh.vertices_of(cell).size()) / mesh.cell_count();
+    own[1] += static_cast<double>(mesh.edges_of(cell).size()) / mesh.cell_count();
+    own[2] += static_cast<double>(mesh.facets_of(cell).size()) / mesh.cell_count();
+  }
+  const std::array all{mesh.vertex_count(), mesh.edge_count(), mesh.facet_count()};
   double dofs = 0;
   double bytes = 0;
   for (const Field& field : model.fields()) {
     const auto cells =
         static_cast<double>(std::ranges::count(model.physics()[field.physics].active, 1));
-    const DofLayout layout = dof_layout(kind_of(field), order);
-    const double on_sides = layout.components * sides * (layout.nodes[0] + layout.nodes[1]);
-    dofs += cells * (0.5 * on_sides + layout.moments); // Each side has two cells.
-    constexpr double distinct = 0.7;                   // Of the entries of the cells' matrices.
+    const DofLayout layout = dof_layout(kind_of(field), order, mesh.dimension());
+    double on_sides = 0;
+    for (int dim = 0; dim < mesh.dimension(); ++dim) {
+      on_sides += layout.components * layout.nodes[dim] * own[dim];
+      dofs += cells * layout.components * layout.nodes[dim] * all[dim] / mesh.cell_count();
+    }
+    dofs += cells * layout.moments;
+    constexpr double distinct = 0.7; // Of the entries of the cells' matrices.
     bytes += factor_bytes(distinct * cells * on_sides * on_sides, cells, true) / team.size();
   }
   const std::string what =

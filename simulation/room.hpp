@@ -6,6 +6,6 @@
 namespace thermovem {
 
 /// From counts alone. What passes may still be refused later, when its needs are known better.
-void require_room(const Mesh& mesh, const Model& model, int order, const Team& team);
+void require_room(const AnyMesh& mesh, const Model& model, int order, const Team& team);
 
 } // namespace thermovem

@@ -54,22 +54,23 @@ int thread_count(int asked, const Team& team) {
 
 } // namespace
 
-Simulation::Run::Run(std::string title, Value case_as_read, Options options)
+Simulation::Run::Run(std::string title, Value case_as_read, Options options,
+                     std::optional<AnyMesh> mesh)
     : title_(std::move(title)), case_as_read_(checked(std::move(case_as_read))),
       case_(case_as_read_), options_(std::move(options)), monitor_(options_.observer),
       loader_(options_.plugin_path,
               [this](const std::string& text) { monitor_.notice_once(text); }),
-      model_(case_, loader_), solvers_(case_, model_, loader_), mesh_(read_mesh()),
+      model_(case_, loader_), solvers_(case_, model_, loader_), mesh_(read_mesh(std::move(mesh))),
       controls_(connect()), initial_(read_field_formulas(table_or_empty(case_, "initial"), model_)),
       exact_(table_or_empty(case_, "exact"), model_), terms_(model_) {
   discretise();
   monitor_.keep_warnings();
 }
 
-ShapedMesh Simulation::Run::read_mesh() {
+AnyMesh Simulation::Run::read_mesh(std::optional<AnyMesh> given) {
   const Monitor::Timer timer(monitor_, "mesh");
   monitor_.observer().phase("mesh");
-  ShapedMesh mesh;
+  AnyMesh mesh;
   team().together([&] {
     mesh = mesh_of_case(case_, model_.scope(), loader_,
                         [&](const std::string& text) { monitor_.notice_once(text); });
@@ -77,7 +78,7 @@ ShapedMesh Simulation::Run::read_mesh() {
   for (const Warning& warning : mesh_warnings(mesh)) {
     monitor_.warn("gaps in the mesh", warning);
   }
-  return mesh;
+  return given ? std::move(*given) : std::move(mesh);
 }
 
 Controls Simulation::Run::connect() {
@@ -301,18 +302,46 @@ void Simulation::Run::check() {
   check_model(snapshot(), terms_, summary());
 }
 
-double Simulation::Run::probe(const std::string& formula, Point position) {
-  const Value value = formula_value(formula);
-  const double result = make_probe(instruments(), value, position, value)(snapshot())[0];
-  if (!std::isfinite(result)) {
-    value.fail("has no finite value " + describe_place(position, {}));
+std::vector<double> Simulation::Run::probe(const std::string& formula,
+                                           std::span<const Position> positions,
+                                           std::optional<double> fill) {
+  return probe_at(instruments(), snapshot(), formula_value(formula), positions, fill);
+}
+
+const ShapedMesh& Simulation::Run::plane() const {
+  if (mesh_.plane() == nullptr) {
+    throw InputError("the mesh is 3D, but a writer or a program asks for a plane one; it must use "
+                     "AnySolution, of thermovem/solid_solution.hpp");
   }
-  return result;
+  return *mesh_.plane();
+}
+
+const Mesh& Simulation::Run::mesh() const { return plane(); }
+
+std::optional<Point> Simulation::Run::on_curve(int edge, double s) const {
+  const Path path = path_of_edge(plane(), plane().arcs, edge);
+  return path.is_curved() ? std::optional(path.at(s)) : std::nullopt;
+}
+
+std::vector<CellPoint> Simulation::Run::locate(Point position) const {
+  std::ignore = plane();
+  std::vector<CellPoint> points;
+  std::ranges::transform(locations(position), std::back_inserter(points), in_plane);
+  return points;
 }
 
 std::vector<std::vector<double>>
 Simulation::Run::evaluate(std::span<const std::string> formulas,
                           std::span<const CellPoint> points) const {
+  std::ignore = plane();
+  std::vector<Location> places(points.size());
+  std::ranges::transform(points, places.begin(), location_of);
+  return evaluate_at(formulas, places);
+}
+
+std::vector<std::vector<double>>
+Simulation::Run::evaluate_at(std::span<const std::string> formulas,
+                             std::span<const Location> points) const {
   std::vector<Expression> expressions;
   for (const std::string& formula : formulas) {
     expressions.push_back(model_.formulas().scalar(formula_value(formula), true));
@@ -328,11 +357,11 @@ std::vector<std::string> Simulation::Run::fields_at_rest() const {
 std::string Simulation::Run::resolved_case() const { return to_toml(case_); }
 
 Instruments Simulation::Run::instruments() {
-  return {*problem_, terms_, [this]() -> const Locator& { return locator(); }, flows_};
+  return {*problem_, terms_, [this]() -> const AnyLocator& { return locator(); }, flows_};
 }
 
-const Locator& Simulation::Run::locator() const {
-  return locator_ ? *locator_ : locator_.emplace(mesh_, mesh_.arcs);
+const AnyLocator& Simulation::Run::locator() const {
+  return locator_ ? *locator_ : locator_.emplace(mesh_);
 }
 
 Snapshot& Simulation::Run::snapshot() const {

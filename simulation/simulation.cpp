@@ -18,6 +18,7 @@ Simulation::Simulation(const std::string& case_file, Options options) {
                                std::move(options));
 }
 
+Simulation::Simulation(std::unique_ptr<Run> run) : run_(std::move(run)) {}
 Simulation::Simulation(Simulation&&) noexcept = default;
 Simulation& Simulation::operator=(Simulation&&) noexcept = default;
 Simulation::~Simulation() = default;
@@ -66,7 +67,17 @@ double Simulation::quantity(const std::string& name) const {
 }
 
 double Simulation::probe(const std::string& formula, Point position) const {
-  return run_->probe(formula, position);
+  if (run_->dimension() == 3) {
+    throw InputError("the mesh is 3D, so a probe needs x, y and z");
+  }
+  return probe(formula, position.x, position.y, 0);
+}
+
+double Simulation::probe(const std::string& formula, double x, double y, double z) const {
+  if (run_->dimension() == 2 && z != 0) {
+    throw InputError("the mesh is plane, so a probe's z must be 0");
+  }
+  return run_->probe(formula, std::array{Position(x, y, z)})[0];
 }
 
 const Solution& Simulation::solution() const { return *run_; }
@@ -89,7 +100,7 @@ void check_formula(const Simulation& simulation, const Value& formula, bool on_e
 }
 
 std::vector<int> edges_named(const Simulation& simulation, const Value& names) {
-  return edges_named(simulation.solution().mesh(), names);
+  return facets_named(simulation.run().any_mesh(), names);
 }
 
 } // namespace thermovem

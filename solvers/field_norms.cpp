@@ -23,7 +23,7 @@ double variation(const DofMap& map, std::span<const double> values, std::span<co
                  double share) {
   // Shifted by the first value, so that a large offset cancels before it is squared.
   const double shift = map.components() == 1 ? values[map.first()] + share * step[map.first()] : 0;
-  const int end = map.components() > 0 ? map.nodal_end() : map.end();
+  const int end = map.components() > 0 ? map.values_end() : map.end();
   double sum = 0;
   double squares = 0;
 #pragma omp simd reduction(+ : sum, squares)

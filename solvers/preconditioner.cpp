@@ -31,7 +31,8 @@ Trial Preconditioner::trial(bool through_inputs) const {
   for (const int field : fields_of(equations_.setup().model, physics_)) {
     trial.fields.push_back(field);
     if (const int multiplier = equations_.discretisation().field(field).multiplier;
-        saddle_point_ && multiplier >= 0) {
+        multiplier >= 0 &&
+        (saddle_point_ || equations_.discretisation().space(field).needs_multiplier())) {
       trial.fields.push_back(multiplier);
     }
   }

@@ -15,7 +15,7 @@ void transfer(Problem& from, Problem& to) {
   for (const int field : fields_of(model, to.setup().sweep_order)) {
     const Sampler sampler(from.discretisation(), components_of(model, field));
     to.discretisation().space(field).interpolate(
-        [&](std::span<const CellPoint> points) {
+        [&](std::span<const Location> points) {
           return sampler.at({from.values, {}, 0}, points);
         },
         to.values);

@@ -30,7 +30,7 @@ StepJudge::StepJudge(const Problem& problem) : problem_(problem) {
 
 std::span<const double> StepJudge::nodal(int field, std::span<const double> values) const {
   const DofMap& map = problem_.discretisation().dofs(field);
-  return values.subspan(map.first(), map.nodal_end() - map.first());
+  return values.subspan(map.first(), map.values_end() - map.first());
 }
 
 double StepJudge::solver_size(int field, std::span<const double> change) const {

@@ -61,12 +61,9 @@ Expression pulse_in(Expressions& e, const Node& node) {
 } // namespace
 
 Timetable::Timetable(const Setup& setup, double end) : model_(setup.model), end_(end) {
-  box_.fill({INFINITY, -INFINITY});
-  for (const Point vertex : setup.domain.mesh.vertices) {
-    for (int axis = 0; axis < dimension; ++axis) {
-      box_[axis] = {std::min(box_[axis].low, coordinate(vertex, axis)),
-                    std::max(box_[axis].high, coordinate(vertex, axis))};
-    }
+  const auto [low, high] = bounding_box(setup.domain.mesh);
+  for (int axis = 0; axis < 3; ++axis) {
+    box_[axis] = {low[axis], high[axis]};
   }
   ModelFormulas formulas = formulas_of(setup);
   const auto uniform = [&model = model_](Variable leaf) { return model.uniform(leaf); };

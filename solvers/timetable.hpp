@@ -52,7 +52,7 @@ private:
 
   Model& model_;
   double end_;
-  std::array<Enclosure, dimension> box_; ///< Round the mesh.
+  std::array<Enclosure, 3> box_; ///< Round the mesh.
   std::vector<Watched> switches_;
   std::vector<Signal> signals_;
 };

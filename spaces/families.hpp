@@ -10,8 +10,9 @@ enum class SpaceKind { scalar, velocity, pressure, amount, stream_function };
 
 inline SpaceKind kind_of(const Field& field) { return static_cast<SpaceKind>(field.family); }
 
-/// A scalar stands alone. A velocity is followed by its pressure and its stream function.
+/// A scalar stands alone. A velocity is followed by its pressure and, in two dimensions, its stream
+/// function.
 Family family_of(const FieldDeclaration& declared, const std::string& name,
-                 std::span<const Field> earlier);
+                 std::span<const Field> earlier, int dimension);
 
 } // namespace thermovem

@@ -1,66 +1,89 @@
 #include "spaces/field_space.hpp"
 
 #include "spaces/quadrature.hpp"
+#include "spaces/side_nodes.hpp"
 
 #include <algorithm>
 
 namespace thermovem {
 namespace {
 
-/// The cell's nodes in the order of its degrees of freedom, then its quadrature points.
-void list_points(const FieldSpace& space, int cell, std::vector<CellPoint>& points) {
-  const Shape& shape = space.discretisation().shape(cell);
-  for (int side = 0; side < shape.outline.sides(); ++side) {
-    for (int node = 0; node < space.degree(); ++node) {
-      points.push_back(
-          space.geometry().point({cell, side}, lobatto_rule(space.degree() + 1).points[node]));
+/// Gathers the points of some cells, and then shares a function's values there among the degrees of
+/// freedom.
+struct Interpolation {
+  struct Cell {
+    int index, sides;
+  };
+  std::vector<Location> points;
+  std::vector<Cell> cells;
+  std::vector<std::pair<SideNodes, int>> sides; ///< With the number of their points.
+
+  /// Those of its sides, then its quadrature points.
+  void add(const FieldSpace& space, int cell) {
+    const Shape& shape = space.discretisation().shape(cell);
+    cells.push_back({cell, space.dofs().components() > 0 ? shape.outline.sides() : 0});
+    for (int side = 0; side < cells.back().sides; ++side) {
+      auto& [nodes, count] = sides.emplace_back(SideNodes(space, {cell, side}, &shape.outline), 0);
+      count = nodes.add_samples(points);
+    }
+    const Position origin = space.geometry().origin(cell);
+    for (int q = 0; space.dofs().moments() > 0 && q < shape.rule.size(); ++q) {
+      points.push_back({cell, Rule::inside, origin + shape.rule.points[q]});
     }
   }
-  for (const Point offset : shape.rule.points) {
-    points.push_back({cell, Rule::inside, space.geometry().origin(cell) + offset});
-  }
-}
+};
 
 } // namespace
 
 FieldSpace::FieldSpace(const Discretisation& discretisation, int field, int first)
     : Space(DofMap(*discretisation.field(field).topology, discretisation.domain().cell_order,
-                   dof_layout(kind_of(discretisation.field(field)), discretisation.order()), first),
-            projection_layout(kind_of(discretisation.field(field)), discretisation.order())),
+                   dof_layout(kind_of(discretisation.field(field)), discretisation.order(),
+                              discretisation.dimension()),
+                   first),
+            projection_layout(kind_of(discretisation.field(field)), discretisation.order(),
+                              discretisation.dimension())),
       discretisation_(discretisation), topology_(*discretisation.field(field).topology),
-      index_(field), degree_(layout().trace < 0 ? 0 : discretisation.order() + layout().trace) {}
+      index_(field), degree_(layout().trace < 0 ? 0 : dofs().layout().nodes[1] + 1) {}
 
 void FieldSpace::interpolate(const PointFunction& function, std::span<double> values) const {
   constexpr std::size_t points_at_once = 16384; // Enough for threads, and little memory.
   const DofMap& map = dofs();
   std::vector<double> sums(map.end() - map.first());
   std::vector<double> counts(map.nodal_end() - map.first());
-  std::vector<CellPoint> points;
+  Interpolation gathered;
+  std::vector<double> at_nodes;
   const auto take_points = [&] {
-    const PointValues found = function(points);
-    for (int point = 0; point < std::ssize(points);) {
-      const int cell = points[point].cell;
-      const int* dof = map.of_cell(cell).data();
-      for (; points[point].side >= 0; ++point) {
-        for (const std::vector<double>& component : found) {
-          sums[*dof - map.first()] += component[point];
-          counts[*dof++ - map.first()] += 1;
+    const PointValues found = function(gathered.points);
+    int point = 0;
+    auto side = gathered.sides.begin();
+    for (const auto [cell, sides] : gathered.cells) {
+      for (const auto end = side + sides; side != end; point += side++->second) {
+        const SideNodes& nodes = side->first;
+        at_nodes.resize(nodes.size());
+        for (int c = 0; c < map.components(); ++c) {
+          nodes.interpolate(&found[c][point], at_nodes.data());
+          for (int node = 0; node < nodes.size(); ++node) {
+            sums[nodes.dofs()[node] + c - map.first()] += at_nodes[node];
+            counts[nodes.dofs()[node] + c - map.first()] += 1;
+          }
         }
       }
-      const Shape& shape = discretisation_.shape(cell);
       if (map.moments() > 0) {
-        add_moments(shape, found, point, &sums[*dof - map.first()]);
+        const Shape& shape = discretisation_.shape(cell);
+        add_moments(shape, found, point, &sums[map.first_moment(cell) - map.first()]);
+        point += shape.rule.size();
       }
-      point += shape.rule.size();
     }
-    points.clear();
+    gathered.points.clear();
+    gathered.cells.clear();
+    gathered.sides.clear();
   };
   discretisation_.team().together([&] {
     for (const int cell : discretisation_.domain().own_cells) {
       if (map.has_cell(cell)) {
-        list_points(*this, cell, points);
+        gathered.add(*this, cell);
       }
-      if (points.size() > points_at_once) {
+      if (gathered.points.size() > points_at_once) {
         take_points();
       }
     }
@@ -76,7 +99,7 @@ void FieldSpace::interpolate(const PointFunction& function, std::span<double> va
 void FieldSpace::add_moments(const Shape& shape, const PointValues& function, int first,
                              double* moments) const {
   for (int q = 0; q < shape.rule.size(); ++q) {
-    const double share = function[0][first + q] * area_share(shape, q);
+    const double share = function[0][first + q] * measure_share(shape, q);
     for (int a = 0; a < dofs().moments(); ++a) {
       moments[a] += share * shape.rule.basis.by_point[q][a];
     }

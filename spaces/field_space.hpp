@@ -21,6 +21,7 @@ public:
   /// Nodal values are means over the cells that meet there.
   void interpolate(const PointFunction& function, std::span<double> values) const override;
   [[nodiscard]] Subspace basis(bool with_multiplier) const override;
+  [[nodiscard]] CoarseLevel coarse_level(const Subspace& subspace) const override;
 
 protected:
   /// Adds the moments of a function, whose values at the cell's quadrature points begin at `first`.
@@ -35,12 +36,12 @@ private:
   int index_, degree_;
 };
 
-/// The share of the cell's area that a point of its rule stands for. Moments ignore the depth.
-inline double area_share(const Shape& shape, int point) {
+/// The share of the cell's measure that a point of its rule stands for. Moments ignore the depth.
+inline double measure_share(const Shape& shape, int point) {
   const double weight = shape.rule.weights[point];
   return weight == 0
              ? 0
-             : weight / shape.outline.revolution.depth(shape.rule.points[point]) / shape.area;
+             : weight / shape.outline.revolution.depth(shape.rule.points[point]) / shape.measure;
 }
 
 /// Appends rows that are each an unknown of their own or, unless `free`, zero.

@@ -41,26 +41,23 @@ Nodes boundary_nodes(const Shape& shape, int degree) {
   return nodes;
 }
 
-/// mean(q dv/dx) = (boundary integral of q v n_x) / area - mean(v dq/dx)
-Matrix gradient_projection(const Shape& shape, const CellPolynomials& polynomials,
-                           const Nodes& nodes, View basis_at_nodes, int axis) {
-  const int moments = polynomial_count(polynomials.order - 2);
+/// (boundary integral of q v n) / area, along the straight sides.
+Matrix straight_sides(const Shape& shape, int order, const Nodes& nodes, View basis_at_nodes,
+                      int axis) {
   const int node_count = basis_at_nodes.rows;
-  Matrix gradient(polynomial_count(polynomials.order - 1), node_count + moments);
+  Matrix gradient(polynomial_count(order - 1), node_count + polynomial_count(order - 2));
   for (int node = 0; node < node_count; ++node) {
-    const double weight = coordinate(nodes.weighted_normals[node], axis) / shape.area;
+    const double weight = coordinate(nodes.weighted_normals[node], axis) / shape.measure;
     for (int b = 0; b < gradient.rows; ++b) {
       gradient[b][node] = weight * basis_at_nodes[node][b];
     }
   }
-  add(-1, polynomials.derivatives[axis].corner(gradient.rows, moments),
-      gradient.column_range(node_count, moments));
   return gradient;
 }
 
 /// The rule of the nodes is too coarse for the boundary integral along a curved side.
 void add_curved_side(const Shape& shape, int side, int order, int degree,
-                     std::array<Matrix, 2>& gradient) {
+                     std::array<Matrix, 3>& gradient) {
   const Path path = shape.outline.side(side);
   const LineRule& gauss = rule_along(path, degree + 1);
   const int count = gradient[0].rows;
@@ -68,8 +65,8 @@ void add_curved_side(const Shape& shape, int side, int order, int degree,
   Matrix monomials;
   for (int q = 0; q < gauss.size(); ++q) {
     const Point point = path.at(gauss.points[q]);
-    const Point normal = (gauss.weights[q] / shape.area) * path.scaled_normal(gauss.points[q]);
-    tabulate_monomials(shape.centre, shape.whitening, {&point, 1}, order - 1, monomials);
+    const Point normal = (gauss.weights[q] / shape.measure) * path.scaled_normal(gauss.points[q]);
+    tabulate_monomials(shape, std::span(&point, 1), order - 1, monomials);
     const Matrix basis = shape.basis.corner(count, count) * monomials;
     lagrange_values(lobatto_rule(degree + 1), gauss.points[q], lagrange.data());
     for (int j = 0; j <= degree; ++j) {
@@ -81,13 +78,13 @@ void add_curved_side(const Shape& shape, int side, int order, int degree,
 }
 
 /// The polynomial whose gradient is nearest to the projected gradient.
-Matrix elliptic_projection(const CellPolynomials& polynomials, const Nodes& nodes,
+Matrix elliptic_projection(const CellPolynomials& polynomials, View shares,
                            const NodalProjections& known) {
-  const int varying = polynomial_count(polynomials.order) - 1;
+  const int varying = polynomials.count(polynomials.order) - 1;
   const int dofs = known.gradient[0].columns;
   Matrix stiffness(varying, varying);
   Matrix load(varying, dofs);
-  for (int axis = 0; axis < 2; ++axis) {
+  for (int axis = 0; axis < polynomials.dimension; ++axis) {
     const View derivatives = polynomials.derivatives[axis].row_range(1, varying);
     multiply_add(derivatives, transpose(derivatives), stiffness);
     multiply_add(derivatives, known.gradient[axis], load);
@@ -100,7 +97,6 @@ Matrix elliptic_projection(const CellPolynomials& polynomials, const Nodes& node
   Matrix projection(varying + 1, dofs);
   multiply(transposed(inverse), inverse * load, projection.row_range(1, varying));
 
-  const View shares{nodes.shares.data(), 1, known.basis_at_nodes.rows, 0};
   const Matrix boundary_means = shares * known.basis_at_nodes;
   copy(shares, projection);
   add(-1, boundary_means.column_range(1, varying) * projection.row_range(1, varying), projection);
@@ -113,26 +109,39 @@ NodalProjections nodal_projections(const Shape& shape, const CellPolynomials& po
                                    int degree) {
   const Nodes nodes = boundary_nodes(shape, degree);
   Matrix monomials;
-  tabulate_monomials(shape.centre, shape.whitening, nodes.points, polynomials.order, monomials);
+  tabulate_monomials(shape, nodes.points, polynomials.order, monomials);
   NodalProjections projections;
   projections.basis_at_nodes = transpose(shape.basis * monomials);
   for (int axis = 0; axis < 2; ++axis) {
     projections.gradient[axis] =
-        gradient_projection(shape, polynomials, nodes, projections.basis_at_nodes, axis);
+        straight_sides(shape, polynomials.order, nodes, projections.basis_at_nodes, axis);
   }
   for (int side = 0; side < shape.outline.sides(); ++side) {
     if (shape.outline.side(side).is_curved()) {
       add_curved_side(shape, side, polynomials.order, degree, projections.gradient);
     }
   }
-  projections.elliptic = elliptic_projection(polynomials, nodes, projections);
+  integrate_by_parts(polynomials, {nodes.shares.data(), 1, projections.basis_at_nodes.rows, 0},
+                     projections);
   return projections;
+}
+
+/// mean(q dv/dx) = (boundary integral of q v n_x) / measure - mean(v dq/dx)
+void integrate_by_parts(const CellPolynomials& polynomials, View boundary_mean,
+                        NodalProjections& projections) {
+  const int moments = polynomials.count(polynomials.order - 2);
+  for (int axis = 0; axis < polynomials.dimension; ++axis) {
+    const Matrix& gradient = projections.gradient[axis];
+    add(-1, polynomials.derivatives[axis].corner(gradient.rows, moments),
+        gradient.column_range(boundary_mean.columns, moments));
+  }
+  projections.elliptic = elliptic_projection(polynomials, boundary_mean, projections);
 }
 
 Element nodal_element(const Shape& shape, const CellPolynomials& polynomials,
                       const NodalProjections& projections) {
   const int nodes = projections.basis_at_nodes.rows;
-  const int moments = polynomial_count(polynomials.order - 2);
+  const int moments = polynomials.count(polynomials.order - 2);
 
   // v minus its elliptic projection has known moments up to degree k - 2. The enhancement gives
   // the others.
@@ -148,23 +157,56 @@ Element nodal_element(const Shape& shape, const CellPolynomials& polynomials,
     add(1, remainder, value);
   }
 
+  const ProjectionLayout layout =
+      projection_layout(SpaceKind::scalar, polynomials.order, shape.dimension);
+  Element element{Matrix(value.columns, layout.size()), {}, {}, shape.measure / nodes};
+  store_projections(value, projections.gradient, layout, 0, element.projections);
+  if (shape.dimension == 3) {
+    weigh_nodes(shape, projections, element);
+    return element;
+  }
   // The degrees of freedom of (P0 - I) v. Its moments vanish.
   Matrix defect = projections.basis_at_nodes * value;
   for (int node = 0; node < nodes; ++node) {
     defect[node][node] -= 1;
   }
-
-  const ProjectionLayout layout = projection_layout(SpaceKind::scalar, polynomials.order);
-  Element element{
-      Matrix(value.columns, layout.size()), transposed(defect) * defect, {}, shape.area / nodes};
-  store_projections(value, projections.gradient, layout, 0, element.projections);
+  element.stabilisation = transposed(defect) * defect;
   return element;
 }
 
-void store_projections(View value, const std::array<Matrix, 2>& gradient,
+/// Each node has its diagonal entry of the consistent matrix, which is of the size of a length.
+void weigh_nodes(const Shape& shape, const NodalProjections& projections, Element& element) {
+  // Of the cell's width. The functions of small faces and edges hardly show in the projection.
+  const double least = 0.1 * width_of(shape.measure, shape.dimension);
+  element.basis_at_nodes = projections.basis_at_nodes;
+  double sum = 0;
+  for (int node = 0; node < projections.basis_at_nodes.rows; ++node) {
+    double squares = 0;
+    for (const Matrix& gradient : projections.gradient) {
+      for (int b = 0; b < gradient.rows; ++b) {
+        squares += gradient[b][node] * gradient[b][node];
+      }
+    }
+    sum += element.node_weights.emplace_back(std::max(least, shape.measure * squares));
+  }
+  element.measure_per_node = shape.measure / sum;
+}
+
+Matrix of_component(View projection, int component, int components, View low_moments) {
+  const int nodes = projection.columns - low_moments.rows;
+  Matrix result = projection.column_range(nodes, low_moments.rows) * low_moments;
+  for (int a = 0; a < projection.rows; ++a) {
+    for (int node = 0; node < nodes; ++node) {
+      result[a][components * node + component] += projection[a][node];
+    }
+  }
+  return result;
+}
+
+void store_projections(View value, const std::array<Matrix, 3>& gradient,
                        const ProjectionLayout& layout, int component, MutableView projections) {
   int column = layout.value(component);
-  for (const View block : {value, View(gradient[0]), View(gradient[1])}) {
+  for (const View block : {value, View(gradient[0]), View(gradient[1]), View(gradient[2])}) {
     for (int a = 0; a < block.rows; ++a, ++column) {
       for (int dof = 0; dof < block.columns; ++dof) {
         projections[dof][column] = block[a][dof];

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 namespace thermovem {
 
@@ -27,8 +28,9 @@ NodalSpace::NodalSpace(const Discretisation& discretisation, int field, int firs
   for (const std::span<const BoundarySide> run : fixed_sides(this->field())) {
     depend_on(run[0].condition->values);
     for (const BoundarySide& fixed : run) {
-      for (int number = 0; number <= degree(); ++number) {
-        fix(node(fixed.side, number));
+      const SideNodes nodes(*this, fixed.side);
+      for (const int node : nodes.dofs()) {
+        fix(node);
       }
     }
   }
@@ -54,13 +56,63 @@ int NodalSpace::free_count() const {
 }
 
 PointValues NodalSpace::data(const Condition& condition, const State& state,
-                             std::span<const CellPoint> points) const {
+                             std::span<const Location> points) const {
   const Sampler& sampler =
       samplers_.try_emplace(&condition, discretisation(), condition.values, Sampler::Ranges::refuse)
           .first->second;
   PointValues values = sampler.anywhere(state, points);
-  require_valid({{}, false, condition.source, nullptr}, values, points);
+  require_valid({{}, false, condition.source, nullptr}, values, points, geometry().dimension());
   return values;
+}
+
+void NodalSpace::read_data(std::span<const BoundarySide> run, const State& state,
+                           std::span<double> values, std::map<int, Jump>& meetings) const {
+  struct Sampled {
+    SideNodes nodes;
+    int count;
+    std::vector<SideNodes::Ridge> ridges;
+  };
+  std::vector<Sampled> sides;
+  std::vector<Location> points;
+  for (const BoundarySide& fixed : run) {
+    Sampled& own = sides.emplace_back(Sampled{{*this, fixed.side}, 0, {}});
+    own.count = own.nodes.add_samples(points);
+    own.ridges = own.nodes.ridges();
+    for (const SideNodes::Ridge& ridge : own.ridges) {
+      for (const Position position : ridge.beside) {
+        points.push_back({fixed.side.cell, fixed.side.index, position});
+      }
+    }
+  }
+  const PointValues given = data(*run[0].condition, state, points);
+  std::size_t point = 0;
+  std::vector<double> at_nodes;
+  for (std::size_t i = 0; i < run.size(); ++i) {
+    const auto& [nodes, count, ridges] = sides[i];
+    at_nodes.resize(nodes.size());
+    for (int component = 0; component < dofs().components(); ++component) {
+      nodes.interpolate(&given[component][point], at_nodes.data());
+      for (int node = 0; node < nodes.size(); ++node) {
+        values[nodes.dofs()[node] + component] = at_nodes[node];
+      }
+    }
+    point += count;
+    for (const SideNodes::Ridge& ridge : ridges) {
+      Jump& meeting = meetings[ridge.entity];
+      Jump::Half& half = meeting.halves[meeting.nodes.empty() ? 0 : 1];
+      half = {run[i].side, {}};
+      for (const std::vector<double>& component : given) {
+        std::copy_n(&component[point], ridge.nodes.size(), std::back_inserter(half.values));
+      }
+      point += ridge.nodes.size();
+      meeting.nodes.clear();
+      for (const int node : ridge.nodes) {
+        meeting.nodes.push_back(nodes.dofs()[node]);
+      }
+      meeting.place = 0.5 * (nodes.position(ridge.nodes[0]) + nodes.position(ridge.nodes.back()));
+      meeting.extent = ridge.extent;
+    }
+  }
 }
 
 void NodalSpace::update_boundary(const State& state) {
@@ -69,32 +121,9 @@ void NodalSpace::update_boundary(const State& state) {
     return;
   }
   std::vector<double> values(dofs().nodal_end());
-  // The nodes, and then a point next to each end: clear of the round-off of a vertex's position.
-  constexpr double beside = 1e-7;
-  std::vector<double> places = lobatto_rule(degree() + 1).points;
-  places.insert(places.end(), {beside, 1 - beside});
   std::map<int, Jump> meetings;
   for (const std::span<const BoundarySide> run : fixed_sides(field())) {
-    std::vector<CellPoint> points;
-    for (const BoundarySide& fixed : run) {
-      for (const double s : places) {
-        points.push_back(geometry().point(fixed.side, s));
-      }
-    }
-    const PointValues given = data(*run[0].condition, state, points);
-    for (std::size_t i = 0; i < run.size(); ++i) {
-      for (int component = 0; component < dofs().components(); ++component) {
-        const double* own = &given[component][i * places.size()];
-        for (int number = 0; number <= degree(); ++number) {
-          values[node(run[i].side, number) + component] = own[number];
-        }
-        for (const int end : {0, 1}) {
-          Jump::Half& half = meetings[node(run[i].side, end * degree())].halves[end];
-          half.side = run[i].side;
-          half.values.push_back(own[degree() + 1 + end]);
-        }
-      }
-    }
+    read_data(run, state, values, meetings);
   }
   keep_jumps(meetings);
   adjust_data(state, values);
@@ -115,7 +144,7 @@ double NodalSpace::Jump::size() const {
 void NodalSpace::keep_jumps(const std::map<int, Jump>& meetings) {
   double lowest = INFINITY;
   double highest = -lowest;
-  for (const auto& [vertex, meeting] : meetings) {
+  for (const auto& [ridge, meeting] : meetings) {
     for (const Jump::Half& half : meeting.halves) {
       for (const double value : half.values) {
         lowest = std::min(lowest, value);
@@ -123,13 +152,13 @@ void NodalSpace::keep_jumps(const std::map<int, Jump>& meetings) {
       }
     }
   }
-  // Continuous data change by less next to a vertex, even where they go as a square root.
+  // Continuous data change by less next to a ridge, even where they go as a square root.
   constexpr double of_range = 1e-2;
   constexpr double of_level = 1e-10; // Uniform data differ by their round-off.
   jumps_.clear();
-  for (const auto& [vertex, meeting] : meetings) {
+  for (const auto& [ridge, meeting] : meetings) {
     if (meeting.size() > of_range * (highest - lowest) + of_level * std::abs(highest)) {
-      jumps_.emplace_back(meeting).node = vertex;
+      jumps_.push_back(meeting);
     }
   }
 }
@@ -153,7 +182,9 @@ Subspace NodalSpace::basis(bool /*with_multiplier*/) const {
 void NodalSpace::set_constant(double level, std::span<double> values) const {
   const DofMap& map = dofs();
   for (int dof = map.first(); dof < map.end(); ++dof) {
-    values[dof] = dof < map.nodal_end() || (dof - map.nodal_end()) % map.moments() == 0 ? level : 0;
+    const bool is_cell_mean =
+        dof >= map.nodal_end() && (dof - map.nodal_end()) % map.moments() == 0;
+    values[dof] = dof < map.values_end() || is_cell_mean ? level : 0;
   }
 }
 

@@ -1,8 +1,9 @@
-// A continuous field, with values at the nodes of its edges, some of which the boundary prescribes.
+// A continuous field, with values at the nodes of its facets, some of which the boundary
+// prescribes.
 #pragma once
 
 #include "framework/assembly/sampler.hpp"
-#include "spaces/field_space.hpp"
+#include "spaces/side_nodes.hpp"
 
 namespace thermovem {
 
@@ -10,7 +11,8 @@ class NodalSpace : public FieldSpace {
 public:
   NodalSpace(const Discretisation& discretisation, int field, int first);
 
-  /// The first component at node 0 to degree() of a side, counted in the direction of its Path.
+  /// In two dimensions: the first component at node 0 to degree() of a side, counted in the
+  /// direction of its Path.
   [[nodiscard]] int node(Side side, int number) const {
     assert(is_index(number, degree() + 1));
     const std::span<const int> all = dofs().of_cell(side.cell);
@@ -26,20 +28,22 @@ public:
 
   /// The data of a fixed condition at points on its sides. The whole team calls it.
   [[nodiscard]] PointValues data(const Condition& condition, const State& state,
-                                 std::span<const CellPoint> points) const;
+                                 std::span<const Location> points) const;
   /// The prescribed degrees of freedom and their values, as of the last update.
   [[nodiscard]] const std::vector<std::pair<int, double>>& prescribed() const {
     return prescribed_;
   }
-  /// A vertex at which the data of two fixed sides differ.
+  /// A vertex of a polygon, or an edge of a polyhedron, at which the data of two fixed sides
+  /// differ.
   struct Jump {
     struct Half {
       Side side;
-      std::vector<double> values; ///< Of each component, next to the vertex.
+      std::vector<double> values; ///< Next to each node, component after component.
     };
-    int node;
-    std::array<Half, 2>
-        halves; ///< The side that starts at the vertex, and the one that ends there.
+    std::vector<int> nodes;
+    Position place;
+    double extent = 0; ///< See SideNodes::Ridge.
+    std::array<Half, 2> halves;
 
     [[nodiscard]] double size() const;
   };
@@ -57,6 +61,9 @@ protected:
   void depend_on(std::span<const Expression> expressions);
 
 private:
+  /// Sets the values of the sides' nodes, and adds what their data are next to their ridges.
+  void read_data(std::span<const BoundarySide> run, const State& state, std::span<double> values,
+                 std::map<int, Jump>& meetings) const;
   void keep_jumps(const std::map<int, Jump>& meetings);
 
   std::vector<char> fixed_;

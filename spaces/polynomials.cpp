@@ -6,38 +6,66 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace thermovem {
 namespace {
 
-void measure(Shape& shape) {
-  const Rule& rule = shape.rule;
-  Point moment;
-  for (int q = 0; q < rule.size(); ++q) {
-    shape.area += rule.weights[q];
-    moment = moment + rule.weights[q] * rule.points[q];
-  }
-  shape.centre = (1 / shape.area) * moment;
+/// Compressing a rule takes products of two polynomials of an order.
+constexpr int highest_monomial_degree = 22;
 
-  // Gram-Schmidt on x and y, to a mean square of 1/3: a rectangle becomes [-1, 1]^2.
-  const auto mean_product = [&](Point a, Point b) {
-    double sum = 0;
-    for (int q = 0; q < rule.size(); ++q) {
-      const Point offset = rule.points[q] - shape.centre;
-      sum += rule.weights[q] * dot(a, offset) * dot(b, offset);
+std::vector<Monomial> list_monomials(int dimension) {
+  std::vector<Monomial> all;
+  std::map<std::array<int, 3>, int> places;
+  for (int degree = 0; degree <= highest_monomial_degree; ++degree) {
+    for (int k = 0; k <= (dimension == 3 ? degree : 0); ++k) {
+      for (int j = 0; j <= degree - k; ++j) {
+        Monomial next{{degree - k - j, j, k}, {-1, -1, -1}, {-1, -1, -1}};
+        const int place = places[next.powers] = static_cast<int>(all.size());
+        for (int axis = 0; axis < 3; ++axis) {
+          if (std::array lowered = next.powers; lowered[axis]-- > 0) {
+            next.lower[axis] = places.at(lowered);
+            all[next.lower[axis]].higher[axis] = place;
+          }
+        }
+        all.push_back(next);
+      }
     }
-    return 3 * sum / shape.area;
-  };
-  const auto normalised = [&](Point a) { return (1 / std::sqrt(mean_product(a, a))) * a; };
-  const Point first = normalised({1, 0});
-  shape.whitening = {first, normalised(Point{0, 1} - mean_product({0, 1}, first) * first)};
+  }
+  return all;
 }
 
-/// Row q: the functions at point q, times the point's share of the area.
-Matrix weighted_transpose(View functions, const Shape& shape) {
+template <class AnyPoint>
+void tabulate_at(const Polynomials& frame, std::span<const AnyPoint> points, int degree,
+                 Matrix& values) {
+  const std::span<const Monomial> all = monomials_up_to(degree, frame.dimension);
+  const int count = static_cast<int>(points.size());
+  values.resize(static_cast<int>(all.size()), count);
+  std::fill_n(values.data, count, 1.0);
+  for (int axis = 0; degree > 0 && axis < frame.dimension; ++axis) {
+    double* row = values[1 + axis];
+    for (int q = 0; q < count; ++q) {
+      row[q] = dot(frame.whitening[axis], Position(points[q]) - frame.centre);
+    }
+  }
+  for (int index = 1 + frame.dimension; index < values.rows; ++index) {
+    const std::array<int, 3>& lowered = all[index].lower;
+    const int axis = lowered[0] >= 0 ? 0 : (lowered[1] >= 0 ? 1 : 2);
+    const double* lower = values[lowered[axis]];
+    const double* factor = values[1 + axis];
+    double* row = values[index];
+#pragma omp simd
+    for (int q = 0; q < count; ++q) {
+      row[q] = lower[q] * factor[q];
+    }
+  }
+}
+
+/// Row q: the functions at point q, times the point's share of the measure.
+Matrix weighted_transpose(View functions, const Rule& rule, double measure) {
   Matrix weighted(functions.columns, functions.rows);
   for (int q = 0; q < weighted.rows; ++q) {
-    const double share = shape.rule.weights[q] / shape.area;
+    const double share = rule.weights[q] / measure;
     for (int a = 0; a < weighted.columns; ++a) {
       weighted[q][a] = share * functions[a][q];
     }
@@ -47,8 +75,8 @@ Matrix weighted_transpose(View functions, const Shape& shape) {
 
 /// The lower triangular matrix that makes the functions orthonormal. `shift` is added to the Gram
 /// matrix's diagonal, relatively, so that nearly dependent functions can be improved in steps.
-Matrix orthonormaliser(View functions, const Shape& shape, double shift) {
-  Matrix gram = functions * weighted_transpose(functions, shape);
+Matrix orthonormaliser(View functions, const Rule& rule, double measure, double shift) {
+  Matrix gram = functions * weighted_transpose(functions, rule, measure);
   for (int a = 0; a < gram.rows; ++a) {
     gram[a][a] *= 1 + shift;
   }
@@ -62,68 +90,94 @@ Matrix orthonormaliser(View functions, const Shape& shape, double shift) {
 
 } // namespace
 
-void tabulate_monomials(Point centre, const std::array<Point, 2>& map,
-                        std::span<const Point> points, int degree, Matrix& values) {
-  const int count = static_cast<int>(points.size());
-  values.resize(polynomial_count(degree), count);
-  for (int q = 0; q < count; ++q) {
-    values[0][q] = 1;
-  }
-  for (int q = 0; degree > 0 && q < count; ++q) {
-    values[1][q] = dot(map[0], points[q] - centre);
-    values[2][q] = dot(map[1], points[q] - centre);
-  }
-  for_each_monomial(2, degree, [&](int i, int j) {
-    const double* lower = values[i > 0 ? monomial_index(i - 1, j) : monomial_index(i, j - 1)];
-    const double* factor = values[i > 0 ? 1 : 2];
-    double* row = values[monomial_index(i, j)];
-#pragma omp simd
-    for (int q = 0; q < count; ++q) {
-      row[q] = lower[q] * factor[q];
-    }
-  });
+std::span<const Monomial> monomials_up_to(int degree, int dimension) {
+  static const std::array lists{list_monomials(2), list_monomials(3)};
+  assert(degree <= highest_monomial_degree);
+  return std::span(lists[dimension - 2]).first(polynomial_count(degree, dimension));
 }
 
-Matrix monomial_derivatives(const Shape& shape, int degree, int axis) {
-  Matrix derivatives(polynomial_count(degree), polynomial_count(degree - 1));
-  for_each_monomial(1, degree, [&](int i, int j) {
-    double* row = derivatives[monomial_index(i, j)];
-    if (i > 0) {
-      row[monomial_index(i - 1, j)] = i * coordinate(shape.whitening[0], axis);
+void tabulate_monomials(const Polynomials& frame, std::span<const Position> points, int degree,
+                        Matrix& values) {
+  tabulate_at(frame, points, degree, values);
+}
+
+void tabulate_monomials(const Polynomials& frame, std::span<const Point> points, int degree,
+                        Matrix& values) {
+  tabulate_at(frame, points, degree, values);
+}
+
+Matrix monomial_derivatives(const Polynomials& frame, int degree, int axis) {
+  const std::span<const Monomial> all = monomials_up_to(degree, frame.dimension);
+  Matrix derivatives(static_cast<int>(all.size()), polynomial_count(degree - 1, frame.dimension));
+  for (int index = 1; index < derivatives.rows; ++index) {
+    for (int along = 0; along < frame.dimension; ++along) {
+      if (const int power = all[index].powers[along]; power > 0) {
+        derivatives[index][all[index].lower[along]] = power * frame.whitening[along][axis];
+      }
     }
-    if (j > 0) {
-      row[monomial_index(i, j - 1)] = j * coordinate(shape.whitening[1], axis);
-    }
-  });
+  }
   return derivatives;
 }
 
-CellPolynomials make_basis(Shape& shape, int order) {
-  measure(shape);
-  const int count = polynomial_count(order);
+void whiten(Polynomials& frame, const Rule& rule) {
+  Position moment;
+  frame.measure = 0;
+  for (int q = 0; q < rule.size(); ++q) {
+    frame.measure += rule.weights[q];
+    moment = moment + rule.weights[q] * rule.points[q];
+  }
+  frame.centre = (1 / frame.measure) * moment;
+
+  // Gram-Schmidt on the coordinates, to a mean square of 1/3: a rectangle becomes [-1, 1]^2.
+  const auto mean_product = [&](Position a, Position b) {
+    double sum = 0;
+    for (int q = 0; q < rule.size(); ++q) {
+      const Position offset = rule.points[q] - frame.centre;
+      sum += rule.weights[q] * dot(a, offset) * dot(b, offset);
+    }
+    return 3 * sum / frame.measure;
+  };
+  for (int axis = 0; axis < frame.dimension; ++axis) {
+    Position row;
+    row[axis] = 1;
+    for (int earlier = 0; earlier < axis; ++earlier) {
+      row = row - mean_product(row, frame.whitening[earlier]) * frame.whitening[earlier];
+    }
+    frame.whitening[axis] = (1 / std::sqrt(mean_product(row, row))) * row;
+  }
+}
+
+CellPolynomials make_basis(Polynomials& frame, const Rule& rule, int order) {
+  whiten(frame, rule);
+  const int count = polynomial_count(order, frame.dimension);
   Matrix monomials;
-  tabulate_monomials(shape.centre, shape.whitening, shape.rule.points, order + 1, monomials);
+  tabulate_monomials(frame, rule.points, order + 1, monomials);
 
   // Cholesky loses digits as the square of the monomials' condition. A second pass restores them.
   const bool twice = order > 2;
-  shape.basis = orthonormaliser(monomials.row_range(0, count), shape, twice ? 1e-14 : 0);
-  Matrix values = shape.basis * monomials.row_range(0, count);
+  frame.basis =
+      orthonormaliser(monomials.row_range(0, count), rule, frame.measure, twice ? 1e-14 : 0);
+  Matrix values = frame.basis * monomials.row_range(0, count);
   if (twice) {
-    const Matrix correction = orthonormaliser(values, shape, 0);
-    shape.basis = correction * shape.basis;
+    const Matrix correction = orthonormaliser(values, rule, frame.measure, 0);
+    frame.basis = correction * frame.basis;
     values = correction * values;
   }
 
-  CellPolynomials polynomials{order, {}, weighted_transpose(values, shape), {}, {}};
+  CellPolynomials polynomials{
+      order, frame.dimension, {}, weighted_transpose(values, rule, frame.measure), {}, {}};
   polynomials.monomials = monomials * polynomials.means;
-  const int lower = polynomial_count(order - 1);
-  for (int axis = 0; axis < 2; ++axis) {
-    polynomials.derivatives[axis] = shape.basis * monomial_derivatives(shape, order, axis) *
+  const int lower = polynomials.count(order - 1);
+  for (int axis = 0; axis < frame.dimension; ++axis) {
+    polynomials.derivatives[axis] = frame.basis * monomial_derivatives(frame, order, axis) *
                                     polynomials.monomials.corner(lower, lower);
+  }
+  if (frame.dimension == 3) {
+    return polynomials;
   }
   const int known = polynomial_count(order - 2);
   Matrix enhancement =
-      shape.basis.column_range(0, known) * polynomials.monomials.corner(known, known);
+      frame.basis.column_range(0, known) * polynomials.monomials.corner(known, known);
   // Round cells stay below this up to order 6 or so, and thin darts go far beyond it.
   constexpr double largest_magnification = 20;
   if (std::all_of(enhancement.data, enhancement.data + count * known,

@@ -22,27 +22,48 @@ template <class Visit> void for_each_monomial(int from, int to, Visit visit) {
   }
 }
 
-/// A row for each monomial of `map (point - centre)`, and a column for each point.
-void tabulate_monomials(Point centre, const std::array<Point, 2>& map,
-                        std::span<const Point> points, int degree, Matrix& values);
+/// The same number in two or three variables.
+constexpr int polynomial_count(int degree, int dimension) {
+  return dimension == 2 ? polynomial_count(degree) : polynomial_count(degree) * (degree + 3) / 3;
+}
 
-/// The monomials' derivatives by x (axis 0) or y, as a row of monomial coefficients for each.
-Matrix monomial_derivatives(const Shape& shape, int degree, int axis);
+struct Monomial {
+  std::array<int, 3> powers;
+  std::array<int, 3> lower;  ///< The place of the one with that power lowered by one, or -1.
+  std::array<int, 3> higher; ///< The same, raised by one.
+};
+
+/// All up to this degree, in the order of their degrees: 1, x, y, z, x^2, xy, y^2, xz, ...
+std::span<const Monomial> monomials_up_to(int degree, int dimension);
+
+/// A row for each monomial of the whitened position, and a column for each point.
+void tabulate_monomials(const Polynomials& frame, std::span<const Position> points, int degree,
+                        Matrix& values);
+void tabulate_monomials(const Polynomials& frame, std::span<const Point> points, int degree,
+                        Matrix& values);
+
+/// The monomials' derivatives along an axis, as a row of monomial coefficients for each.
+Matrix monomial_derivatives(const Polynomials& frame, int degree, int axis);
 
 /// What the construction of the elements needs besides Shape::basis.
 struct CellPolynomials {
-  int order;
+  int order, dimension;
   Matrix monomials;                  ///< Up to degree k + 1, in the basis, as far as it reaches.
   Matrix means;                      ///< Row q, column a: weight_q basis_a(point q) / area.
-  std::array<Matrix, 2> derivatives; ///< Of the basis, in the basis of degree k - 1.
+  std::array<Matrix, 3> derivatives; ///< Of the basis, in the basis of degree k - 1.
   /// The paper's enhancement makes a remainder orthogonal to the highest monomials. This gives its
   /// coefficients from those up to degree k - 2. Where that would magnify them, as on a thin dart
   /// at high order, it is empty, and the highest basis polynomials take the monomials' place.
+  /// They always do on a polyhedron.
   Matrix enhancement;
+
+  [[nodiscard]] int count(int degree) const { return polynomial_count(degree, dimension); }
 };
 
-/// From the points of the shape's rule, sets its area, centre, whitening and basis.
-CellPolynomials make_basis(Shape& shape, int order);
+/// From the points and weights of a rule, sets the measure, the centre and the whitening.
+void whiten(Polynomials& frame, const Rule& rule);
+/// Sets those and the basis.
+CellPolynomials make_basis(Polynomials& frame, const Rule& rule, int order);
 
 /// The integrals of the products of the first polynomials, by the shape's finished rule. In a plane
 /// that is the area times the identity.

@@ -45,7 +45,7 @@ std::vector<double> jacobi_roots(int n, double a, double b) {
   return roots;
 }
 
-/// The Gauss rule for the weight (1 - s)^power, where power is 0 or 1.
+/// The Gauss rule for the weight (1 - s)^power.
 LineRule make_gauss(int count, int power) {
   LineRule rule;
   for (const double x : jacobi_roots(count, power, 0)) {
@@ -77,10 +77,6 @@ template <class Make> const LineRule& cached(int count, Make make) {
   return rules[count];
 }
 
-const LineRule& radial_rule(int count) {
-  return cached(count, [&] { return make_gauss(count, 1); });
-}
-
 /// The point from which the sides are seen best. If none sees them all from the inside, some of the
 /// fan's weights are negative, and it is exact all the same.
 Point apex_of(const Outline& outline) {
@@ -104,17 +100,17 @@ Point apex_of(const Outline& outline) {
 /// Adds pieces' points to a polygon's rule.
 class PieceRules {
 public:
-  PieceRules(int count, std::vector<Point>& points, std::vector<double>& weights)
+  PieceRules(int count, std::vector<Position>& points, std::vector<double>& weights)
       : gauss_(gauss_rule(count)), points_(points), weights_(weights) {}
 
   /// The unit square, with its side s = 1 collapsed on a.
   void add_triangle(Point a, Point b, Point c) {
     const int count = gauss_.size();
-    const LineRule& radial = radial_rule(count);
+    const LineRule& radial = radial_rule(count, 1);
     for (int i = 0; i < count; ++i) {
       for (int j = 0; j < count; ++j) {
         const Point base = b + gauss_.points[j] * (c - b);
-        points_.push_back(base + radial.points[i] * (a - base));
+        points_.emplace_back(base + radial.points[i] * (a - base));
         weights_.push_back(cross(b - a, c - a) * radial.weights[i] * gauss_.weights[j]);
       }
     }
@@ -128,7 +124,7 @@ public:
       const Point across = (d - a) + gauss_.points[i] * twist;
       for (int j = 0; j < gauss_.size(); ++j) {
         const Point along = (b - a) + gauss_.points[j] * twist;
-        points_.push_back(start + gauss_.points[j] * across);
+        points_.emplace_back(start + gauss_.points[j] * across);
         weights_.push_back(cross(along, across) * gauss_.weights[i] * gauss_.weights[j]);
       }
     }
@@ -136,7 +132,7 @@ public:
 
 private:
   const LineRule& gauss_;
-  std::vector<Point>& points_;
+  std::vector<Position>& points_;
   std::vector<double>& weights_;
 };
 
@@ -161,6 +157,11 @@ const LineRule& gauss_rule(int count) {
   return cached(count, [&] { return make_gauss(count, 0); });
 }
 
+const LineRule& radial_rule(int count, int power) {
+  return power == 1 ? cached(count, [&] { return make_gauss(count, 1); })
+                    : cached(count, [&] { return make_gauss(count, 2); });
+}
+
 const LineRule& lobatto_rule(int count) {
   return cached(count, [&] { return make_lobatto(count); });
 }
@@ -177,7 +178,7 @@ void lagrange_values(const LineRule& nodes, double s, double* values) {
   }
 }
 
-void polygon_rule(std::span<const Point> polygon, int count, std::vector<Point>& points,
+void polygon_rule(std::span<const Point> polygon, int count, std::vector<Position>& points,
                   std::vector<double>& weights) {
   thread_local std::vector<Point> corners;
   bool convex = true;
@@ -204,7 +205,7 @@ void polygon_rule(std::span<const Point> polygon, int count, std::vector<Point>&
   }
 }
 
-void cell_rule(const Outline& outline, int count, std::vector<Point>& points,
+void cell_rule(const Outline& outline, int count, std::vector<Position>& points,
                std::vector<double>& weights) {
   if (!outline.is_curved()) {
     polygon_rule(outline.corners, count, points, weights);
@@ -213,7 +214,7 @@ void cell_rule(const Outline& outline, int count, std::vector<Point>& points,
   points.clear();
   weights.clear();
   const Point apex = apex_of(outline);
-  const LineRule& radial = radial_rule(count);
+  const LineRule& radial = radial_rule(count, 1);
   for (int side = 0; side < outline.sides(); ++side) {
     const Path path = outline.side(side);
     const LineRule& along = rule_along(path, count);
@@ -221,7 +222,7 @@ void cell_rule(const Outline& outline, int count, std::vector<Point>& points,
       const Point base = path.at(along.points[j]);
       const double height = dot(base - apex, path.scaled_normal(along.points[j]));
       for (int i = 0; i < count; ++i) {
-        points.push_back(base + radial.points[i] * (apex - base));
+        points.emplace_back(base + radial.points[i] * (apex - base));
         weights.push_back(height * radial.weights[i] * along.weights[j]);
       }
     }

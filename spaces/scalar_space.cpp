@@ -8,9 +8,10 @@ namespace thermovem {
 ScalarSpace::ScalarSpace(const Discretisation& discretisation, int field, int first)
     : NodalSpace(discretisation, field, first) {
   for (const auto& [side, far_side] : this->field().contacts) {
-    std::vector<int> ghosts;
-    for (int number = degree(); number >= 0; --number) {
-      ghosts.push_back(node(far_side, number));
+    // Two polygons run along their edge in opposite directions. Polyhedra agree on a face's order.
+    std::vector<int> ghosts = SideNodes(*this, far_side).dofs();
+    if (discretisation.dimension() == 2) {
+      std::ranges::reverse(ghosts);
     }
     add_ghosts(side, ghosts);
   }
@@ -20,10 +21,10 @@ void ScalarSpace::adjust_data(const State& state, std::span<double> values) {
   if (jumps().empty() || field().mean_row < 0) {
     return;
   }
-  std::vector<CellPoint> points;
+  std::vector<Location> points;
   for (const Jump& jump : jumps()) {
     for (const Jump::Half& half : jump.halves) {
-      points.push_back(geometry().point(half.side, 0.5));
+      points.push_back(geometry().middle(half.side));
     }
   }
   const std::vector<Expression>& velocity = field().transport->velocity;
@@ -31,13 +32,16 @@ void ScalarSpace::adjust_data(const State& state, std::span<double> values) {
   const PointValues found = Sampler(discretisation(), velocity).anywhere(state, points);
   const auto enters = [&](std::size_t point) {
     constexpr double along_a_wall = 1e-6; // The angle that round-off may give a sliding flow.
-    const Point at{found[0][point], found[1][point]};
-    const Point normal = geometry().path({points[point].cell, points[point].side}).normal(0.5);
+    const Position at = vector_at(found, point);
+    const Position normal = geometry().normal(Side{points[point].cell, points[point].side});
     return dot(at, normal) < -along_a_wall * length(at);
   };
   for (std::size_t i = 0; i < jumps().size(); ++i) {
     if (enters(2 * i) != enters(2 * i + 1)) {
-      values[jumps()[i].node] = jumps()[i].halves[enters(2 * i) ? 0 : 1].values[0];
+      const Jump& jump = jumps()[i];
+      for (std::size_t node = 0; node < jump.nodes.size(); ++node) {
+        values[jump.nodes[node]] = jump.halves[enters(2 * i) ? 0 : 1].values[node];
+      }
     }
   }
 }

@@ -7,22 +7,15 @@
 #include "spaces/flow/stream_function.hpp"
 #include "spaces/quadrature.hpp"
 #include "spaces/scalar_space.hpp"
+#include "spaces/side_rules.hpp"
+#include "spaces/solid/face_element.hpp"
+#include "spaces/solid/solid_elements.hpp"
+#include "spaces/solid/solid_quadrature.hpp"
 
 #include <algorithm>
-#include <mutex>
-#include <numeric>
 
 namespace thermovem {
 namespace {
-
-void fill_by_point(Tabulation& table) {
-  table.by_point.resize(table.by_function.columns, table.by_function.rows);
-  for (int a = 0; a < table.by_function.rows; ++a) {
-    for (int q = 0; q < table.by_function.columns; ++q) {
-      table.by_point[q][a] = table.by_function[a][q];
-    }
-  }
-}
 
 void fill(Tabulation& table, View coefficients, View monomials) {
   table.by_function.resize(coefficients.rows, monomials.columns);
@@ -31,15 +24,16 @@ void fill(Tabulation& table, View coefficients, View monomials) {
 }
 
 /// The centroid, or the nearest quadrature point if the cell curls round its centroid.
-Point inner_centre(const Shape& shape) {
-  bool sees_every_side = true;
-  for (int i = 0; i < shape.outline.sides(); ++i) {
+Position inner_centre(const Shape& shape) {
+  bool sees_every_side =
+      !shape.outline.solid || sees_every_face(*shape.outline.solid, shape.centre);
+  const Point centre = shape.centre.in_plane();
+  for (int i = 0; i < std::ssize(shape.outline.corners); ++i) {
     const Path side = shape.outline.side(i);
-    sees_every_side =
-        sees_every_side && cross(side.start - shape.centre, side.end - shape.centre) > 0;
+    sees_every_side = sees_every_side && cross(side.start - centre, side.end - centre) > 0;
   }
   return sees_every_side ? shape.centre
-                         : *std::ranges::min_element(shape.rule.points, {}, [&](Point point) {
+                         : *std::ranges::min_element(shape.rule.points, {}, [&](Position point) {
                              return length(point - shape.centre);
                            });
 }
@@ -52,94 +46,33 @@ void average_into_last_point(const Shape& shape, Tabulation& table) {
     for (int q = 0; q < last; ++q) {
       integral += shape.rule.weights[q] * table.by_function[a][q];
     }
-    table.by_function[a][last] = table.by_point[last][a] = integral / shape.area;
+    table.by_function[a][last] = table.by_point[last][a] = integral / shape.measure;
   }
 }
 
 /// The whitened cell is 2 wide and has k node spacings across.
-Tensor<double> metric_of(const Shape& shape, int order) {
-  Tensor<double> metric;
-  for (const Point row : shape.whitening) {
-    const Vector<double> scaled{{0.5 * order * row.x, 0.5 * order * row.y}};
-    metric += outer(scaled, scaled);
-  }
-  return metric;
-}
-
-void tabulate_trace(int sides, int degree, const Rule& rule, Trace& trace) {
-  trace.nodes.resize(degree + 1);
-  for (int node = 0; node <= degree; ++node) {
-    trace.nodes[node] = (rule.side * degree + node) % (sides * degree);
-  }
-  std::array<double, highest_order + 1> values{};
-  trace.table.by_function.resize(degree + 1, rule.size());
-  for (int q = 0; q < rule.size(); ++q) {
-    lagrange_values(lobatto_rule(degree + 1), rule.parameters[q], values.data());
-    for (int node = 0; node <= degree; ++node) {
-      trace.table.by_function[node][q] = values[node];
-    }
-  }
-  fill_by_point(trace.table);
-}
-
-/// The traces at the Gauss points of all sides depend on the number of sides alone.
-std::shared_ptr<std::vector<Trace>> rim_traces(int sides, int order) {
-  static std::mutex mutex;
-  static std::map<std::pair<int, int>, std::shared_ptr<std::vector<Trace>>> known;
-  const std::scoped_lock lock(mutex);
-  std::shared_ptr<std::vector<Trace>>& traces = known[{sides, order}];
-  if (traces) {
-    return traces;
-  }
-  traces = std::make_shared<std::vector<Trace>>();
-  const LineRule& gauss = rim_rule(order);
-  std::array<double, highest_order + 1> values{};
-  for (int degree = order; degree <= velocity_degree(order); ++degree) {
-    const int nodes = sides * degree;
-    Trace& trace = traces->emplace_back(Trace{std::vector<int>(nodes), {}});
-    std::iota(trace.nodes.begin(), trace.nodes.end(), 0);
-    trace.table.by_function.reset(nodes, sides * gauss.size());
-    for (int point = 0; point < sides * gauss.size(); ++point) {
-      lagrange_values(lobatto_rule(degree + 1), gauss.points[point % gauss.size()], values.data());
-      for (int node = 0; node <= degree; ++node) {
-        trace.table.by_function[(point / gauss.size() * degree + node) % nodes][point] =
-            values[node];
+void set_metric(Shape& shape, int order) {
+  for (const Position row : shape.whitening) {
+    for (int i = 0; i < shape.dimension; ++i) {
+      for (int j = 0; j < shape.dimension; ++j) {
+        shape.metric[i][j] += 0.25 * order * order * row[i] * row[j];
       }
     }
-    fill_by_point(trace.table);
-  }
-  return traces;
-}
-
-void weigh_by_depth(const Outline& outline, Rule& rule) {
-  for (int q = 0; outline.revolution.radial && q < rule.size(); ++q) {
-    rule.weights[q] *= outline.revolution.depth(rule.points[q]);
   }
 }
 
-void add_side_points(const Path& path, const LineRule& gauss, Rule& rule) {
-  for (int q = 0; q < gauss.size(); ++q) {
-    const Point normal = path.scaled_normal(gauss.points[q]);
-    rule.points.push_back(path.at(gauss.points[q]));
-    rule.weights.push_back(gauss.weights[q] * length(normal));
-    rule.normals.push_back(unit(normal));
+void make_plane_elements(Shape& shape, const CellPolynomials& polynomials, Method::Needs needs) {
+  const int order = polynomials.order;
+  NodalProjections nodal = nodal_projections(shape, polynomials, order);
+  if (needs.elements[scalar_element]) {
+    shape.elements[scalar_element] = nodal_element(shape, polynomials, nodal);
   }
-}
-
-void make_rim(const Outline& outline, int order, Rule& rule) {
-  const int count = outline.sides() * rim_rule(order).size();
-  rule.side = Rule::rim;
-  rule.points.reserve(count);
-  rule.weights.reserve(count);
-  rule.normals.reserve(count);
-  for (int side = 0; side < outline.sides(); ++side) {
-    add_side_points(outline.side(side), rim_rule(order), rule);
+  if (needs.elements[velocity_element]) {
+    if (velocity_degree(order) != order) {
+      nodal = nodal_projections(shape, polynomials, velocity_degree(order));
+    }
+    shape.elements[velocity_element] = divergence_free_element(shape, polynomials, nodal);
   }
-  weigh_by_depth(outline, rule);
-  rule.traces = rim_traces(outline.sides(), order);
-  rule.basis.by_function.resize(1, count);
-  std::fill_n(rule.basis.by_function.data, count, 1.0);
-  fill_by_point(rule.basis);
 }
 
 } // namespace
@@ -163,20 +96,17 @@ std::unique_ptr<Space> VirtualElements::make_space(const Discretisation& discret
 Shape VirtualElements::make_shape(Outline outline, Needs needs) const {
   Shape shape;
   shape.outline = std::move(outline);
-  cell_rule(shape.outline, order_ + 1, shape.rule.points, shape.rule.weights);
-  const CellPolynomials polynomials = make_basis(shape, order_);
-  shape.metric = metric_of(shape, order_);
+  shape.dimension = shape.outline.dimension();
+  if (shape.outline.solid) {
+    make_rule(shape.outline, Rule::inside, 0, shape.rule);
+  } else {
+    cell_rule(shape.outline, order_ + 1, shape.rule.points, shape.rule.weights);
+  }
+  const CellPolynomials polynomials = make_basis(shape, shape.rule, order_);
+  set_metric(shape, order_);
   shape.elements.resize(velocity_element + 1);
-  NodalProjections nodal = nodal_projections(shape, polynomials, order_);
-  if (needs.elements[scalar_element]) {
-    shape.elements[scalar_element] = nodal_element(shape, polynomials, nodal);
-  }
-  if (needs.elements[velocity_element]) {
-    if (velocity_degree(order_) != order_) {
-      nodal = nodal_projections(shape, polynomials, velocity_degree(order_));
-    }
-    shape.elements[velocity_element] = divergence_free_element(shape, polynomials, nodal);
-  }
+  (shape.outline.solid ? make_solid_elements : make_plane_elements)(shape, polynomials, needs);
+
   shape.rule.points.push_back(inner_centre(shape));
   shape.rule.weights.push_back(0);
   tabulate(shape, needs.derivatives, shape.rule);
@@ -189,58 +119,75 @@ Shape VirtualElements::make_shape(Outline outline, Needs needs) const {
     revolve_velocity_element(shape, order_);
   }
   if (needs.rim) {
-    make_rim(shape.outline, order_, shape.rim);
+    shape.rims = make_rims(shape, order_);
   }
   return shape;
 }
 
-double VirtualElements::shape_bytes(int sides, Needs needs) const {
-  const int pieces = (sides - 1) / 2;
-  const double points = pieces * (order_ + 1) * (order_ + 1);
-  double numbers = 100 + points * (3 + polynomial_count(order_) * (needs.derivatives ? 6 : 2));
+double VirtualElements::shape_bytes(std::array<int, 3> counts, Needs needs) const {
+  const int dimension = counts[2] > 0 ? 3 : 2;
+  const int polynomials = polynomial_count(order_, dimension);
+  const int pieces = (counts[0] - 1) / 2;
+  const double points =
+      dimension == 3 ? polynomial_count(2 * order_, 3) : pieces * (order_ + 1) * (order_ + 1);
+  double numbers = 100 + points * (4 + 2 * polynomials * (needs.derivatives ? 1 + dimension : 1));
   for (const SpaceKind kind : {SpaceKind::scalar, SpaceKind::velocity}) {
-    if (const ProjectionLayout layout = projection_layout(kind, order_);
+    if (const ProjectionLayout layout = projection_layout(kind, order_, dimension);
         needs.elements[layout.element]) {
-      const double dofs = dof_count(kind, order_, sides);
-      numbers += dofs * (dofs + layout.size());
+      const double dofs = dof_count(kind, order_, counts);
+      numbers += dofs * (layout.size() + (dimension == 3 ? polynomials : dofs));
     }
+  }
+  if (dimension == 3) {
+    const double corners = 2.0 * counts[1] / counts[2]; // Of a face, on average.
+    const double nodes = corners * order_ + polynomial_count(order_ - 2);
+    const double on_rim =
+        needs.rim ? std::ceil(corners / 2 - 1) * std::pow(rim_rule(order_).size(), 2) : 0;
+    numbers += counts[2] * (150 + (nodes + polynomial_count(order_)) * polynomial_count(order_) +
+                            on_rim * (9 + 2 * nodes));
   }
   return numbers * sizeof(double);
 }
 
 void VirtualElements::make_rule(const Outline& outline, int side, int extra, Rule& rule) const {
   rule.side = side;
-  if (side == Rule::inside) {
+  if (side != Rule::inside) {
+    // Enough for the product of three traces.
+    make_side_rule(outline, 3 * velocity_degree(order_) / 2 + 1 + extra, rule);
+  } else if (!outline.solid) {
     cell_rule(outline, order_ + 1 + extra, rule.points, rule.weights);
     weigh_by_depth(outline, rule);
-    return;
+  } else {
+    polyhedron_rule(*outline.solid, order_ + 1 + extra, rule);
+    // Only the forms' rule is used often enough to pay for that. Gauss points are the better ones
+    // beyond their degree, so they are kept unless they are more than twice as many.
+    if (extra == 0 && rule.size() > 2 * polynomial_count(2 * order_, 3)) {
+      compress_rule(2 * order_, rule);
+    }
   }
-  // Enough for the product of three traces.
-  const LineRule& gauss = gauss_rule(3 * velocity_degree(order_) / 2 + 1 + extra);
-  rule.parameters = gauss.points;
-  rule.points.clear();
-  rule.weights.clear();
-  rule.normals.clear();
-  add_side_points(outline.side(side), gauss, rule);
-  weigh_by_depth(outline, rule);
 }
 
 void VirtualElements::tabulate(const Shape& shape, bool derivatives, Rule& rule) const {
   thread_local Matrix monomials;
-  tabulate_monomials(shape.centre, shape.whitening, rule.points, order_, monomials);
+  tabulate_monomials(shape, rule.points, order_, monomials);
   fill(rule.basis, shape.basis, monomials);
-  for (int axis = 0; derivatives && axis < dimension; ++axis) {
+  for (int axis = 0; derivatives && axis < shape.dimension; ++axis) {
     fill(rule.derivatives[axis], shape.basis * monomial_derivatives(shape, order_, axis),
-         monomials.row_range(0, polynomial_count(order_ - 1)));
+         monomials.row_range(0, polynomial_count(order_ - 1, shape.dimension)));
   }
   if (rule.on_facets()) {
-    if (!rule.traces) {
-      rule.traces = std::make_shared<std::vector<Trace>>(velocity_degree(order_) - order_ + 1);
-    }
-    for (int degree = order_; degree <= velocity_degree(order_); ++degree) {
-      tabulate_trace(shape.outline.sides(), degree, rule, (*rule.traces)[degree - order_]);
-    }
+    tabulate_traces(shape, order_, rule);
   }
+}
+
+Matrix VirtualElements::polynomials_at(const Shape& shape, const Rule& rule) const {
+  if (rule.on_facets()) {
+    return face_polynomials(shape.outline.solid->faces[rule.side], shape.faces[rule.side],
+                            rule.points);
+  }
+  thread_local Matrix monomials;
+  tabulate_monomials(shape, rule.points, order_, monomials);
+  return shape.basis * monomials;
 }
 
 } // namespace thermovem

@@ -17,9 +17,10 @@ public:
   [[nodiscard]] std::unique_ptr<Space> make_space(const Discretisation& discretisation, int field,
                                                   int first) const override;
   [[nodiscard]] Shape make_shape(Outline outline, Needs needs) const override;
-  [[nodiscard]] double shape_bytes(int sides, Needs needs) const override;
+  [[nodiscard]] double shape_bytes(std::array<int, 3> counts, Needs needs) const override;
   void make_rule(const Outline& outline, int side, int extra, Rule& rule) const override;
   void tabulate(const Shape& shape, bool derivatives, Rule& rule) const override;
+  [[nodiscard]] Matrix polynomials_at(const Shape& shape, const Rule& rule) const override;
 
 private:
   int order_;

@@ -71,11 +71,12 @@ Box box_round(const ShapedMesh& mesh) {
 class Survey {
 public:
   explicit Survey(const ShapedMesh& mesh) : box(box_round(mesh)), pieces(count_pieces(mesh)) {
-    const Geometry geometry(mesh);
+    const AnyMesh whole(mesh);
+    const Geometry geometry(whole);
     std::vector<Point> polygon;
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       gather(mesh.vertices, mesh.vertices_of(cell), polygon);
-      add_cell(polygon, geometry.area(cell));
+      add_cell(polygon, geometry.measure(cell));
     }
     std::vector<char> named(mesh.edges.size());
     for (const auto& [name, edges] : mesh.boundaries) {
@@ -92,7 +93,7 @@ public:
     for (const auto& [name, cells] : mesh.regions) {
       Group& group = regions.emplace_back(start_group(mesh.regions, name));
       for (const int cell : cells) {
-        group.size += geometry.area(cell);
+        group.size += geometry.measure(cell);
       }
     }
   }

@@ -1,5 +1,7 @@
 #include "app/run/closing.hpp"
 
+#include <thermovem/solid_solution.hpp>
+
 #include <fmt/format.h>
 
 namespace thermovem::app {
@@ -38,8 +40,8 @@ std::string closing_summary(const Solution& solution, const Named<Named<double>>
   const auto row = [&](const std::string& label, const std::string& value) {
     text += fmt::format("  {:<15} {}\n", label, value);
   };
-  row("mesh",
-      fmt::format("{}, order {}", counted(solution.mesh().cell_count(), "cell"), solution.order()));
+  row("mesh", fmt::format("{}, order {}", counted(AnySolution::of(solution).cell_count(), "cell"),
+                          solution.order()));
   row("unknowns", listed(summary.unknowns, "{}"));
   if (summary.divergence != 0) {
     row("divergence", fmt::format("{:.1e}", summary.divergence));

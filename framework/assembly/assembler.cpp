@@ -23,9 +23,11 @@ std::vector<PatchBatch> rims_of(std::vector<PatchBatch> batches,
                                 const Discretisation& discretisation) {
   for (PatchBatch& batch : batches) {
     batch.points = 0;
-    for (Patch& patch : batch.patches) {
-      patch.rule = &discretisation.shape(patch.cell).rim;
-      batch.points += patch.rule->size();
+    for (const Patch& inside : std::exchange(batch.patches, {})) {
+      for (const Rule& rim : discretisation.shape(inside.cell).rims) {
+        batch.patches.push_back({inside.cell, &rim});
+        batch.points += rim.size();
+      }
     }
   }
   return batches;
@@ -194,7 +196,7 @@ Matrix Assembler::loads(int field, const State& state, std::span<const Side> sid
     const auto row = rows.find({patch.cell, patch.rule->side});
     for (int c = 0; row != rows.end() && c < loaded.components; ++c) {
       for (int q = 0; q < results.columns; ++q) {
-        const Point position =
+        const Position position =
             discretisation_.geometry().origin(patch.cell) + patch.rule->points[q];
         loads[row->second][c] -=
             (lever ? lever(position, c) : 1) *
@@ -257,7 +259,7 @@ void Assembler::jacobian(std::span<const int> physics, const Trial& trial, const
     if (varies) {
       const CellSpace& space = receiver.space(patch.cell, 0);
       Matrix& matrix = from_boundary.try_emplace(patch.cell, space.size, space.size).first->second;
-      terms_[0].project(patch, space);
+      terms_[0].project(patch.cell, space);
       terms_[0].add_matrix(form, patch, results, state, space, matrix);
     }
   };
@@ -265,21 +267,19 @@ void Assembler::jacobian(std::span<const int> physics, const Trial& trial, const
   std::vector<Matrix> matrices(terms_.size());
   struct Evaluated {
     const Form* form;
-    const PatchBatch* batch;
-    View results; ///< Of the patches that are still to come.
+    std::span<const Patch> patches; ///< Those that are still to come.
+    View results;                   ///< Of those.
   };
   std::vector<std::vector<Evaluated>> evaluated(terms_.size());
   const auto add_batch = [&](int index, int thread) {
     const PatchBatch& batch = batches_.all()[index];
-    const PatchBatch* widest = &batch;
     evaluated[thread].clear();
     for (const int member : physics) {
       if (std::optional<Form>& form = forms_[member].by_zone[batch.zone]) {
-        evaluated[thread].push_back({&*form, &batch, form->evaluate(index, thread)});
+        evaluated[thread].push_back({&*form, batch.patches, form->evaluate(index, thread)});
       }
       if (std::optional<Form>& rim = forms_[member].rim_by_zone[batch.zone]) {
-        widest = &rims_[index];
-        evaluated[thread].push_back({&*rim, widest, rim->evaluate(index, thread)});
+        evaluated[thread].push_back({&*rim, rims_[index].patches, rim->evaluate(index, thread)});
       }
     }
     for (std::size_t i = 0; i < batch.patches.size() && !evaluated[thread].empty(); ++i) {
@@ -290,13 +290,14 @@ void Assembler::jacobian(std::span<const int> physics, const Trial& trial, const
       if (const auto sides = from_boundary.find(cell); sides != from_boundary.end()) {
         copy(sides->second, matrix);
       }
-      terms_[thread].project(widest->patches[i], space);
-      for (auto& [form, own_batch, results] : evaluated[thread]) {
-        const Patch& patch = own_batch->patches[i];
-        const int points = patch.rule->size();
-        terms_[thread].add_matrix(*form, patch, results.column_range(0, points), state, space,
-                                  matrix);
-        results = results.column_range(points, results.columns - points);
+      terms_[thread].project(cell, space);
+      for (auto& [form, patches, results] : evaluated[thread]) {
+        for (; !patches.empty() && patches[0].cell == cell; patches = patches.subspan(1)) {
+          const int points = patches[0].rule->size();
+          terms_[thread].add_matrix(*form, patches[0], results.column_range(0, points), state,
+                                    space, matrix);
+          results = results.column_range(points, results.columns - points);
+        }
       }
       receiver.receive(cell, matrix, thread);
     }

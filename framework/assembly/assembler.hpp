@@ -23,7 +23,7 @@ public:
   /// The integral of a field's load over each of the sides: a row for each, and a column for each
   /// component. It is zero on those that are not on the boundary of its physics. `lever`, if given,
   /// weights each component at each position.
-  using Lever = std::function<double(Point, int component)>;
+  using Lever = std::function<double(Position, int component)>;
   Matrix loads(int field, const State& state, std::span<const Side> sides, const Lever& lever = {});
   /// The integral of an expression over a field's region, as its equation would take it.
   double integral(int field, Expression integrand, const State& state);

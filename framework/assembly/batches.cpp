@@ -82,18 +82,21 @@ void CellBatches::find_zones(const Discretisation& discretisation) {
 }
 
 /// Colours runs of consecutive batches: a run is a compact piece of the mesh.
-void CellBatches::colour(const ShapedMesh& mesh) {
+void CellBatches::colour(const AnyMesh& mesh) {
   const int count = static_cast<int>(batches_.size());
   run_length_ = std::clamp(count / (32 * threads_), 1, 32);
   std::vector<int> waiting;
   for (int first = 0; first < count; first += run_length_) {
     waiting.push_back(first);
   }
-  DisjointSets same(static_cast<int>(mesh.vertices.size())); // A vertex and its periodic images.
-  for (const auto& [edge, image] : mesh.images) {
-    same.join(mesh.edges[edge].vertices[0], mesh.edges[image].vertices[1]);
+  DisjointSets same(mesh.vertex_count()); // A vertex and its periodic images.
+  for (const auto& [facet, image] : mesh.images()) {
+    const std::span<const int> corners = mesh.corners_of(facet);
+    for (std::size_t i = 0; i < corners.size(); ++i) {
+      same.join(corners[i], mesh.corners_of(image)[corners.size() - 1 - i]);
+    }
   }
-  std::vector<std::size_t> taken(mesh.vertices.size());
+  std::vector<std::size_t> taken(mesh.vertex_count());
   const auto every_vertex = [&](int first, auto test) {
     for (int batch = first; batch < std::min(count, first + run_length_); ++batch) {
       for (const Patch& patch : batches_[batch].patches) {

@@ -38,7 +38,7 @@ public:
 
 private:
   void find_zones(const Discretisation& discretisation);
-  void colour(const ShapedMesh& mesh);
+  void colour(const AnyMesh& mesh);
 
   int threads_;
   std::vector<int> zone_of_, zone_examples_;

@@ -24,7 +24,7 @@ CellTerms::CellTerms(const Discretisation& discretisation) : discretisation_(dis
           {Slot(discretisation, {Variable::Kind::field, index, c}), source_row(fields[index], c)});
     }
     for (int c = 0; c < components; ++c) {
-      for (int axis = 0; axis < dimension; ++axis) {
+      for (int axis = 0; axis < fields[index].dimension; ++axis) {
         slots.push_back(
             {Slot(discretisation, {Variable::Kind::field, index, c, derivative_along(axis)}),
              flux_row(fields[index], c, axis)});
@@ -36,7 +36,7 @@ CellTerms::CellTerms(const Discretisation& discretisation) : discretisation_(dis
 CellTerms::Scales CellTerms::scales(const Patch& patch, int field, View results) const {
   const int row = discretisation_.field(field).result;
   return {std::reduce(results[row], results[row] + results.columns),
-          discretisation_.element(field, patch.cell).area_per_node *
+          discretisation_.element(field, patch.cell).measure_per_node *
               std::reduce(results[row + 1], results[row + 1] + results.columns)};
 }
 
@@ -81,7 +81,7 @@ void CellTerms::add_vector(const Physics& physics, const Patch& patch, View resu
       accumulate(base.stabilisation + base.mass * state.rate_factor, variation, dofs);
     }
     local_.resize(1, dofs_.columns);
-    combine_rows(dofs_.data, element.stabilisation, local_.data);
+    stabiliser_.apply(element, space.layout(), dofs_.data, local_.data);
     add_product(1, element.projections, moments_.data, local_.data);
     if (const int multiplier = discretisation_.field(field).multiplier; multiplier >= 0) {
       gather(variation.empty() ? state.values : variation,
@@ -111,7 +111,7 @@ void CellTerms::add_rim_vector(const Physics& physics, const Patch& patch, View 
   }
 }
 
-void CellTerms::project(const Patch& patch, const CellSpace& space) {
+void CellTerms::project(int cell, const CellSpace& space) {
   projected_.resize(space.parts.size());
   for (std::size_t index = 0; index < space.parts.size(); ++index) {
     const View basis = space.parts[index].basis;
@@ -123,16 +123,36 @@ void CellTerms::project(const Patch& patch, const CellSpace& space) {
       copy(basis, projected);
       continue;
     }
-    const View projections = discretisation_.element(field, patch.cell).projections;
-    const int count = coefficient_count(layout, *patch.rule);
-    patch.rule->on_facets() ? projected.reset(count, basis.columns)
-                            : projected.resize(count, basis.columns);
-    multiply(transposed(projections), basis.row_range(0, projections.rows), projected);
+    const View projections = discretisation_.element(field, cell).projections;
+    // With room for the traces of any patch; see coefficient_count.
+    projected.resize(layout.size() + (layout.components == 1 ? 2 : 1) * projections.rows,
+                     basis.columns);
+    if (layout.axes == 2) {
+      multiply(transposed(projections), basis.row_range(0, projections.rows), projected);
+      continue;
+    }
+    block_.resize(basis.columns, layout.size());
+    multiply_sparse_transposed(basis.row_range(0, projections.rows), projections, block_);
+    copy(transpose(block_), projected);
+  }
+}
+
+void CellTerms::project_traces(const Patch& patch, const CellSpace& space) {
+  for (std::size_t index = 0; index < space.parts.size(); ++index) {
+    const View basis = space.parts[index].basis;
+    const Space& own = discretisation_.space(space.parts[index].field);
+    if (own.layout().element < 0 || basis.rows == 0) {
+      continue;
+    }
+    const MutableView projected = projected_[index];
     const auto copy_row = [&](int to, int from) {
       copy(basis.row_range(from, 1), projected.row_range(to, 1));
     };
-    for_each_trace_value(layout, *patch.rule, copy_row);
-    for_each_ghost_value(discretisation_.space(field), patch, copy_row);
+    std::fill(projected[own.layout().size()],
+              projected.data + coefficient_count(own.layout(), *patch.rule) * projected.stride,
+              0.0);
+    for_each_trace_value(own.layout(), *patch.rule, copy_row);
+    for_each_ghost_value(own, patch, copy_row);
   }
 }
 
@@ -140,6 +160,9 @@ void CellTerms::add_matrix(const Form& form, const Patch& patch, View results, c
                            const CellSpace& space, MutableView matrix) {
   const Rule& rule = *patch.rule;
   const Physics& physics = form.physics();
+  if (rule.on_facets()) {
+    project_traces(patch, space);
+  }
   for (const int field : physics.fields) {
     const std::size_t test = part_of(space, field);
     const MutableView rows = matrix.row_range(space.parts[test].first, projected_[test].columns);
@@ -212,10 +235,11 @@ void CellTerms::add_stabilisation_matrix(const Form& form, const Patch& patch, V
   const View basis = with_ghosts.row_range(0, static_cast<int>(map.of_cell(patch.cell).size()));
   // Row: a degree of freedom. Column: an unknown of the test function.
   local_.resize(basis.rows, basis.columns);
-  multiply(discretisation_.element(field, patch.cell).stabilisation, basis, local_);
+  stabiliser_.apply(discretisation_.element(field, patch.cell),
+                    discretisation_.space(field).layout(), basis, projected_[test], local_);
   const Scales base = scales(patch, field, results);
   block_.resize(basis.columns, basis.columns);
-  multiply(transposed(basis), local_, block_);
+  multiply_sparse_transposed(basis, local_, block_);
   add(base.stabilisation + base.mass * state.rate_factor, block_,
       rows.column_range(first, basis.columns));
 
@@ -223,7 +247,7 @@ void CellTerms::add_stabilisation_matrix(const Form& form, const Patch& patch, V
     if (differentiate_sum(form, patch, results, discretisation_.field(field).result + scale,
                           space)) {
       dofs_.reset(1, basis.rows);
-      accumulate(scale == 0 ? 1 : discretisation_.element(field, patch.cell).area_per_node,
+      accumulate(scale == 0 ? 1 : discretisation_.element(field, patch.cell).measure_per_node,
                  scale == 0 ? state.values : state.rates, map.of_cell(patch.cell));
       block_.resize(1, basis.columns);
       combine_rows(dofs_.data, local_, block_.data);

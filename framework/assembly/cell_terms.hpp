@@ -4,6 +4,7 @@
 #pragma once
 
 #include "framework/assembly/form.hpp"
+#include "framework/assembly/stabilisation.hpp"
 
 namespace thermovem {
 
@@ -32,8 +33,8 @@ public:
   void add_rim_vector(const Physics& physics, const Patch& patch, View results, bool of_variation,
                       std::span<double> vector) const;
 
-  /// Must come before add_matrix, for each patch. That of a cell's rim serves its inside too.
-  void project(const Patch& patch, const CellSpace& space);
+  /// Must come before add_matrix, once for each cell.
+  void project(int cell, const CellSpace& space);
   void add_matrix(const Form& form, const Patch& patch, View results, const State& state,
                   const CellSpace& space, MutableView matrix);
 
@@ -56,6 +57,8 @@ private:
   [[nodiscard]] Scales scales(const Patch& patch, int field, View results) const;
   /// Adds to dofs_ the cell's entries of a global vector, times a factor.
   void accumulate(double factor, std::span<const double> vector, std::span<const int> dofs);
+  /// Sets the rows of projected_ that are the nodal values on the patch's facets.
+  void project_traces(const Patch& patch, const CellSpace& space);
   /// Sets moments_ to the derivative, by each unknown, of the sum of one row of the results.
   /// Returns false if that is zero.
   bool differentiate_sum(const Form& form, const Patch& patch, View results, int row,
@@ -69,6 +72,7 @@ private:
   const Discretisation& discretisation_;
   std::vector<std::vector<TestSlot>> test_slots_; ///< By field: the values, then the gradients.
   std::vector<Matrix> projected_; ///< For each part: the coefficients of each of its unknowns.
+  Stabiliser stabiliser_;
   Matrix moments_, dofs_, local_, weighted_, block_;
 };
 

@@ -43,7 +43,7 @@ void add_convection(Model& model, int index, ConservingTerms& terms) {
   }
   Expression along_flow = e.constant(0);
   std::vector<Expression> flux;
-  for (int axis = 0; axis < dimension; ++axis) {
+  for (int axis = 0; axis < model.dimension(); ++axis) {
     along_flow =
         e.add(along_flow, e.multiply(transport.velocity[axis], e.spatial_derivative(amount, axis)));
     flux.push_back(e.multiply(transport.velocity[axis], amount));

@@ -1,5 +1,6 @@
 #include "framework/assembly/discretisation.hpp"
 
+#include "framework/assembly/input_range.hpp"
 #include "framework/support/memory.hpp"
 #include "framework/support/parallel.hpp"
 
@@ -29,10 +30,16 @@ Discretisation::Discretisation(const Domain& domain, Model& model, const Method&
       order_(method.order()) {
   // Below this, waking a thread costs more than it saves.
   constexpr double work_for_a_thread = 1200;
-  const double work = static_cast<double>(domain.own_cells.size()) * order_ * order_;
+  constexpr double polygons_per_polyhedron = 10;
+  const double work = static_cast<double>(domain.own_cells.size()) * order_ * order_ *
+                      (dimension() == 3 ? polygons_per_polyhedron * order_ : 1);
   threads_ = static_cast<int>(std::clamp(work / work_for_a_thread, 1.0, 1.0 * domain.threads));
   make_spaces();
   team().together([&] { make_shapes(); });
+}
+
+std::string Discretisation::describe(Position position) const {
+  return describe_place(position, dimension());
 }
 
 double Discretisation::uniform(Variable variable, const State& state) const {
@@ -85,7 +92,10 @@ void Discretisation::make_shapes() {
   }
   double bytes = 0;
   for (const auto& [cell, needs] : examples) {
-    bytes += method_.shape_bytes(static_cast<int>(mesh().edges_of(cell).size()), needs);
+    const auto count = [](std::span<const int> list) { return static_cast<int>(list.size()); };
+    bytes += method_.shape_bytes({count(mesh().vertices_of(cell)), count(mesh().edges_of(cell)),
+                                  dimension() == 3 ? count(mesh().facets_of(cell)) : 0},
+                                 needs);
   }
   require_memory(bytes, fmt::format("storing the projections of {} cells", examples.size()));
   shapes_.resize(examples.size());
@@ -94,8 +104,8 @@ void Discretisation::make_shapes() {
     try {
       shapes_[index] = method_.make_shape(geometry().outline(cell), needs);
     } catch (const InputError& error) {
-      const Point where = centroid(mesh().polygon(cell));
-      throw InputError(fmt::format("the cell at ({:g}, {:g}) {}", where.x, where.y, error.what()));
+      throw InputError(
+          fmt::format("the cell {} {}", describe(geometry().centre(cell)), error.what()));
     }
   });
 }

@@ -30,13 +30,15 @@ public:
                                                           int field, int first) const = 0;
   /// Throws InputError if the cell is too thin for the order.
   [[nodiscard]] virtual Shape make_shape(Outline outline, Needs needs) const = 0;
-  /// About the memory that it takes.
-  [[nodiscard]] virtual double shape_bytes(int sides, Needs needs) const = 0;
+  /// About the memory that it takes, from its Outline::counts.
+  [[nodiscard]] virtual double shape_bytes(std::array<int, 3> counts, Needs needs) const = 0;
   /// The points and weights of a quadrature on a side or inside. It has `extra` more points in each
   /// direction than the forms use.
   virtual void make_rule(const Outline& outline, int side, int extra, Rule& rule) const = 0;
   /// Fills in the tables at the rule's points.
   virtual void tabulate(const Shape& shape, bool derivatives, Rule& rule) const = 0;
+  /// The orthonormal polynomials of the cell, or of the face that the rule lies on, at its points.
+  [[nodiscard]] virtual Matrix polynomials_at(const Shape& shape, const Rule& rule) const = 0;
 };
 
 class Discretisation {
@@ -46,7 +48,10 @@ public:
   Discretisation& operator=(const Discretisation&) = delete;
 
   [[nodiscard]] const Domain& domain() const { return domain_; }
-  [[nodiscard]] const ShapedMesh& mesh() const { return domain_.mesh; }
+  [[nodiscard]] const AnyMesh& mesh() const { return domain_.mesh; }
+  [[nodiscard]] int dimension() const { return geometry_.dimension(); }
+  /// "at (0.5, 0.25)", for messages.
+  [[nodiscard]] std::string describe(Position position) const;
   [[nodiscard]] const Geometry& geometry() const { return geometry_; }
   [[nodiscard]] const Team& team() const { return domain_.team; }
   [[nodiscard]] Model& model() const { return model_; }

@@ -100,17 +100,18 @@ void FieldReader::read_geometry(const Patch& patch, Variable variable, double* r
   const Rule& rule = *patch.rule;
   const int component = variable.component;
   if (variable.kind == Variable::Kind::position) {
-    const Point origin = discretisation_->geometry().origin(patch.cell);
+    const Position origin = discretisation_->geometry().origin(patch.cell);
     for (int i = 0; i < rule.size(); ++i) {
-      row[i] = coordinate(origin + rule.points[i], component);
+      row[i] = origin[component] + rule.points[i][component];
     }
   } else if (variable.kind == Variable::Kind::normal) {
     for (int i = 0; i < rule.size(); ++i) {
-      row[i] = rule.on_facets() ? coordinate(rule.normals[i], component) : 0;
+      row[i] = rule.on_facets() ? rule.normals[i][component] : 0;
     }
   } else if (variable.kind == Variable::Kind::metric) {
-    const Tensor<double>& metric = discretisation_->shape(patch.cell).metric;
-    std::fill_n(row, rule.size(), metric[component / dimension][component % dimension]);
+    const Shape& shape = discretisation_->shape(patch.cell);
+    std::fill_n(row, rule.size(),
+                shape.metric[component / shape.dimension][component % shape.dimension]);
   } else {
     const std::vector<int>& cells = discretisation_->model().region_cells(variable.index);
     std::fill_n(row, rule.size(), std::ranges::binary_search(cells, patch.cell) ? 1 : 0);

@@ -209,7 +209,7 @@ FineData::Quality FineData::quality() {
     team.together([&] { term->update(); });
     std::array<double, 3> sums{term->content(), 0, 0};
     double worst = 0;
-    Point place;
+    Position place;
     for (const auto& [patch, projection] : term->projections) {
       sums[1] += projection.missed;
       sums[2] += projection.error * projection.error;
@@ -222,14 +222,16 @@ FineData::Quality FineData::quality() {
     team.sum(sums);
     std::array worst_of_all{worst};
     team.max(worst_of_all);
-    std::array shared{worst == worst_of_all[0] ? place.x : -INFINITY,
-                      worst == worst_of_all[0] ? place.y : -INFINITY};
+    if (worst < worst_of_all[0]) {
+      place = {-INFINITY, -INFINITY, -INFINITY};
+    }
+    std::array shared{place.x, place.y, place.z};
     team.max(shared);
     const double content = std::max(sums[0], 1e-300);
     if (sums[1] / content > quality.missed || std::sqrt(sums[2]) / content > quality.error) {
       quality = {std::max(quality.missed, sums[1] / content),
                  std::max(quality.error, std::sqrt(sums[2]) / content),
-                 {shared[0], shared[1]}};
+                 {shared[0], shared[1], shared[2]}};
     }
   }
   return quality;

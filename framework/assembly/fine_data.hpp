@@ -41,7 +41,7 @@ public:
   struct Quality {
     double missed = 0; ///< By the fixed quadrature alone.
     double error = 0;  ///< That may be left with the changes.
-    Point place;       ///< Where it missed the most.
+    Position place;    ///< Where it missed the most.
   };
   /// The whole team calls it.
   Quality quality();

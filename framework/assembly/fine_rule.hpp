@@ -9,8 +9,9 @@ namespace thermovem {
 
 /// What the leaves of a formula may be on some patches, or on a piece of one.
 struct Whereabouts {
-  std::array<Enclosure, dimension> position{{{INFINITY, -INFINITY}, {INFINITY, -INFINITY}}};
-  std::array<Enclosure, dimension> normal = position;
+  std::array<Enclosure, 3> position{
+      {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}, {INFINITY, -INFINITY}}};
+  std::array<Enclosure, 3> normal = position;
   int cell = -1; ///< -1 for several.
 
   /// Of a whole patch.
@@ -31,22 +32,29 @@ public:
   double for_each_piece(const std::function<double(Rule&)>& visit) const;
 
 private:
-  /// The triangle between a point and a path, as the image of the unit square; or just the path.
+  using Place = std::array<double, 3>;
+  /// An edge or a triangle of the boundary or, inside, the cone from a point to it. It is the image
+  /// of the unit interval, square or cube, whose last coordinate leads away from the apex.
   struct Chart {
-    Point apex;
-    Path base;
+    Position apex;
+    Path edge{};                        ///< In two dimensions.
+    std::array<Position, 3> triangle{}; ///< In three.
   };
-  /// A rectangle in the coordinates of a chart.
+  /// A box in the coordinates of a chart.
   struct Piece {
     int chart = 0;
-    std::array<double, 2> low{0, 0}, high{1, 1};
+    Place low{0, 0, 0}, high{1, 1, 1};
     double measure = 0;
     Enclosure values{};
 
     [[nodiscard]] double doubt() const;
   };
 
-  void add_point(const Piece& piece, std::array<double, 2> place, double weight, Rule& rule) const;
+  void chart_polygon(const Shape& shape);
+  void chart_polyhedron(const Polyhedron& polyhedron);
+  void add_lattice(const Piece& piece, Place shift, Rule& rule) const;
+  void add_gauss_points(const Piece& piece, const Rule& line, Rule& rule) const;
+  void add_point(const Piece& piece, Place place, double weight, Rule& rule) const;
   void examine(Piece piece);
   void halve(const Piece& piece);
   [[nodiscard]] double estimated_error() const;
@@ -55,6 +63,9 @@ private:
   const Encloser& formula_;
   Patch patch_;
   Revolution revolution_;
+  bool is_solid_;
+  int axes_;        ///< Of a chart.
+  Position normal_; ///< Of a face.
   std::vector<Chart> charts_;
   std::vector<Piece> done_, rough_; ///< The rough ones are a heap, by doubt.
   double calm_content_ = 0;

@@ -257,12 +257,12 @@ void Form::weigh(const PatchBatch& batch, Workspace& workspace, MutableView resu
   std::fill_n(mean_state, batch.points, 0.0);
   int point = 0;
   for (const Patch& patch : batch.patches) {
-    const double per_area = 1 / discretisation_.geometry().area(patch.cell);
+    const double per_measure = 1 / discretisation_.geometry().measure(patch.cell);
     for (const double weight : patch.rule->weights) {
       weights[point] = weight;
-      shares[point++] = weight * per_area;
+      shares[point++] = weight * per_measure;
     }
-    mean_state[point - 1] = discretisation_.geometry().volume(patch.cell) * per_area;
+    mean_state[point - 1] = discretisation_.geometry().volume(patch.cell) * per_measure;
   }
   const auto scale = [&](double* row, const double* factors) {
 #pragma omp simd
@@ -334,7 +334,7 @@ std::string Form::place(const PatchBatch& batch, const Workspace& workspace, int
     point -= patch->rule->size();
   }
   return describe_place(discretisation_.geometry().origin(patch->cell) + patch->rule->points[point],
-                        scalars);
+                        discretisation_.dimension(), scalars);
 }
 
 } // namespace thermovem

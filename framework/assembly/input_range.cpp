@@ -23,8 +23,9 @@ int first_invalid(const double* values, int count, const Parameter* declared) {
   return static_cast<int>(std::find_if_not(values, values + count, valid) - values);
 }
 
-std::string describe_place(Point position, const Named<double>& scalars) {
-  std::string text = fmt::format("at ({:g}, {:g})", position.x, position.y);
+std::string describe_place(Position position, int dimension, const Named<double>& scalars) {
+  std::string text = fmt::format("at ({:g}, {:g}{})", position.x, position.y,
+                                 dimension == 3 ? fmt::format(", {:g}", position.z) : "");
   for (std::size_t i = 0; i < scalars.size(); ++i) {
     text +=
         fmt::format("{} {} = {:g}", i == 0 ? ", where" : ",", scalars[i].first, scalars[i].second);
@@ -39,11 +40,11 @@ void refuse_input(const Argument& input, double value, const std::string& place)
 }
 
 void require_valid(const Argument& input, std::span<const std::vector<double>> components,
-                   std::span<const CellPoint> points) {
+                   std::span<const Location> points, int dimension) {
   const int count = static_cast<int>(points.size());
   for (const std::vector<double>& values : components) {
     if (const int bad = first_invalid(values.data(), count, input.declared); bad < count) {
-      refuse_input(input, values[bad], describe_place(points[bad].position, {}));
+      refuse_input(input, values[bad], describe_place(points[bad].position, dimension));
     }
   }
 }

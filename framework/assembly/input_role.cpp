@@ -69,9 +69,10 @@ InputRole input_role(const Model& model, const Physics& physics, const BoundaryP
     return InputRole::coefficient;
   }
   InputRole role = InputRole::load;
-  for (int row = detail::geometry_rows; row < physics.first_input; ++row) {
+  const int first_field = detail::geometry_rows_in(model.dimension());
+  for (int row = first_field; row < physics.first_input; ++row) {
     if (inputs_interact(model, physics, part, input, row)) {
-      if ((row - detail::geometry_rows) % detail::rows_per_component != 0) {
+      if ((row - first_field) % detail::rows_per_component_in(model.dimension()) != 0) {
         return InputRole::coefficient;
       }
       role = InputRole::weight;

@@ -1,5 +1,7 @@
 #include "framework/assembly/patch_projection.hpp"
 
+#include "framework/dense/matrix_vector.hpp"
+
 #include <algorithm>
 #include <numeric>
 
@@ -11,29 +13,31 @@ class LoadSharer {
 public:
   LoadSharer(const Discretisation& discretisation, Patch patch)
       : method_(discretisation.method()), shape_(discretisation.shape(patch.cell)),
-        own_(*patch.rule), moments_(own_.on_facets() ? own_.size() : shape_.basis.rows),
-        nearby_(own_.size()), closeness_(own_.size()) {}
+        own_(*patch.rule), on_edge_(own_.on_facets() && shape_.dimension == 2),
+        basis_(on_edge_ ? Matrix() : method_.polynomials_at(shape_, own_)),
+        moments_(on_edge_ ? own_.size() : basis_.rows), nearby_(own_.size()),
+        closeness_(own_.size()) {}
 
   /// So that the moments are kept.
-  void add_moments(Rule& rule, std::span<const double> loads) {
-    if (!own_.on_facets()) {
-      method_.tabulate(shape_, false, rule);
+  void add_moments(const Rule& rule, std::span<const double> loads) {
+    if (!on_edge_) {
+      add_product(1, method_.polynomials_at(shape_, rule), loads.data(), moments_.data());
     }
-    for (int a = 0; a < std::ssize(moments_); ++a) {
+    for (int a = 0; on_edge_ && a < std::ssize(moments_); ++a) {
       for (int i = 0; i < rule.size(); ++i) {
-        moments_[a] += loads[i] * (own_.on_facets() ? lagrange(a, rule.parameters[i])
-                                                    : rule.basis.by_function[a][i]);
+        moments_[a] += loads[i] * lagrange(a, rule.parameters[i]);
       }
     }
   }
 
   /// So that the sign is kept: by the inverse fourth power of the distance (Shepard).
   void add_nearby(const Rule& rule, std::span<const double> loads) {
+    const double width = width_of(shape_.measure, shape_.dimension);
     for (int i = 0; i < rule.size(); ++i) {
       double sum = 0;
       for (int q = 0; q < own_.size() && loads[i] != 0; ++q) {
-        const Point gap = rule.points[i] - own_.points[q];
-        const double squared = dot(gap, gap) / shape_.area + 1e-30;
+        const Position gap = rule.points[i] - own_.points[q];
+        const double squared = dot(gap, gap) / (width * width) + 1e-30;
         sum += closeness_[q] = own_.weights[q] / (squared * squared);
       }
       for (int q = 0; q < own_.size() && loads[i] != 0; ++q) {
@@ -45,17 +49,14 @@ public:
   /// The load at each point. For a `sign` of 1 or -1, as little of the second way as keeps it.
   std::vector<double> shares(double sign) {
     std::vector<double> shares = moments_;
-    if (!own_.on_facets()) {
-      Rule rule;
-      rule.points = own_.points;
-      method_.tabulate(shape_, false, rule);
+    if (!on_edge_) {
       shares.resize(own_.size());
+      combine_rows(moments_.data(), basis_, shares.data());
+      const double measure = own_.on_facets() ? shape_.faces[own_.side].measure : shape_.measure;
       for (int q = 0; q < own_.size(); ++q) {
         // The loads include the depth, and the basis is orthonormal without it.
         const double depth = shape_.outline.revolution.depth(own_.points[q]);
-        shares[q] =
-            (own_.weights[q] == 0 ? 0 : own_.weights[q] / depth) / shape_.area *
-            std::transform_reduce(moments_.begin(), moments_.end(), rule.basis.by_point[q], 0.0);
+        shares[q] *= (own_.weights[q] == 0 ? 0 : own_.weights[q] / depth) / measure;
       }
     }
     double blend = 0;
@@ -84,7 +85,9 @@ private:
   const Method& method_;
   const Shape& shape_;
   const Rule& own_;
-  /// Against the cell's basis or, on a side, the Lagrange polynomials of its points.
+  bool on_edge_;
+  Matrix basis_; ///< At the patch's own points.
+  /// Against the basis or, on an edge, the Lagrange polynomials of its points.
   std::vector<double> moments_;
   std::vector<double> nearby_, closeness_;
 };

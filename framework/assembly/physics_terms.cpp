@@ -54,8 +54,9 @@ std::vector<Expression> expressions_of(const std::vector<Argument>& arguments) {
 std::vector<Expression> continuum_arguments(Model& model, int physics) {
   constexpr double huge = 1e80; // Its square, which upwinding takes, is still finite.
   std::vector<Expression> arguments = expressions_of(model.physics()[physics].arguments);
+  const int dimension = model.dimension();
   for (int i = 0; i < dimension * dimension; ++i) {
-    arguments[detail::metric_row + i] =
+    arguments[detail::metric_row_in(dimension) + i] =
         model.expressions().constant(i % (dimension + 1) == 0 ? huge : 0);
   }
   return arguments;
@@ -63,7 +64,7 @@ std::vector<Expression> continuum_arguments(Model& model, int physics) {
 
 void remove_gradient(Model& model, int field, std::vector<Expression>& arguments) {
   for (const Expression value : components_of(model, field)) {
-    std::fill_n(std::ranges::find(arguments, value) + 1, dimension,
+    std::fill_n(std::ranges::find(arguments, value) + 1, model.dimension(),
                 model.expressions().constant(0));
   }
 }

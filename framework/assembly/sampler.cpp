@@ -84,7 +84,7 @@ Sampler::Sampler(const Discretisation& discretisation, std::span<const Expressio
   }
 }
 
-PointValues Sampler::at(const State& state, std::span<const CellPoint> points,
+PointValues Sampler::at(const State& state, std::span<const Location> points,
                         std::span<const double> variation) const {
   constexpr int chunk = 4096;
   constexpr int longest_patch = 128;
@@ -110,10 +110,13 @@ PointValues Sampler::at(const State& state, std::span<const CellPoint> points,
              rule.size() < longest_patch;
            ++i) {
         rule.points.push_back(points[i].position - geometry.origin(cell));
-        if (rule.on_facets()) {
+        if (rule.on_facets() && geometry.dimension() == 3) {
+          rule.normals.push_back(
+              discretisation_.shape(cell).outline.solid->faces[rule.side].normal);
+        } else if (rule.on_facets()) {
           const Path path = geometry.path({cell, rule.side});
-          rule.parameters.push_back(path.parameter_of(points[i].position));
-          rule.normals.push_back(path.normal(rule.parameters.back()));
+          rule.parameters.push_back(path.parameter_of(points[i].position.in_plane()));
+          rule.normals.emplace_back(path.normal(rule.parameters.back()));
         }
       }
       worker.tabulate(cell, rule);
@@ -124,8 +127,8 @@ PointValues Sampler::at(const State& state, std::span<const CellPoint> points,
   return values;
 }
 
-PointValues Sampler::anywhere(const State& state, std::span<const CellPoint> points) const {
-  std::vector<CellPoint> own;
+PointValues Sampler::anywhere(const State& state, std::span<const Location> points) const {
+  std::vector<Location> own;
   std::vector<std::size_t> places;
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (discretisation_.domain().owns[points[i].cell] != 0) {
@@ -148,7 +151,7 @@ PointValues Sampler::anywhere(const State& state, std::span<const CellPoint> poi
 
 std::vector<double> Sampler::integrate(const State& state, std::span<const char> mask,
                                        int extra) const {
-  constexpr int chunk = 512;
+  const int chunk = discretisation_.dimension() == 2 ? 512 : 32;
   const std::vector<int>& cells = discretisation_.domain().own_cells;
   const int count = static_cast<int>(cells.size());
   Matrix sums((count + chunk - 1) / chunk, static_cast<int>(program_.output_rows().size()));

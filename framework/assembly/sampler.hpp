@@ -17,10 +17,10 @@ public:
   [[nodiscard]] bool reads_derived_field() const { return reads_derived_field_; }
 
   /// The points must lie in own cells.
-  [[nodiscard]] PointValues at(const State& state, std::span<const CellPoint> points,
+  [[nodiscard]] PointValues at(const State& state, std::span<const Location> points,
                                std::span<const double> variation = {}) const;
   /// The points may lie in any cells. The whole team calls it with the same ones.
-  [[nodiscard]] PointValues anywhere(const State& state, std::span<const CellPoint> points) const;
+  [[nodiscard]] PointValues anywhere(const State& state, std::span<const Location> points) const;
   /// Each formula's integral over the cells in the mask, for the whole team. The quadrature has
   /// `extra` more points in each direction than that of the forms.
   [[nodiscard]] std::vector<double> integrate(const State& state, std::span<const char> mask,

@@ -214,6 +214,10 @@ Value read_case(const std::string& path, std::span<const std::string> overrides)
     const std::size_t line = error.source().begin.line;
     throw InputError(fmt::format("{}:{}: {}", path, line, explain(error, line_of(text, line))));
   }
+  return with_overrides(std::move(root), overrides);
+}
+
+Value with_overrides(Value root, std::span<const std::string> overrides) {
   for (const std::string& assignment : overrides) {
     apply_override(root, assignment);
   }

@@ -14,6 +14,9 @@ inline constexpr int case_format = 1;
 /// removed.
 Value read_case(const std::string& path, std::span<const std::string> overrides);
 
+/// The same for a case that is in memory already.
+Value with_overrides(Value root, std::span<const std::string> overrides);
+
 /// One TOML value, such as a declared default. Text that is not TOML is taken as a string.
 Value parse_value(const std::string& text, const std::string& key, const std::string& origin);
 

@@ -111,4 +111,28 @@ Matrix transpose(View a) {
   return result;
 }
 
+void multiply_sparse_transposed(View a, View b, MutableView c) {
+  // Below this the dense product, which runs in registers, is the faster one.
+  constexpr int least_rows = 48;
+  if (a.rows < least_rows) {
+    multiply(transposed(a), b, c);
+    return;
+  }
+  for (int j = 0; j < a.columns; ++j) {
+    std::fill_n(c[j], b.columns, 0.0);
+  }
+  for (int i = 0; i < a.rows; ++i) {
+    for (int j = 0; j < a.columns; ++j) {
+      if (const double factor = a[i][j]; factor != 0) {
+        const double* from = b[i];
+        double* to = c[j];
+#pragma omp simd
+        for (int k = 0; k < b.columns; ++k) {
+          to[k] += factor * from[k];
+        }
+      }
+    }
+  }
+}
+
 } // namespace thermovem

@@ -90,6 +90,9 @@ void multiply(const LeftFactor& a, View b, MutableView c);
 void multiply_add(const LeftFactor& a, View b, MutableView c);
 Matrix operator*(const LeftFactor& a, View b);
 
+/// c = a^T b, for an `a` that is mostly zeros if it is large.
+void multiply_sparse_transposed(View a, View b, MutableView c);
+
 inline bool is_zero(const double* values, int count) {
   long others = 0;
   for (int i = 0; i < count; ++i) {
@@ -108,5 +111,14 @@ Matrix cholesky(View a);
 Matrix inverse_of_lower(View lower);
 /// With row pivoting. A singular matrix gives entries that are not finite.
 void invert(View a, MutableView inverse);
+
+/// a = lower orthonormal, by Householder's method. `a` must have no more rows than columns.
+struct OrthonormalRows {
+  Matrix lower;       ///< Triangular, with no negative entry on its diagonal.
+  Matrix orthonormal; ///< Of the shape of `a`.
+};
+OrthonormalRows orthonormal_rows(View a);
+/// Orthonormal rows that are orthogonal to those of `a`: as many as it has more columns than rows.
+Matrix null_rows(View a);
 
 } // namespace thermovem

@@ -4,6 +4,7 @@
 
 #include <thermovem/error.hpp>
 
+#include <algorithm>
 #include <numbers>
 
 namespace thermovem {
@@ -11,16 +12,16 @@ namespace {
 
 /// What a field's derivative becomes when it is differentiated along an axis.
 Derivative along(Derivative derivative, int axis) {
-  switch (derivative) {
-  case Derivative::value:
-    return axis == 0 ? Derivative::x : Derivative::y;
-  case Derivative::x:
-    return axis == 0 ? Derivative::xx : Derivative::xy;
-  case Derivative::y:
-    return axis == 0 ? Derivative::xy : Derivative::yy;
-  default:
+  if (derivative == Derivative::value) {
+    return derivative_along(axis);
+  }
+  const auto [first, second] = axes_of(derivative);
+  if (first < 0 || second >= 0) {
     throw InputError("a field can be differentiated at most twice in space");
   }
+  const int high = std::max(first, axis);
+  return static_cast<Derivative>(static_cast<int>(Derivative::xx) + high * (high + 1) / 2 +
+                                 std::min(first, axis));
 }
 
 /// 1/a, but 0 where a is: the derivative of a cone at its tip is taken as 0.
@@ -162,6 +163,9 @@ Expression Expressions::derivative(Expression of, const std::function<Expression
 }
 
 Expression Expressions::spatial_derivative(Expression of, int axis) {
+  if (axis >= dimension) {
+    throw InputError("ddz needs a 3D mesh, but the problem is plane");
+  }
   return derivative(of, [&](Variable leaf) {
     if (leaf.is_state() && leaf.derivative != Derivative::mean) {
       leaf.derivative = along(leaf.derivative, axis);
@@ -201,8 +205,10 @@ Expression Expressions::with_tolerance(Expression condition, Expression distance
     }
     // To first order, the sides are equal at a distance of |gap| / |grad gap|.
     const Expression gap = subtract(sides[0], sides[1]);
-    const Expression steepness = add(apply(Operation::abs, spatial_derivative(gap, 0)),
-                                     apply(Operation::abs, spatial_derivative(gap, 1)));
+    Expression steepness = constant(0);
+    for (int axis = 0; axis < dimension; ++axis) {
+      steepness = add(steepness, apply(Operation::abs, spatial_derivative(gap, axis)));
+    }
     const Expression slack = multiply(distance, steepness);
     if (operation == Operation::less_equal) {
       return apply(operation, gap, slack);

@@ -17,17 +17,23 @@ namespace thermovem {
 
 /// What is taken of a field. The mean is that over the cell, and `beyond` is the value on the far
 /// side of a contact.
-enum class Derivative : std::uint8_t { value, x, y, xx, xy, yy, rate, mean, beyond };
+enum class Derivative : std::uint8_t { value, x, y, z, xx, xy, yy, xz, yz, zz, rate, mean, beyond };
 
 /// The first derivative along an axis.
 constexpr Derivative derivative_along(int axis) {
   return static_cast<Derivative>(static_cast<int>(Derivative::x) + axis);
 }
 
+inline std::vector<Derivative> first_derivatives(int dimension) {
+  std::vector all{Derivative::x, Derivative::y, Derivative::z};
+  all.resize(dimension);
+  return all;
+}
+
 /// The axes along which a derivative is taken, first one and then the other; -1 for none.
 constexpr std::array<int, 2> axes_of(Derivative derivative) {
-  constexpr std::array<std::array<int, 2>, 6> axes{
-      {{-1, -1}, {0, -1}, {1, -1}, {0, 0}, {0, 1}, {1, 1}}};
+  constexpr std::array<std::array<int, 2>, 10> axes{
+      {{-1, -1}, {0, -1}, {1, -1}, {2, -1}, {0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}}};
   return axes[derivative < Derivative::rate ? static_cast<int>(derivative) : 0];
 }
 
@@ -41,7 +47,7 @@ struct Variable {
     // Known from the mesh.
     region,   ///< By index: 1 inside and 0 outside.
     position, ///< By component.
-    normal,   ///< By component; on edges only.
+    normal,   ///< By component; on facets only.
     metric,   ///< By component, row after row; see PointState::metric.
     // Known from the state.
     field,    ///< By index, component and derivative.
@@ -131,10 +137,11 @@ public:
   Expression derivative(Expression of, const std::function<Expression(Variable)>& seed);
   /// The total derivative by position component `axis`: a field's value becomes its gradient.
   Expression spatial_derivative(Expression of, int axis);
-  /// Of a vector, in the plane or round the axis.
+  /// Of a vector, in the plane, in space or round the axis.
   Expression divergence(std::span<const Expression> vector);
   /// The product of a vector with the outward normal.
   Expression normal_part(std::span<const Expression> vector);
+  int dimension = 2; ///< Of the space.
   /// If there is an axis: the coordinate that is the distance from it.
   std::optional<int> radial;
   /// Replaces the variables for which `replacement` gives something.

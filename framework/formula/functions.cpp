@@ -33,8 +33,11 @@ Expression branch(Expressions& e, Operands of) { return e.branch(of[0], of[1], o
 
 /// div(k grad f)
 Expression diffusion(Expressions& e, Operands of) {
-  return e.divergence(std::array{e.multiply(of[0], e.spatial_derivative(of[1], 0)),
-                                 e.multiply(of[0], e.spatial_derivative(of[1], 1))});
+  std::vector<Expression> flux(e.dimension);
+  for (int axis = 0; axis < e.dimension; ++axis) {
+    flux[axis] = e.multiply(of[0], e.spatial_derivative(of[1], axis));
+  }
+  return e.divergence(flux);
 }
 
 using enum Operation;
@@ -71,6 +74,7 @@ constexpr auto table = std::to_array<Function>({
     {"cosh", 1, unary<cosh>},
     {"ddx", 1, along<0>},
     {"ddy", 1, along<1>},
+    {"ddz", 1, along<2>},
     {"diffusion", 2, diffusion},
     {"erf", 1, unary<erf>},
     {"exp", 1, unary<exp>},

@@ -38,7 +38,7 @@ void turn_round_axis(const Value& axis, ShapedMesh& mesh) {
   mesh.radial = radial;
 }
 
-std::vector<std::array<Value, 2>> periodic_pairs(const Value& list, const Mesh& mesh) {
+std::vector<std::array<Value, 2>> periodic_pairs(const Value& list, const AnyMesh& mesh) {
   const std::string form = R"(expected pairs of boundaries, as in [["left", "right"]])";
   if (list.type != Value::Type::list) {
     list.fail(form);
@@ -60,21 +60,26 @@ std::vector<std::array<Value, 2>> periodic_pairs(const Value& list, const Mesh& 
 
 } // namespace
 
-ShapedMesh mesh_of_case(Value& case_table, Scope& scope, Loader& loader,
-                        const std::function<void(const std::string&)>& notice) {
+AnyMesh mesh_of_case(Value& case_table, Scope& scope, Loader& loader,
+                     const std::function<void(const std::string&)>& notice) {
   Value table = table_or_empty(case_table, "mesh");
-  ShapedMesh mesh = load_mesh(
+  std::variant<ShapedMesh, ShapedSolid> loaded = load_any_mesh(
       table, loader, scope.evaluator(), notice,
       [&](const Value& formula) { return function_of_position(scope, formula); },
       table_or_empty(case_table, "physics"));
   const Value keys = kernel_keys(table, loader);
   if (const Value* axis = keys.find("axis")) {
-    turn_round_axis(*axis, mesh);
+    turn_round_axis(*axis, std::get<ShapedMesh>(loaded));
   }
-  scope.define_axis(mesh.radial);
+  const auto assemble = [](auto& parts) { return AnyMesh(std::move(parts)); };
+  AnyMesh mesh = std::visit(assemble, loaded);
+  scope.define_space(mesh.dimension(), mesh.radial(), table);
   name_parts(scope, table, mesh);
   if (const Value* periodic = keys.find("periodic")) {
-    join_periodic_sides(periodic_pairs(*periodic, mesh), mesh);
+    const std::vector<std::array<Value, 2>> pairs = periodic_pairs(*periodic, mesh);
+    loaded = std::move(mesh).release();
+    std::visit([&](auto& parts) { join_periodic_sides(pairs, parts); }, loaded);
+    mesh = std::visit(assemble, loaded);
   }
   set_entry(case_table, std::move(table));
   return mesh;

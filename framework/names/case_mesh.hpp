@@ -8,7 +8,7 @@
 namespace thermovem {
 
 /// Writes the table's defaults into the case, as load_mesh does.
-ShapedMesh mesh_of_case(Value& case_table, Scope& scope, Loader& loader,
-                        const std::function<void(const std::string&)>& notice);
+AnyMesh mesh_of_case(Value& case_table, Scope& scope, Loader& loader,
+                     const std::function<void(const std::string&)>& notice);
 
 } // namespace thermovem

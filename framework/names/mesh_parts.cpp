@@ -51,42 +51,42 @@ std::vector<Value> name_list(const Value& names) {
   return list;
 }
 
-const std::vector<int>& boundary_named(const Mesh& mesh, const Value& name) {
+const std::vector<int>& boundary_named(const AnyMesh& mesh, const Value& name) {
   std::string advice;
-  if (mesh.regions.contains(name.text)) {
+  if (mesh.regions().contains(name.text)) {
     advice = "; '" + name.text + "' is a region";
   } else if (name.text.find_first_of("<>=") != std::string::npos) {
     advice = "; give the condition a name in [mesh.boundaries]";
   } else if (name.text.find(',') != std::string::npos) {
     advice = R"(; several names are a list: ["a", "b"])";
   }
-  return part_named(mesh.boundaries, name, "boundary", "boundaries", advice);
+  return part_named(mesh.boundaries(), name, "boundary", "boundaries", advice);
 }
 
-const std::vector<int>& region_named(const Mesh& mesh, const Value& name) {
-  return part_named(mesh.regions, name, "region", "regions",
-                    mesh.boundaries.contains(name.text) ? "; '" + name.text + "' is a boundary"
-                                                        : "");
+const std::vector<int>& region_named(const AnyMesh& mesh, const Value& name) {
+  return part_named(mesh.regions(), name, "region", "regions",
+                    mesh.boundaries().contains(name.text) ? "; '" + name.text + "' is a boundary"
+                                                          : "");
 }
 
-std::vector<int> edges_named(const Mesh& mesh, const Value& names) {
-  std::vector<int> edges;
+std::vector<int> facets_named(const AnyMesh& mesh, const Value& names) {
+  std::vector<int> facets;
   for (const Value& name : name_list(names)) {
     if (name.text != "all") {
-      std::ranges::copy(boundary_named(mesh, name), std::back_inserter(edges));
+      std::ranges::copy(boundary_named(mesh, name), std::back_inserter(facets));
       continue;
     }
-    for (int edge = 0; edge < std::ssize(mesh.edges); ++edge) {
-      if (mesh.edges[edge].cells[1] < 0) {
-        edges.push_back(edge);
+    for (int facet = 0; facet < mesh.facet_count(); ++facet) {
+      if (mesh.cells_of(facet)[1] < 0) {
+        facets.push_back(facet);
       }
     }
   }
-  make_sorted_set(edges);
-  return edges;
+  make_sorted_set(facets);
+  return facets;
 }
 
-std::vector<int> cells_named(const Mesh& mesh, const Value& names) {
+std::vector<int> cells_named(const AnyMesh& mesh, const Value& names) {
   std::vector<int> cells;
   for (const Value& name : name_list(names)) {
     std::ranges::copy(region_named(mesh, name), std::back_inserter(cells));
@@ -95,10 +95,10 @@ std::vector<int> cells_named(const Mesh& mesh, const Value& names) {
   return cells;
 }
 
-std::vector<int> zones_of(const Mesh& mesh) {
+std::vector<int> zones_of(const AnyMesh& mesh) {
   std::vector<int> zones(mesh.cell_count(), 0);
   int count = 1;
-  for (const auto& region : mesh.regions) {
+  for (const auto& region : mesh.regions()) {
     std::map<int, int> inside; // The part of each zone that lies in this region.
     for (const int cell : region.second) {
       const auto [part, is_new] = inside.try_emplace(zones[cell], count);
@@ -109,22 +109,22 @@ std::vector<int> zones_of(const Mesh& mesh) {
   return zones;
 }
 
-std::string describe_edges(const Mesh& mesh, const std::set<int>& edges) {
+std::string describe_facets(const AnyMesh& mesh, const std::set<int>& facets) {
   constexpr int most_listed = 20;
   std::string text;
   int listed = 0;
-  std::set<int> left = edges;
-  // A name that lies only partly in the set is given if it has edges that no other name covers.
+  std::set<int> left = facets;
+  // A name that lies only partly in the set is given if it has facets that no other name covers.
   for (const bool whole : {true, false}) {
-    for (const auto& [name, members] : mesh.boundaries) {
-      const auto inside = [&](int edge) { return edges.contains(edge); };
+    for (const auto& [name, members] : mesh.boundaries()) {
+      const auto inside = [&](int facet) { return facets.contains(facet); };
       if (std::ranges::all_of(members, inside) != whole ||
-          is_number_of_named(mesh.boundaries, name)) {
+          is_number_of_named(mesh.boundaries(), name)) {
         continue;
       }
       std::size_t covered = 0;
-      for (const int edge : members) {
-        covered += left.erase(edge);
+      for (const int facet : members) {
+        covered += left.erase(facet);
       }
       if (covered > 0 && ++listed <= most_listed) {
         text += fmt::format("{}{}{}", text.empty() ? "" : ", ", whole ? "" : "part of ", name);
@@ -133,8 +133,8 @@ std::string describe_edges(const Mesh& mesh, const std::set<int>& edges) {
   }
   text += listed > most_listed ? fmt::format(", {} more", listed - most_listed) : "";
   if (!left.empty()) {
-    text += fmt::format("{}{} unnamed edge{}", text.empty() ? "" : ", ", left.size(),
-                        left.size() == 1 ? "" : "s");
+    text += fmt::format("{}{} unnamed {}{}", text.empty() ? "" : ", ", left.size(),
+                        mesh.facet_word(), left.size() == 1 ? "" : "s");
   }
   return text;
 }

@@ -3,8 +3,6 @@
 #include "framework/formula/formula.hpp"
 #include "framework/support/suggest.hpp"
 
-#include <thermovem/tensor.hpp>
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -33,9 +31,9 @@ void Names::define(const std::string& name, Definition definition) {
   entries_[name].definition = std::move(definition);
 }
 
-void Names::define_vector(const std::string& name, const Definition& definition) {
+void Names::define_vector(const std::string& name, const Definition& definition, int components) {
   define(name, definition);
-  for (int i = 0; i < dimension; ++i) {
+  for (int i = 0; i < components; ++i) {
     Definition component = definition;
     component.needs = {name};
     component.make = [this, name, i] {
@@ -45,6 +43,11 @@ void Names::define_vector(const std::string& name, const Definition& definition)
     component.provider.clear();
     define(name + component_suffix(i), std::move(component));
   }
+}
+
+bool Names::forget(const std::string& name) {
+  const auto removed = entries_.extract(name);
+  return removed && removed.mapped().meaning;
 }
 
 const Definition* Names::find(const std::string& name) const {
@@ -64,6 +67,9 @@ void Names::refuse(const std::string& name, const Value& user,
   const std::map<std::string, std::string> habits{
       {"e", "write exp(1), or exp(a) for e^a; "},
       {"z", "the problem is plane; "},
+      {"n_z", "the problem is plane; "},
+      {"stream_function", "only a flow in two dimensions has a stream function; "},
+      {"r", "r is the distance from mesh.axis, in a 2D case that has one; "},
       {"v", "a velocity's components are u_x and u_y; "},
       {"T", "T is the field of a heat physics; "}};
   user.fail(fmt::format("unknown name '{}'; {}{}", name,

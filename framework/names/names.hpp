@@ -31,8 +31,10 @@ struct Definition {
 class Names {
 public:
   void define(const std::string& name, Definition definition);
-  /// Also defines NAME_x and NAME_y.
-  void define_vector(const std::string& name, const Definition& definition);
+  /// Also defines NAME_x, NAME_y and, of three components, NAME_z.
+  void define_vector(const std::string& name, const Definition& definition, int components);
+  /// Removes a definition. Returns whether a formula has used it.
+  bool forget(const std::string& name);
   /// Refuses a key of the case that formulas could not spell.
   static void check_spelling(const std::string& name, const Value& source);
 
@@ -59,10 +61,9 @@ private:
   std::vector<Place> path_; ///< The definitions being worked out, each for the one before.
 };
 
-/// "_x" or "_y".
-inline std::string component_suffix(int component) { return component == 0 ? "_x" : "_y"; }
-
-/// NAME for a scalar; NAME_x and NAME_y for a vector's components.
+/// "_x", "_y" or "_z".
+inline std::string component_suffix(int component) { return {'_', "xyz"[component]}; }
+/// NAME for a scalar; NAME_x and so on for a vector's components.
 inline std::string component_name(const std::string& name, std::size_t component,
                                   std::size_t count) {
   return count == 1 ? name : name + component_suffix(static_cast<int>(component));

@@ -4,8 +4,6 @@
 #include "framework/names/scope.hpp"
 #include "framework/support/suggest.hpp"
 
-#include <thermovem/tensor.hpp>
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -25,41 +23,58 @@ void collect_names(const Value& value, std::vector<std::string>& names) {
   }
 }
 
-bool is_vector(const Value& value) {
-  return value.type == Value::Type::list || std::ranges::any_of(value.items, is_vector);
+/// The length of a list, also inside a table of regions; 0 if there is none.
+int list_length(const Value& value) {
+  if (value.type == Value::Type::list) {
+    return std::max(1, static_cast<int>(value.items.size()));
+  }
+  int length = 0;
+  for (const Value& item : value.items) {
+    length = std::max(length, list_length(item));
+  }
+  return length;
 }
 
 } // namespace
 
 Scope::Scope(const Value& parameters) {
-  define_built_in_names();
+  define_built_in("pi", "the built-in constant", expressions.constant(std::numbers::pi));
+  define_built_in("t", "the time", expressions.variable({Variable::Kind::time}));
+  define_coordinate(0);
+  define_coordinate(1);
   for (const Value& entry : parameters.items) {
     define_parameter(entry);
   }
-}
-
-void Scope::define_built_in_names() {
-  const auto define = [&](const std::string& name, const std::string& role, Expression meaning) {
-    names.define(name, {.source = {},
-                        .role = role,
-                        .make =
-                            [meaning] {
-                              return Meaning{{meaning}, {}};
-                            },
-                        .remedy = "choose another name"});
-  };
-  using Kind = Variable::Kind;
-  define("pi", "the built-in constant", expressions.constant(std::numbers::pi));
-  define("t", "the time", expressions.variable({Kind::time}));
-  for (int i = 0; i < dimension; ++i) {
-    define(component_suffix(i).substr(1), "the position",
-           expressions.variable({Kind::position, 0, i}));
-    define(fmt::format("n{}", component_suffix(i)), "the boundary's normal",
-           expressions.variable({Kind::normal, 0, i}));
+  if (names.find("z") == nullptr) {
+    define_built_in("z", "the position", expressions.variable({Variable::Kind::position, 0, 2}));
   }
+  expressions.dimension = 3;
 }
 
-void Scope::define_axis(std::optional<int> radial) {
+void Scope::define_built_in(const std::string& name, const std::string& role, Expression meaning) {
+  if (const Definition* taken = names.find(name)) {
+    taken->source.fail(fmt::format("in a 3D case '{}' is {}; choose another name", name, role));
+  }
+  const auto make = [meaning] { return Meaning{{meaning}, {}}; };
+  names.define(name, {.source = {}, .role = role, .make = make, .remedy = "choose another name"});
+}
+
+void Scope::define_coordinate(int axis) {
+  define_built_in(component_suffix(axis).substr(1), "the position",
+                  expressions.variable({Variable::Kind::position, 0, axis}));
+  define_built_in("n" + component_suffix(axis), "the boundary's normal",
+                  expressions.variable({Variable::Kind::normal, 0, axis}));
+}
+
+void Scope::define_space(int dimension, std::optional<int> radial, const Value& mesh_table) {
+  if (std::ranges::count(parameter_names_, "z") == 0 && names.forget("z") && dimension == 2) {
+    mesh_table.fail("a formula in this table names z, but the mesh is plane; leave z out");
+  }
+  if (dimension == 3) {
+    define_coordinate(2);
+  }
+  knows_dimension_ = true;
+  expressions.dimension = dimension;
   expressions.radial = radial;
   const auto built_in = [](const std::vector<Expression>& components) {
     return Definition{{}, "a built-in name", [components] { return Meaning{components, {}}; }};
@@ -76,14 +91,14 @@ void Scope::define_axis(std::optional<int> radial) {
       names.define("r", built_in({radius}));
     }
   }
-  names.define_vector("axis.radial", built_in(direction));
+  names.define_vector("axis.radial", built_in(direction), dimension);
   names.define("axis.inverse_radius", built_in({inverse_radius}));
 }
 
 void Scope::define_parameter(const Value& entry) {
   Names::check_spelling(entry.name, entry);
   Definition definition{entry, "a parameter", [this, entry] {
-                          Meaning meaning = read(entry, is_vector(entry));
+                          Meaning meaning = read(entry, list_length(entry) > 0);
                           for (Expression& component : meaning.components) {
                             component = as_constant(entry, component);
                           }
@@ -91,8 +106,8 @@ void Scope::define_parameter(const Value& entry) {
                         }};
   definition.remedy = "rename the parameter";
   collect_names(entry, definition.needs);
-  if (is_vector(entry)) {
-    names.define_vector(entry.name, definition);
+  if (list_length(entry) > 0) {
+    names.define_vector(entry.name, definition, std::clamp(list_length(entry), 2, 3));
   } else {
     names.define(entry.name, std::move(definition));
   }

@@ -3,8 +3,6 @@
 
 #include "framework/names/mesh_parts.hpp"
 
-#include <thermovem/tensor.hpp>
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -14,13 +12,16 @@ namespace thermovem {
 namespace {
 
 constexpr const char* not_uniform =
-    "must be one number, so it may name parameters but not x, y, regions or fields";
+    "must be one number, so it may name parameters but not the position, regions or fields";
 
 void expect_scalar(const Meaning& meaning, const std::string& name, const Value& user) {
   if (meaning.components.size() != 1) {
-    user.fail(fmt::format("'{0}' is a vector, but a formula is one number; use {0}_x or {0}_y, or "
-                          "for a vector write a list of two formulas",
-                          name));
+    const bool is_plane = meaning.components.size() == 2;
+    user.fail(fmt::format("'{0}' is a vector, but a formula is one number; use {0}_x{1}, or for a "
+                          "vector write a list of {2} formulas",
+                          name,
+                          is_plane ? " or " + name + "_y" : ", " + name + "_y or " + name + "_z",
+                          is_plane ? "two" : "three"));
   }
 }
 
@@ -83,6 +84,8 @@ std::vector<Expression> Scope::vector(const Value& value, Wires& wires, const st
   if (value.type == Value::Type::table) {
     return table(value, true, wires);
   }
+  // A parameter that shapes the mesh is read before the dimension is known.
+  const std::size_t dimension = knows_dimension_ || value.items.size() != 2 ? this->dimension() : 2;
   if (value.type == Value::Type::number && value.number == 0) {
     return std::vector(dimension, expressions.constant(0));
   }
@@ -96,7 +99,9 @@ std::vector<Expression> Scope::vector(const Value& value, Wires& wires, const st
   if (value.type == Value::Type::list) {
     value.fail(fmt::format("a vector has {} components, but this list has {}{}", dimension,
                            value.items.size(),
-                           value.items.size() > dimension ? "; is there a decimal comma?" : ""));
+                           value.items.size() > dimension ? "; is there a decimal comma?"
+                           : dimension == 3 ? "; the mesh is 3D, so add the one along z"
+                                            : ""));
   }
   const std::string_view last_name = std::string_view(value.text).substr(value.text.rfind('.') + 1);
   if (value.type == Value::Type::text && is_formula_name(last_name) &&
@@ -107,8 +112,10 @@ std::vector<Expression> Scope::vector(const Value& value, Wires& wires, const st
       return meaning.components;
     }
   }
-  value.fail("expected a vector: a list of two formulas, as in [\"4*y\", 0], or the name of a "
-             "vector field, as in \"u\"");
+  value.fail(fmt::format("expected a vector: a list of {}, or the name of a vector field, as in "
+                         "\"u\"",
+                         dimension == 2 ? "two formulas, as in [\"4*y\", 0]"
+                                        : "three formulas, as in [\"4*y\", 0, 0]"));
 }
 
 Meaning Scope::read(const Value& value, bool is_vector, const std::string& prefix) {
@@ -184,7 +191,7 @@ std::vector<Expression> Scope::table(const Value& value, bool is_vector, Wires& 
   if (value.items.empty()) {
     value.fail("the table of regions is empty; write it as { REGION = formula, ... }");
   }
-  if (value.find("plugin") != nullptr && !mesh->regions.contains("plugin")) {
+  if (value.find("plugin") != nullptr && !mesh->regions().contains("plugin")) {
     value.fail("a law has a table of its own, [laws.NAME]; write \"NAME\" here");
   }
   // Reading a table again, as for each output, adds no variable.
@@ -195,7 +202,7 @@ std::vector<Expression> Scope::table(const Value& value, bool is_vector, Wires& 
   if (gap == regions.end()) {
     regions.push_back({{}, value});
   }
-  std::vector result(is_vector ? dimension : 1,
+  std::vector result(is_vector ? dimension() : 1,
                      expressions.variable({Variable::Kind::region, gap_index}));
   for (const Value& entry : value.items) {
     const Expression inside = region_variable(entry);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "framework/formula/formula.hpp"
+#include "framework/kernel/mesh/any_mesh.hpp"
 #include "framework/names/names.hpp"
 
 #include <thermovem/mesh.hpp>
@@ -24,7 +25,7 @@ public:
 
   Expressions expressions;
   Names names;
-  const Mesh* mesh = nullptr;                ///< Null while the mesh is being made and named.
+  const AnyMesh* mesh = nullptr;             ///< Null while the mesh is being made and named.
   std::set<std::string> selected_boundaries; ///< Those that conditions on the position define.
   std::vector<std::string> remarks;          ///< Notices, to be sent when the whole case is valid.
 
@@ -54,8 +55,11 @@ public:
   [[nodiscard]] Settings::Evaluator evaluator() {
     return [this](const Value& value) { return number(value); };
   }
-  /// Defines the names in `axis.` and, if there is an axis and the case has left it free, `r`.
-  void define_axis(std::optional<int> radial);
+  /// Until the mesh is there, formulas may name z. This settles the dimension, and defines the
+  /// names in `axis.` and, if there is an axis and the case has left it free, `r`. An error is
+  /// reported at the table `mesh`.
+  void define_space(int dimension, std::optional<int> radial, const Value& mesh_table);
+  [[nodiscard]] int dimension() const { return expressions.dimension; }
   /// Makes the gaps of tables zero.
   Expression without_gaps(Expression expression);
 
@@ -77,7 +81,8 @@ private:
     bool shapes_mesh = false;
   };
 
-  void define_built_in_names();
+  void define_built_in(const std::string& name, const std::string& role, Expression meaning);
+  void define_coordinate(int axis);
   void define_parameter(const Value& entry);
   Expression as_constant(const Value& source, Expression formula);
   void evaluate_constant(Constant& constant);
@@ -85,6 +90,7 @@ private:
   std::vector<Expression> table(const Value& value, bool is_vector, Wires& wires);
   Expression region_variable(const Value& entry);
 
+  bool knows_dimension_ = false;
   std::vector<Constant> constants_; ///< Each after those that it depends on.
   std::vector<std::string> parameter_names_;
   std::map<std::string, int> region_indices_;

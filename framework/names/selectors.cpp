@@ -2,6 +2,7 @@
 
 #include "framework/case/case_file.hpp"
 #include "framework/formula/program.hpp"
+#include "framework/kernel/mesh/geometry.hpp"
 #include "framework/kernel/mesh/polygon.hpp"
 #include "framework/names/mesh_parts.hpp"
 
@@ -12,10 +13,10 @@
 namespace thermovem {
 namespace {
 
-/// The midpoint of an edge or the centroid of a cell.
+/// The centroid of a facet or of a cell.
 struct Sample {
   int index = 0;
-  Point position, normal;
+  Position position, normal;
   double size = 0;
 };
 
@@ -41,10 +42,9 @@ public:
     for (const auto& [variable, row] : program_.leaves()) {
       for (std::size_t i = 0; i < samples.size(); ++i) {
         const Sample& at = samples[i];
-        const Point vector = variable.kind == Variable::Kind::normal ? at.normal : at.position;
-        registers[row][i] = variable == tolerance_variable ? tolerance * at.size
-                            : variable.component == 0      ? vector.x
-                                                           : vector.y;
+        const Position vector = variable.kind == Variable::Kind::normal ? at.normal : at.position;
+        registers[row][i] =
+            variable == tolerance_variable ? tolerance * at.size : vector[variable.component];
       }
     }
     program_.run(registers, static_cast<int>(samples.size()));
@@ -63,7 +63,8 @@ Expression formula_of_position(Scope& scope, const Value& value, bool on_edges) 
   for (const Variable variable : scope.expressions.variables({&formula, 1})) {
     if (variable.kind != Variable::Kind::parameter && variable.kind != Variable::Kind::position &&
         (variable.kind != Variable::Kind::normal || !on_edges)) {
-      value.fail(fmt::format("may name only x, y{} and parameters", on_edges ? ", n_x, n_y" : ""));
+      value.fail(fmt::format("may name only the position{} and parameters",
+                             on_edges ? ", the normal" : ""));
     }
   }
   scope.mark_as_shaping_mesh(formula);
@@ -89,56 +90,70 @@ std::vector<int> select(Scope& scope, const Value& entry, std::span<const Sample
         selected.push_back(some[i].index);
       } else if (holds[i] != 0) {
         entry.fail(fmt::format("is {:.6g} at {}, not true or false; expected {}", holds[i],
-                               to_text(some[i].position), example));
+                               to_text(some[i].position, scope.dimension()), example));
       }
     }
   }
   return selected;
 }
 
-std::vector<Sample> cell_samples(const Mesh& mesh) {
+/// The measure of the largest facet, over which the cell's own gives about its thickness.
+double least_width(const AnyMesh& mesh, const Geometry& geometry, int cell) {
+  double largest = 0;
+  for (Side side{cell, 0}; side.index < std::ssize(mesh.facets_of(cell)); ++side.index) {
+    largest = std::max(largest, geometry.size(side));
+  }
+  return geometry.measure(cell) / largest;
+}
+
+std::vector<Sample> cell_samples(const AnyMesh& mesh, const Geometry& geometry) {
   std::vector<Sample> samples;
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    const std::vector<Point> polygon = mesh.polygon(cell);
-    double longest = 0;
-    for (const Point corner : polygon) {
-      longest = std::max(longest, dot(corner - polygon[0], corner - polygon[0]));
-    }
-    samples.push_back({cell, centroid(polygon), {}, signed_area(polygon) / std::sqrt(longest)});
+    samples.push_back({cell, geometry.centre(cell), {}, least_width(mesh, geometry, cell)});
   }
   return samples;
 }
 
-/// The edges of the outline and between regions, or else all the others.
-std::vector<Sample> edge_samples(const Mesh& mesh, const std::vector<int>& zones, bool borders) {
+/// The facets of the boundary and between regions, or else all the others.
+std::vector<Sample> facet_samples(const AnyMesh& mesh, const Geometry& geometry,
+                                  const std::vector<int>& zones, bool borders) {
   std::vector<Sample> samples;
-  for (int index = 0; index < std::ssize(mesh.edges); ++index) {
-    const Edge& edge = mesh.edges[index];
-    if ((edge.cells[1] < 0 || zones[edge.cells[0]] != zones[edge.cells[1]]) != borders) {
+  for (int facet = 0; facet < mesh.facet_count(); ++facet) {
+    const auto [cell, other] = mesh.cells_of(facet);
+    if ((other < 0 || zones[cell] != zones[other]) != borders) {
       continue;
     }
-    const Point start = mesh.vertices[edge.vertices[0]];
-    const Point way = mesh.vertices[edge.vertices[1]] - start;
-    const double length = std::hypot(way.x, way.y);
+    const Side side = side_of(mesh, facet, cell);
     // Beside a thin cell, its thickness is the distance to the next sample.
-    const double thickness = signed_area(mesh.polygon(edge.cells[0])) / length;
-    samples.push_back({index, start + 0.5 * way, (1 / length) * Point{way.y, -way.x},
-                       std::min(length, thickness)});
+    samples.push_back(
+        {facet, geometry.middle(side).position, geometry.normal(side),
+         std::min(geometry.width(side), geometry.measure(cell) / geometry.size(side))});
   }
   return samples;
 }
 
-[[noreturn]] void refuse_empty(const Value& entry, const Mesh& mesh, const std::string& samples) {
-  const auto [left, right] = std::ranges::minmax(mesh.vertices, {}, &Point::x);
-  const auto [bottom, top] = std::ranges::minmax(mesh.vertices, {}, &Point::y);
-  entry.fail(fmt::format("\"{}\" selects nothing: it holds at no {}. The mesh spans x from {:.9g} "
-                         "to {:.9g} and y from {:.9g} to {:.9g}",
-                         entry.text, samples, left.x, right.x, bottom.y, top.y));
+[[noreturn]] void refuse_empty(const Value& entry, const AnyMesh& mesh,
+                               const std::string& samples) {
+  const auto [low, high] = bounding_box(mesh);
+  std::string spans;
+  for (int axis = 0; axis < mesh.dimension(); ++axis) {
+    spans += fmt::format("{}{} from {:.9g} to {:.9g}",
+                         axis == 0 ? "" : (axis + 1 == mesh.dimension() ? " and " : ", "),
+                         "xyz"[axis], low[axis], high[axis]);
+  }
+  entry.fail(fmt::format("\"{}\" selects nothing: it holds at no {}. The mesh spans {}", entry.text,
+                         samples, spans));
 }
 
 } // namespace
 
-void name_parts(Scope& scope, const Value& mesh_table, Mesh& mesh) {
+void name_parts(Scope& scope, const Value& mesh_table, AnyMesh& mesh) {
+  const Value regions = table_or_empty(mesh_table, "regions");
+  const Value boundaries = table_or_empty(mesh_table, "boundaries");
+  if (regions.items.empty() && boundaries.items.empty()) {
+    return;
+  }
+  const Geometry geometry(mesh, std::array{0.0, 1.0}); // With straight edges.
   const auto store = [&](auto& named, const Value& entry, std::vector<int> members) {
     std::vector<int>& stored = named[entry.name];
     if (!stored.empty() && stored != members) {
@@ -147,42 +162,40 @@ void name_parts(Scope& scope, const Value& mesh_table, Mesh& mesh) {
     stored = std::move(members);
   };
 
-  const Value regions = table_or_empty(mesh_table, "regions");
-  const auto centroids = regions.items.empty() ? std::vector<Sample>() : cell_samples(mesh);
+  const auto centroids =
+      regions.items.empty() ? std::vector<Sample>() : cell_samples(mesh, geometry);
   for (const Value& entry : regions.items) {
     std::vector<int> cells = select(scope, entry, centroids, false);
     if (cells.empty()) {
       refuse_empty(entry, mesh, "cell's centroid");
     }
-    store(mesh.regions, entry, std::move(cells));
+    store(mesh.regions(), entry, std::move(cells));
   }
 
-  const Value boundaries = table_or_empty(mesh_table, "boundaries");
-  if (boundaries.items.empty()) {
-    return;
-  }
   const std::vector<int> zones = zones_of(mesh);
-  const std::vector<Sample> borders = edge_samples(mesh, zones, true);
+  const std::vector<Sample> borders = facet_samples(mesh, geometry, zones, true);
   for (const Value& entry : boundaries.items) {
     if (entry.name == "all") {
       entry.fail("\"all\" already means the whole boundary; choose another name");
     }
     std::vector<int> edges = select(scope, entry, borders, true);
     if (edges.empty()) {
-      edges = select(scope, entry, edge_samples(mesh, zones, false), true);
+      edges = select(scope, entry, facet_samples(mesh, geometry, zones, false), true);
     }
     if (edges.empty()) {
-      refuse_empty(entry, mesh, "edge's midpoint (on a curve those lie off it, so use < or >)");
+      refuse_empty(entry, mesh,
+                   std::string(mesh.dimension() == 2 ? "edge's midpoint" : "face's centroid") +
+                       " (on a curve those lie off it, so use < or >)");
     }
     scope.selected_boundaries.insert(entry.name);
-    store(mesh.boundaries, entry, std::move(edges));
+    store(mesh.boundaries(), entry, std::move(edges));
   }
 }
 
-std::function<double(Point)> function_of_position(Scope& scope, const Value& value) {
+std::function<double(Position)> function_of_position(Scope& scope, const Value& value) {
   const Expression formula = formula_of_position(scope, value, false);
   const auto sampler = std::make_shared<PositionFormula>(scope, formula, block_length);
-  return [sampler](Point position) {
+  return [sampler](Position position) {
     const Sample sample{0, position, {}, 0};
     return *(*sampler)({&sample, 1});
   };

@@ -1,1 +1,1 @@
-thermovem_add_builtin(heat *.cpp)
+thermovem_add_builtin_physics(heat *.cpp)

@@ -1,16 +1,24 @@
 // c (dT/dt + u . grad T) - div(kappa grad T) = g
 #include <thermovem/physics.hpp>
 
+#include <fmt/format.h>
+
 namespace {
 
 using namespace thermovem;
 
-/// div(kappa grad T), in the plane or round an axis.
+/// div(kappa grad T): in the plane, in space or round an axis.
 std::string conduction_formula() {
-  const std::string x = "(conductivity_xx*ddx(T) + conductivity_xy*ddy(T))";
-  const std::string y = "(conductivity_yx*ddx(T) + conductivity_yy*ddy(T))";
-  return "ddx" + x + " + ddy" + y + " + axis.inverse_radius*(axis.radial_x*" + x +
-         " + axis.radial_y*" + y + ")";
+  const std::string axes = std::string("xyz").substr(0, dimension);
+  std::string sum = "0";
+  for (const char i : axes) {
+    std::string flux = "(0";
+    for (const char j : axes) {
+      flux += fmt::format(" + conductivity_{0}{1}*dd{1}(T)", i, j);
+    }
+    sum += fmt::format(" + dd{0}{1}) + axis.inverse_radius*axis.radial_{0}*{1})", i, flux);
+  }
+  return sum;
 }
 
 class Heat {
@@ -41,7 +49,8 @@ public:
     d.boundary(input, "ambient", "T", "The temperature outside").needs("transfer");
     d.boundary(flagged_input, "inflow_temperature", "T",
                "The value where fluid enters; nothing is conducted where it leaves");
-    d.boundary(contact, "contact", "T", "On an inner curve: the conductance across which T jumps");
+    d.boundary(contact, "contact", "T",
+               "On an inner curve or surface: the conductance across which T jumps");
   }
 
   explicit Heat(const PhysicsSettings& s)
@@ -104,7 +113,7 @@ private:
   template <class Real>
   Real upwind_time(const Tensor<Real>& metric, const Vector<Real>& transport, Real kappa) const {
     const Real convective = 4 * dot(transport, metric * transport);
-    const Real diffusive = 6 * kappa * trace(metric);
+    const Real diffusive = 12.0 / dimension * kappa * trace(metric);
     const Real fourth_power = dot(transport, transport) * dot(transport, transport);
     const Real need =
         max(fourth_power - kappa * kappa * convective, Real(0)) / (fourth_power + tiny);
@@ -144,4 +153,4 @@ private:
 
 } // namespace
 
-THERMOVEM_PHYSICS(Heat)
+THERMOVEM_PHYSICS_2D_3D(Heat)

@@ -1,1 +1,1 @@
-thermovem_add_builtin(navier_stokes *.cpp)
+thermovem_add_builtin_physics(navier_stokes *.cpp)

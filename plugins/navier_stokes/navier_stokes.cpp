@@ -13,6 +13,10 @@ std::string over_radius(const std::string& value) {
 }
 
 std::string shear_rate_formula() {
+  if (dimension == 3) {
+    return "sqrt(2*ddx(u_x)^2 + 2*ddy(u_y)^2 + 2*ddz(u_z)^2 + (ddy(u_x) + ddx(u_y))^2"
+           " + (ddz(u_x) + ddx(u_z))^2 + (ddz(u_y) + ddy(u_z))^2)";
+  }
   const std::string hoop = over_radius("(axis.radial_x*u_x + axis.radial_y*u_y)");
   const std::string spin = over_radius("u_theta");
   return "sqrt(2*ddx(u_x)^2 + 2*ddy(u_y)^2 + (ddy(u_x) + ddx(u_y))^2 + 2*" + hoop + "^2" +
@@ -28,7 +32,9 @@ public:
     d.scalar_field("u_theta").stabilised_at_mean_state();
     d.input("viscosity", "mu, the dynamic viscosity").above(0);
     d.input("density", "rho").above(0).otherwise("1");
-    d.vector_input("force", "f, the force on a unit volume").otherwise("[0, 0]").implicit();
+    d.vector_input("force", "f, the force on a unit volume")
+        .otherwise(dimension == 2 ? "[0, 0]" : "[0, 0, 0]")
+        .implicit();
     d.flag("inertia", "false drops both terms in rho, which gives Stokes flow").otherwise("true");
     d.text("convection", "The form of the convective term; skew is the paper's")
         .one_of({"convective", "skew"})
@@ -40,12 +46,15 @@ public:
     d.own_input("inverse_radius", "axis.inverse_radius");
     d.publish("shear_rate", shear_rate_formula(),
               "sqrt(2 eps : eps); the viscous heating is mu shear_rate^2");
-    d.publish("vorticity", "ddx(u_y) - ddy(u_x)", "The curl of u");
+    d.publish("vorticity",
+              dimension == 2 ? "ddx(u_y) - ddy(u_x)"
+                             : "[ddy(u_z) - ddz(u_y), ddz(u_x) - ddx(u_z), ddx(u_y) - ddy(u_x)]",
+              "The curl of u: one number in 2D, and a vector in 3D");
 
     using enum BoundaryKey::Type;
     d.boundary(fixed, "velocity", "u", "The velocity; the default is no slip");
     d.boundary(slip, "slip", "u", "No flow through the wall, and no shear stress");
-    d.boundary(vector_input, "traction", "u", "The force on a unit length, (2 mu eps - p I) n");
+    d.boundary(vector_input, "traction", "u", "The force on a unit area, (2 mu eps - p I) n");
     d.boundary(flag, "outflow", "u", "An open end: mu du/dn - p n = 0");
     d.boundary(flagged_input, "pressure", "u",
                "An inlet or an outlet at this pressure: mu du/dn - p n = -pressure n");
@@ -150,4 +159,4 @@ private:
 
 } // namespace
 
-THERMOVEM_PHYSICS(NavierStokes)
+THERMOVEM_PHYSICS_2D_3D(NavierStokes)

@@ -21,15 +21,14 @@ constexpr double tolerated_noise = 1e-7;
 
 struct NodalValue {
   double value;
-  Side side;
-  int number;
+  int cell, dof;
 };
 
 /// The lowest and the highest, away from the jumps of the prescribed values.
 std::array<NodalValue, 2> nodal_extremes(const NodalSpace& space, std::span<const double> values) {
   const std::vector<char> singular = cells_at_jumps(space.discretisation(), space.index());
   const bool all_singular = std::ranges::count(singular, 0) == 0;
-  std::array<NodalValue, 2> extremes{{{INFINITY, {}, 0}, {-INFINITY, {}, 0}}};
+  std::array<NodalValue, 2> extremes{{{INFINITY, 0, 0}, {-INFINITY, 0, 0}}};
   for (int cell = 0; cell < std::ssize(singular); ++cell) {
     if (!space.dofs().has_cell(cell) || (singular[cell] != 0 && !all_singular)) {
       continue;
@@ -37,8 +36,9 @@ std::array<NodalValue, 2> nodal_extremes(const NodalSpace& space, std::span<cons
     const std::span<const int> dofs = space.dofs().of_cell(cell);
     for (int node = 0; node < space.dofs().node_count(cell); ++node) {
       const double value = values[dofs[node]];
-      if (value < extremes[0].value || value > extremes[1].value) {
-        const NodalValue here{value, {cell, node / space.degree()}, node % space.degree()};
+      if (dofs[node] < space.dofs().values_end() &&
+          (value < extremes[0].value || value > extremes[1].value)) {
+        const NodalValue here{value, cell, dofs[node]};
         extremes[0] = value < extremes[0].value ? here : extremes[0];
         extremes[1] = value > extremes[1].value ? here : extremes[1];
       }
@@ -50,8 +50,9 @@ std::array<NodalValue, 2> nodal_extremes(const NodalSpace& space, std::span<cons
 /// Whether the data could take the field beyond `level`: above it for the sign 1, below for -1.
 bool data_reach(Snapshot& snapshot, PhysicsTerms& terms, const NodalSpace& space, double level,
                 double sign) {
-  if (std::ranges::any_of(space.prescribed(),
-                          [&](const auto& fixed) { return sign * (fixed.second - level) > 0; })) {
+  if (std::ranges::any_of(space.prescribed(), [&](const auto& fixed) {
+        return fixed.first < space.dofs().values_end() && sign * (fixed.second - level) > 0;
+      })) {
     return true;
   }
   Equations& equations = snapshot.equations();
@@ -80,7 +81,7 @@ bool data_reach(Snapshot& snapshot, PhysicsTerms& terms, const NodalSpace& space
     }
     // A flux that needs no gradient, such as a drift, can pile the scalar up.
     const Field& field = space.field();
-    for (int axis = 0; !field.transport && axis < dimension; ++axis) {
+    for (int axis = 0; !field.transport && axis < model.dimension(); ++axis) {
       std::vector<Expression> arguments = continuum_arguments(model, field.physics);
       remove_gradient(model, space.index(), arguments);
       if (has_positive_part(
@@ -95,12 +96,22 @@ bool data_reach(Snapshot& snapshot, PhysicsTerms& terms, const NodalSpace& space
   return false;
 }
 
+Position position_of(const NodalSpace& space, const NodalValue& extreme) {
+  for (Side side{extreme.cell, 0};; ++side.index) {
+    const SideNodes nodes(space, side);
+    const auto node = std::ranges::find(nodes.dofs(), extreme.dof) - nodes.dofs().begin();
+    if (node < nodes.size()) {
+      return node < nodes.point_count() ? nodes.position(static_cast<int>(node))
+                                        : space.geometry().middle(side).position;
+    }
+  }
+}
+
 void warn_of_overshoot(Snapshot& snapshot, const NodalSpace& space, const NodalValue& extreme,
                        bool in_time) {
   const Field& field = space.field();
-  const Point where = space.geometry()
-                          .path(extreme.side)
-                          .at(lobatto_rule(space.degree() + 1).points[extreme.number]);
+  const Discretisation& discretisation = space.discretisation();
+  const Position where = position_of(space, extreme);
   const bool is_carried = field.transport && !field.transport->velocity.empty();
   const Setup& setup = snapshot.equations().setup();
   setup.monitor.warn(
@@ -109,7 +120,7 @@ void warn_of_overshoot(Snapshot& snapshot, const NodalSpace& space, const NodalV
        fmt::format(
            "{} reaches {:.6g} {}{}, which its boundary values and sources do not allow. A "
            "layer is thinner than the cells there; refine or grade the mesh towards it{}{}.",
-           field.name, extreme.value, describe_place(where, {}),
+           field.name, extreme.value, discretisation.describe(where),
            in_time ? fmt::format(" at t = {:g}", setup.model.scope().time) : "",
            is_carried ? ", and do not switch upwinding off" : "",
            in_time ? ". If the values swing from step to step, shorten time.step" : "")});

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 namespace thermovem {
 namespace {
@@ -24,12 +25,18 @@ constexpr double tolerated_growth = 0.005;
 std::vector<char> cells_at_jumps(const Discretisation& discretisation, int field) {
   const NodalSpace& space = nodal_space(discretisation, field);
   std::vector<char> cells(discretisation.mesh().cell_count());
+  if (space.jumps().empty()) {
+    return cells;
+  }
+  std::vector<char> is_at_jump(space.dofs().end());
   for (const NodalSpace::Jump& jump : space.jumps()) {
-    // Round the vertex, from the side that starts at it to the one that ends there.
-    for (Side side = jump.halves[0].side; side.cell >= 0;) {
-      cells[side.cell] = 1;
-      const int count = static_cast<int>(space.topology().facets_of(side.cell).size());
-      side = space.topology().opposite({side.cell, (side.index + count - 1) % count});
+    for (const int node : jump.nodes) {
+      is_at_jump[node] = 1;
+    }
+  }
+  for (int cell = 0; cell < std::ssize(cells); ++cell) {
+    for (const int dof : space.dofs().of_cell(cell)) {
+      cells[cell] = std::max(cells[cell], is_at_jump[dof]);
     }
   }
   return cells;
@@ -40,13 +47,13 @@ void check_corners(Snapshot& snapshot, PhysicsTerms& terms, std::span<const Repo
   const Discretisation& discretisation = snapshot.equations().discretisation();
   for (const ReportedFlow& flow : flows) {
     const Field& field = discretisation.field(flow.field);
-    std::vector<CellPoint> points;
+    std::vector<Location> points;
     std::vector<double> sizes;
     for (const NodalSpace::Jump& jump : nodal_space(discretisation, flow.field).jumps()) {
       // What one side gains the other loses, so their sum does have a limit.
       if (flow.sides.contains(jump.halves[0].side) != flow.sides.contains(jump.halves[1].side)) {
-        points.push_back(discretisation.geometry().point(jump.halves[0].side, 0));
-        sizes.push_back(jump.size() * flow.lever(points.back().position));
+        points.push_back({jump.halves[0].side.cell, jump.halves[0].side.index, jump.place});
+        sizes.push_back(jump.size() * jump.extent * flow.lever(points.back().position));
       }
     }
     if (points.empty()) {
@@ -63,7 +70,10 @@ void check_corners(Snapshot& snapshot, PhysicsTerms& terms, std::span<const Repo
         reported = name == flow.name ? std::hypot(reported, component) : reported;
       }
     }
-    if (const double growth = growth_per_halving * *worst; growth > tolerated_growth * reported) {
+    // The edges of polyhedra along a jump are pieces of one line.
+    const double size =
+        discretisation.dimension() == 2 ? *worst : std::reduce(sizes.begin(), sizes.end());
+    if (const double growth = growth_per_halving * size; growth > tolerated_growth * reported) {
       snapshot.equations().setup().monitor.warn(
           "corner of " + flow.name,
           {"corner",
@@ -72,8 +82,8 @@ void check_corners(Snapshot& snapshot, PhysicsTerms& terms, std::span<const Repo
                "it changes by about {:.2g} whenever the cells there are halved. Blend the "
                "two values over the distance that they really take, or leave a gap between "
                "them.",
-               field.name, describe_place(points[worst - sizes.begin()].position, {}), flow.name,
-               growth)});
+               field.name, discretisation.describe(points[worst - sizes.begin()].position),
+               flow.name, growth)});
     }
   }
 }

@@ -40,7 +40,8 @@ public:
       if (const FineData::Quality quality = quality_of(part); quality.missed > tolerated_miss) {
         warn(source,
              fmt::format("changes within a cell {}, so that the equations miss {:.0f} % of it",
-                         describe_place(quality.place, {}), 100 * quality.missed));
+                         equations_.discretisation().describe(quality.place),
+                         100 * quality.missed));
       }
     }
   }
@@ -52,9 +53,10 @@ public:
       inspect_sampled(function, load.source, false);
       if (const FineData::Quality quality = quality_of(factor, &corrected);
           quality.error > FineData::tolerated_error) {
-        warn(load.source, fmt::format("is too fine or too singular to integrate {}, and may be off "
-                                      "by {:.2g} %",
-                                      describe_place(quality.place, {}), 100 * quality.error));
+        warn(load.source,
+             fmt::format("is too fine or too singular to integrate {}, and may be off "
+                         "by {:.2g} %",
+                         equations_.discretisation().describe(quality.place), 100 * quality.error));
       }
     }
     return corrected;
@@ -141,12 +143,11 @@ void check_initial_data(const Equations& equations, const FieldFormulas& initial
     for (const Expression component : formula.components) {
       // A level, such as 293 K, is not what a hot spot should be compared with.
       Expressions& e = model.expressions();
-      const Point corner = equations.discretisation().mesh().vertices[0];
+      const Position corner = equations.discretisation().mesh().vertex(0);
       const Expression level = e.substitute(component, [&](Variable leaf) {
-        return leaf.is_uniform() ? e.variable(leaf)
-                                 : e.constant(leaf.kind == Variable::Kind::position
-                                                  ? coordinate(corner, leaf.component)
-                                                  : 0);
+        return leaf.is_uniform()
+                   ? e.variable(leaf)
+                   : e.constant(leaf.kind == Variable::Kind::position ? corner[leaf.component] : 0);
       });
       inspector.inspect_sampled(e.subtract(component, level), formula.source, false);
     }

@@ -36,7 +36,7 @@ struct Inflow {
   double miss = 0;      ///< Of the suspect points, weighted as `suspect` is.
   double width = 0;     ///< Of those points.
   double strongest = 0; ///< Of the suspect points.
-  CellPoint place;
+  Location place;
 };
 
 /// Of one part of a boundary.
@@ -45,7 +45,7 @@ struct InletFormulas {
   Expression miss;   ///< By how much the field misses its condition.
 };
 
-/// `outward` is a flux through a unit length.
+/// `outward` is a flux through a unit of the boundary.
 Inflow measure_inflow(Snapshot& snapshot, const Field& field, Expression outward,
                       const std::function<InletFormulas(const BoundarySide&)>& formulas_of) {
   const Discretisation& discretisation = snapshot.equations().discretisation();
@@ -74,18 +74,25 @@ Inflow measure_inflow(Snapshot& snapshot, const Field& field, Expression outward
       }
     }
   }
+  if (discretisation.dimension() == 3 && inflow.width > 0) {
+    // As for a strip of a square inlet, so that the sums are Peclet numbers of its width.
+    inflow.width = std::sqrt(inflow.width);
+    for (double* sum : {&inflow.all, &inflow.suspect, &inflow.miss}) {
+      *sum /= inflow.width;
+    }
+  }
   return inflow;
 }
 
 /// "through 'left'", by the most specific name that the place has.
-std::string through(const Mesh& mesh, const CellPoint& place) {
-  const int edge = edge_of(mesh, {place.cell, place.side});
-  std::string text = describe_place(place.position, {});
-  std::size_t fewest = mesh.edges.size() + 1;
-  for (const auto& [name, edges] : mesh.boundaries) {
-    if (edges.size() < fewest && std::ranges::count(edges, edge) > 0 &&
-        !is_number_of_named(mesh.boundaries, name)) {
-      fewest = edges.size();
+std::string through(const AnyMesh& mesh, const Location& place) {
+  const int facet = facet_of(mesh, {place.cell, place.side});
+  std::string text = describe_place(place.position, mesh.dimension());
+  std::size_t fewest = mesh.facet_count() + 1;
+  for (const auto& [name, facets] : mesh.boundaries()) {
+    if (facets.size() < fewest && std::ranges::count(facets, facet) > 0 &&
+        !is_number_of_named(mesh.boundaries(), name)) {
+      fewest = facets.size();
       text = "through '" + name + "'";
     }
   }
@@ -113,7 +120,7 @@ Inflow measure_scalar_inflow(Snapshot& snapshot, PhysicsTerms& terms, int index)
   const Expression peclet =
       e.divide(e.multiply(field.transport->capacity, normal_velocity(model, index)), diffusivity);
   Expression slope = e.constant(0);
-  for (int axis = 0; axis < dimension; ++axis) {
+  for (int axis = 0; axis < model.dimension(); ++axis) {
     slope = e.add(slope, e.multiply(e.spatial_derivative(components_of(model, index)[0], axis),
                                     e.variable({Variable::Kind::normal, 0, axis})));
   }
@@ -161,7 +168,7 @@ std::vector<BlindInflow> find_blind_inflows(Snapshot& snapshot, PhysicsTerms& te
 bool is_invented(const Equations& equations, const BlindInflow& blind) {
   const DofMap& map = equations.discretisation().dofs(blind.field);
   const auto [low, high] = std::ranges::minmax(
-      std::span(equations.values).subspan(map.first(), map.nodal_end() - map.first()));
+      std::span(equations.values).subspan(map.first(), map.values_end() - map.first()));
   return blind.inflow.suspect > hopeless_peclet &&
          blind.inflow.miss * blind.inflow.width >
              invented_transport * std::max(high - low, least_range * std::abs(high));

@@ -14,17 +14,17 @@ namespace thermovem {
 namespace {
 
 /// The middles of at most a few hundred cells in which all these fields exist.
-std::vector<CellPoint> scattered_points(const Discretisation& discretisation,
-                                        std::initializer_list<int> fields) {
+std::vector<Location> scattered_points(const Discretisation& discretisation,
+                                       std::initializer_list<int> fields) {
   constexpr int enough = 400;
   std::vector<int> cells = discretisation.domain().cell_order;
   std::erase_if(cells, [&](int cell) {
     return !std::ranges::all_of(fields,
                                 [&](int of) { return discretisation.dofs(of).has_cell(cell); });
   });
-  std::vector<CellPoint> points;
+  std::vector<Location> points;
   for (std::size_t i = 0; i < cells.size(); i += 1 + cells.size() / enough) {
-    points.push_back({cells[i], Rule::inside, centroid(discretisation.mesh().polygon(cells[i]))});
+    points.push_back({cells[i], Rule::inside, discretisation.geometry().centre(cells[i])});
   }
   return points;
 }
@@ -39,7 +39,7 @@ void check_forgotten_velocity(Snapshot& snapshot, PhysicsTerms& terms, int scala
   const Discretisation& discretisation = snapshot.equations().discretisation();
   Model& model = discretisation.model();
   const Field& field = model.fields()[scalar];
-  const std::vector<CellPoint> points = scattered_points(discretisation, {scalar, flow});
+  const std::vector<Location> points = scattered_points(discretisation, {scalar, flow});
   std::vector formulas{
       field.transport->capacity,
       terms.interior(field.physics, field.result, continuum_arguments(model, field.physics))};
@@ -47,12 +47,12 @@ void check_forgotten_velocity(Snapshot& snapshot, PhysicsTerms& terms, int scala
   const PointValues found = snapshot.sample(Sampler(discretisation, formulas), points);
   double area = 0;
   for (int cell = 0; cell < discretisation.mesh().cell_count(); ++cell) {
-    area += discretisation.dofs(flow).has_cell(cell) ? discretisation.geometry().area(cell) : 0;
+    area += discretisation.dofs(flow).has_cell(cell) ? discretisation.geometry().measure(cell) : 0;
   }
   double peclet = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    peclet += found[0][i] * length({found[2][i], found[3][i]}) * std::sqrt(area) / found[1][i] /
-              static_cast<double>(points.size());
+    peclet += found[0][i] * length(vector_at(std::span(found).subspan(2), i)) *
+              width_of(area, model.dimension()) / found[1][i] / static_cast<double>(points.size());
   }
   if (peclet > noticeable_peclet) {
     const std::string& velocity = model.fields()[flow].name;
@@ -60,8 +60,9 @@ void check_forgotten_velocity(Snapshot& snapshot, PhysicsTerms& terms, int scala
         snapshot, "velocity of " + field.name,
         fmt::format("{0} has no velocity, so the flow through it does not carry {1}, "
                     "although its Peclet number would be {2:.2g}. Add velocity = \"{3}\", "
-                    "or velocity = [0, 0] if that is meant.",
-                    model.physics()[field.physics].source.key, field.name, peclet, velocity));
+                    "or velocity = [0, 0{4}] if that is meant.",
+                    model.physics()[field.physics].source.key, field.name, peclet, velocity,
+                    model.dimension() == 3 ? ", 0" : ""));
   }
 }
 
@@ -77,9 +78,9 @@ void check_uniformity(Snapshot& snapshot, const Physics& physics, const std::str
     return;
   }
   // The extremes of a scalar are mostly on its boundary, which the cells' middles would miss.
-  std::vector<CellPoint> points = scattered_points(discretisation, {physics.fields[0]});
+  std::vector<Location> points = scattered_points(discretisation, {physics.fields[0]});
   for (const BoundarySide& boundary : model.fields()[physics.fields[0]].boundary) {
-    points.push_back(discretisation.geometry().point(boundary.side, 0.5));
+    points.push_back(discretisation.geometry().middle(boundary.side));
   }
   const auto [least, most] =
       std::ranges::minmax(snapshot.sample(Sampler(discretisation, {&formula, 1}), points)[0]);
@@ -114,13 +115,14 @@ void check_balance(Snapshot& snapshot, PhysicsTerms& terms, int index, const Sum
       components_of(model, index)[0], field.transport->amount,
       terms.interior(field.physics, field.result, continuum_arguments(model, field.physics))};
   std::ranges::copy(field.transport->velocity, std::back_inserter(formulas));
-  const std::vector<CellPoint> points = scattered_points(discretisation, {index});
+  const std::vector<Location> points = scattered_points(discretisation, {index});
   const PointValues found = snapshot.sample(Sampler(discretisation, formulas), points);
   double scale = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    const double width = std::sqrt(discretisation.geometry().area(points[i].cell));
-    scale += std::abs(found[0][i] * found[2][i]) +
-             std::abs(found[1][i]) * length({found[3][i], found[4][i]}) * width;
+    const double width = discretisation.geometry().width(points[i].cell);
+    const double speed = length(vector_at(std::span(found).subspan(3), i));
+    scale += (std::abs(found[0][i] * found[2][i]) + std::abs(found[1][i]) * speed * width) *
+             std::pow(width, model.dimension() - 2);
   }
   if (std::abs(imbalance) > of_level * scale) {
     warn_of_model(
@@ -133,34 +135,35 @@ void check_balance(Snapshot& snapshot, PhysicsTerms& terms, int index, const Sum
   }
 }
 
-/// A name that holds both walls that take the default and inner edges that take nothing.
+/// A name that holds both walls that take the default and inner facets that take nothing.
 void check_inner_walls(Snapshot& snapshot, const Field& field) {
   Model& model = snapshot.equations().setup().model;
-  const Mesh& mesh = snapshot.equations().discretisation().mesh();
+  const Discretisation& discretisation = snapshot.equations().discretisation();
+  const AnyMesh& mesh = discretisation.mesh();
   std::set<int> held;
   for (const auto& [side, condition, part] : field.boundary) {
     if (condition->kind == Condition::Kind::fixed && condition->rank == 0) {
-      held.insert(edge_of(mesh, side));
+      held.insert(facet_of(mesh, side));
     }
   }
-  const auto is_open = [&](int edge) {
-    const int cell = mesh.edges[edge].cells[0];
+  const auto is_open = [&](int facet) {
+    const int cell = mesh.cells_of(facet)[0];
     return field.topology->has_cell(cell) &&
-           field.topology->opposite(side_of(mesh, edge, cell)).cell >= 0;
+           field.topology->opposite(side_of(mesh, facet, cell)).cell >= 0;
   };
-  for (const auto& [name, edges] : mesh.boundaries) {
-    const auto inner = std::ranges::find_if(edges, is_open);
-    if (inner != edges.end() && name != "0" && !is_number_of_named(mesh.boundaries, name) &&
+  for (const auto& [name, facets] : mesh.boundaries()) {
+    const auto inner = std::ranges::find_if(facets, is_open);
+    if (inner != facets.end() && name != "0" && !is_number_of_named(mesh.boundaries(), name) &&
         !model.scope().selected_boundaries.contains(name) &&
-        std::ranges::any_of(edges, [&](int edge) { return held.contains(edge); })) {
+        std::ranges::any_of(facets, [&](int facet) { return held.contains(facet); })) {
       warn_of_model(
           snapshot, "inner wall " + name,
           fmt::format(
-              "'{0}' holds walls, and also edges inside the flow {1}, through which {2} now "
+              "'{0}' holds walls, and also {4}s inside the flow {1}, through which {2} now "
               "passes freely. If those are a thin wall, give '{0}' a boundary entry in {3}; "
               "if not, give them a name of their own in the mesh.",
-              name, describe_place(mesh.vertices[mesh.edges[*inner].vertices[0]], {}), field.name,
-              model.physics()[field.physics].source.key));
+              name, discretisation.describe(mesh.vertex(mesh.corners_of(*inner)[0])), field.name,
+              model.physics()[field.physics].source.key, mesh.facet_word()));
     }
   }
 }

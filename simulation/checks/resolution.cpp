@@ -4,6 +4,7 @@
 #include "simulation/checks/checks.hpp"
 #include "spaces/nodal_space.hpp"
 #include "spaces/quadrature.hpp"
+#include "spaces/solid/solid_quadrature.hpp"
 
 #include <fmt/format.h>
 
@@ -38,7 +39,7 @@ std::vector<Expression> flux_formulas(Model& model, PhysicsTerms& terms, int ind
   for (int c = 0; c < field.components; ++c) {
     formulas[level] =
         e.add(formulas[level], e.apply(Operation::abs, components_of(model, index)[c]));
-    for (int axis = 0; axis < dimension; ++axis) {
+    for (int axis = 0; axis < model.dimension(); ++axis) {
       const int row = flux_row(field, c, axis);
       formulas.push_back(e.subtract(terms.interior(field.physics, row, arguments),
                                     terms.interior(field.physics, row, level_arguments)));
@@ -47,14 +48,27 @@ std::vector<Expression> flux_formulas(Model& model, PhysicsTerms& terms, int ind
   return formulas;
 }
 
+/// Two points of a side, of an edge in the order of `sense`.
+std::array<Position, 2> pair_on(const Geometry& geometry, Side side, bool sense) {
+  const std::vector<double>& places = gauss_rule(2).points;
+  if (geometry.dimension() == 2) {
+    const Path path = geometry.path(side);
+    return {path.at(places[sense ? 0 : 1]), path.at(places[sense ? 1 : 0])};
+  }
+  Rule rule;
+  face_rule(geometry.face(side), 2, rule);
+  return {rule.points.front(), rule.points.back()};
+}
+
 /// For each chosen facet: two points on one side, then the same two on the other.
-std::vector<CellPoint> facing_points(const Discretisation& discretisation, int field) {
+std::vector<Location> facing_points(const Discretisation& discretisation, int field) {
   const Topology& topology = *discretisation.field(field).topology;
+  const Geometry& geometry = discretisation.geometry();
   const std::vector<char> singular = cells_at_jumps(discretisation, field);
   // Steps of the golden ratio spread the choice evenly, whatever the pattern of the numbering.
   constexpr double golden = 0.6180339887498949;
   const double share = static_cast<double>(most_facets) / topology.facet_count();
-  std::vector<CellPoint> points;
+  std::vector<Location> points;
   for (int facet = 0; facet < topology.facet_count(); ++facet) {
     const auto [one, other] = topology.sides(facet);
     if (other.cell < 0 || singular[one.cell] != 0 || singular[other.cell] != 0 ||
@@ -62,11 +76,10 @@ std::vector<CellPoint> facing_points(const Discretisation& discretisation, int f
       continue;
     }
     for (const Side side : {one, other}) {
-      const Path path = discretisation.geometry().path(side);
-      for (const double place : gauss_rule(2).points) {
+      for (const Position position : pair_on(geometry, side, side == one)) {
         // Just inside, so that a coefficient that jumps at the side is this cell's.
-        const double s = side == one ? place : 1 - place;
-        points.push_back({side.cell, side.index, path.at(s) - 1e-7 * path.scaled_normal(s)});
+        Location& point = points.emplace_back(Location{side.cell, side.index, position});
+        point.position = position - 1e-7 * geometry.width(side) * geometry.normal(point);
       }
     }
   }
@@ -76,31 +89,33 @@ std::vector<CellPoint> facing_points(const Discretisation& discretisation, int f
 struct Jumps {
   double jump = 0, flux = 0, noise = 0; ///< Sums of squares, each over the diffusivity.
   double worst = 0;
-  Point worst_place;
+  Position worst_place;
 };
 
-Jumps sum_jumps(const Geometry& geometry, std::span<const CellPoint> points,
+Jumps sum_jumps(const Geometry& geometry, std::span<const Location> points,
                 const PointValues& found) {
+  const int dimension = geometry.dimension();
   const int components = static_cast<int>(found.size() - first_flux) / dimension;
   Jumps sums;
   for (std::size_t a = 0; a < points.size(); a += a % 2 == 0 ? 1 : 3) {
     const std::size_t b = a + 2;
-    const Path path = geometry.path({points[a].cell, points[a].side});
-    const Point normal = path.normal(path.parameter_of(points[a].position));
-    const double area = std::min(geometry.area(points[a].cell), geometry.area(points[b].cell));
+    const Position normal = geometry.normal(points[a]);
+    const double area =
+        std::min(geometry.measure(points[a].cell), geometry.measure(points[b].cell));
     const double scale = std::max(found[diffusivity][a], found[diffusivity][b]);
-    double jump = 0;
+    Position jumps;
     double flux = 0;
     for (int c = 0; c < components; ++c) {
-      // The pressure may make up for a jump of the normal stress, so only the shear counts.
-      const double part = components == 1 ? 1 : coordinate({-normal.y, normal.x}, c);
       for (int axis = 0; axis < dimension; ++axis) {
         const std::vector<double>& row = found[first_flux + dimension * c + axis];
-        jump += 0.5 * part * coordinate(normal, axis) * (row[a] - row[b]);
-        flux += 0.5 * (row[a] * row[a] + row[b] * row[b]) / components;
+        jumps[c] += 0.5 * normal[axis] * (row[a] - row[b]);
+        // A shear stress stands in the tensor twice.
+        flux += 0.5 * (row[a] * row[a] + row[b] * row[b]) / std::min(components, 2);
       }
     }
-    const double noise = noise_of_level * scale * found[level][a] / std::sqrt(area) +
+    // The pressure may make up for a jump of the normal stress, so only the shear counts.
+    const double jump = length(components == 1 ? jumps : cross(jumps, normal));
+    const double noise = noise_of_level * scale * found[level][a] / width_of(area, dimension) +
                          noise_of_pressure * std::abs(found[multiplier][a]);
     if (const double weight = area / scale; std::isfinite(weight * (flux + noise))) {
       sums.jump += weight * jump * jump;
@@ -119,22 +134,23 @@ void check_bent_cells(Snapshot& snapshot, int field) {
   // Of a cell's area. A journal bearing's load is 0.5 % off at 0.05, and 9 % at 0.2.
   constexpr double largest_bulge = 0.12;
   const Discretisation& discretisation = snapshot.equations().discretisation();
-  const ShapedMesh& mesh = discretisation.mesh();
-  if (discretisation.order() > 2 || discretisation.field(field).multiplier < 0) {
+  if (discretisation.dimension() == 3 || discretisation.order() > 2 ||
+      discretisation.field(field).multiplier < 0) {
     return;
   }
+  const ShapedMesh& mesh = *discretisation.mesh().plane();
   for (const auto& arc : mesh.arcs) {
     const Path path = path_of_edge(mesh, mesh.arcs, arc.first);
     const double bulge = 2.0 / 3 * std::abs(cross(path.offset(0.5)[0], path.end - path.start));
     for (const int cell : mesh.edges[arc.first].cells) {
       if (cell >= 0 && discretisation.dofs(field).has_cell(cell) &&
-          bulge > largest_bulge * discretisation.geometry().area(cell)) {
+          bulge > largest_bulge * discretisation.geometry().measure(cell)) {
         snapshot.equations().setup().monitor.warn(
             "bent cells",
             {"unresolved",
              fmt::format("The cell {} is too thin for the bend of its edge at order {}. Shorten "
                          "the edges there, or raise discretisation.order to 3.",
-                         describe_place(path.at(0.5), {}), discretisation.order())});
+                         discretisation.describe(path.at(0.5)), discretisation.order())});
         return;
       }
     }
@@ -148,7 +164,7 @@ void check_resolution(Snapshot& snapshot, PhysicsTerms& terms) {
   Model& model = discretisation.model();
   for (const int index : fields_of(model, snapshot.equations().setup().sweep_order)) {
     check_bent_cells(snapshot, index);
-    const std::vector<CellPoint> points = facing_points(discretisation, index);
+    const std::vector<Location> points = facing_points(discretisation, index);
     const Sampler sampler(discretisation, flux_formulas(model, terms, index));
     const Jumps sums =
         sum_jumps(discretisation.geometry(), points, snapshot.sample(sampler, points));
@@ -164,7 +180,7 @@ void check_resolution(Snapshot& snapshot, PhysicsTerms& terms) {
              "The mesh is too coarse for {}: its gradient jumps from cell to cell by {:.0f} % "
              "of its size, most of all {}. Refine or grade the mesh there, or raise "
              "discretisation.order, and compare with `thermovem study`.{}",
-             field.name, 200 * measure, describe_place(sums.worst_place, {}),
+             field.name, 200 * measure, discretisation.describe(sums.worst_place),
              field.multiplier < 0
                  ? ""
                  : " If the fluid should be at rest, this motion is the error of a force "

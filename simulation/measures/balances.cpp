@@ -35,7 +35,7 @@ Named<double> scalar_balance(Snapshot& snapshot, PhysicsTerms& physics_terms, in
   std::vector<Side> sides;
   SidePoints quadrature(equations.discretisation().order());
   if (field.mean_row >= 0) { // As the equation takes it.
-    quadrature.per_side = rim_rule(equations.discretisation().order()).size();
+    quadrature.count = rim_rule(equations.discretisation().order()).size();
   }
   for (const BoundarySide& boundary : field.boundary) {
     if (boundary.condition->is_contact) {

@@ -19,7 +19,7 @@ std::vector<Expression> side_formulas(Model& model, PhysicsTerms& terms, int ind
   std::vector<Expression> formulas(2 * static_cast<std::size_t>(field.components), e.constant(0));
   for (int c = 0; c < field.components; ++c) {
     Expression& flux = formulas[c];
-    for (int axis = 0; axis < dimension; ++axis) {
+    for (int axis = 0; axis < model.dimension(); ++axis) {
       flux =
           e.add(flux, e.multiply(terms.interior(field.physics, flux_row(field, c, axis), arguments),
                                  normal(axis)));
@@ -70,10 +70,18 @@ BoundaryFlow::BoundaryFlow(Equations& equations, PhysicsTerms& terms, int field,
       parts_.push_back(
           {Sampler(discretisation, side_formulas(discretisation.model(), terms, field, part)),
            SidePoints(discretisation.order()),
+           {},
            {}});
     }
-    parts_[place->second].sides.push_back(i);
-    parts_[place->second].points.add(discretisation.geometry(), sides_[i]);
+    Part& own = parts_[place->second];
+    own.sides.push_back(i);
+    const std::size_t first = own.points.points.size();
+    own.points.add(discretisation.geometry(), sides_[i]);
+    own.functions.push_back(nodes_[i].functions_at(std::span(own.points.points).subspan(first)));
+  }
+  for (int i = 0; i < wanted_; ++i) {
+    first_samples_.push_back(static_cast<int>(samples_.size()));
+    nodes_[i].add_samples(samples_);
   }
 }
 
@@ -83,17 +91,24 @@ void BoundaryFlow::add_neighbours(const Discretisation& discretisation,
   const std::set<Side> wanted(sides_.begin(), sides_.end());
   std::vector<char> touched(space.dofs().nodal_end());
   for (const Side side : sides_) {
-    touched[space.node(side, 0)] = touched[space.node(side, space.degree())] = 1;
+    for (const int node : nodes_.emplace_back(space, side).dofs()) {
+      touched[node] = 1;
+    }
   }
+  const auto is_touched = [&](int dof) { return dof < std::ssize(touched) && touched[dof] != 0; };
   for (int cell = 0; cell < std::ssize(mask); ++cell) {
-    for (Side side{cell, 0};
-         mask[cell] != 0 && side.index < std::ssize(space.topology().facets_of(cell));
+    if (mask[cell] == 0 || std::ranges::none_of(space.dofs().of_cell(cell), is_touched)) {
+      continue;
+    }
+    near_[cell] = 1;
+    for (Side side{cell, 0}; side.index < std::ssize(space.topology().facets_of(cell));
          ++side.index) {
-      if (touched[space.node(side, 0)] != 0 || touched[space.node(side, space.degree())] != 0) {
-        near_[cell] = 1;
-        if (bounds(space.field(), side, mask) && !wanted.contains(side)) {
-          sides_.push_back(side);
-        }
+      if (!bounds(space.field(), side, mask) || wanted.contains(side)) {
+        continue;
+      }
+      if (SideNodes nodes(space, side); std::ranges::any_of(nodes.dofs(), is_touched)) {
+        sides_.push_back(side);
+        nodes_.push_back(std::move(nodes));
       }
     }
   }
@@ -106,40 +121,42 @@ Matrix BoundaryFlow::by_side(Snapshot& snapshot, const Assembler::Lever& lever) 
   std::vector<double> reactions(equations.values.size());
   equations.assembler().reactions(space.field().physics, snapshot.state(), near_, reactions);
 
-  // Each side takes its load and its estimate; what is left of the reactions is shared by length.
+  // Each side takes its load and its estimate; what is left of the reactions is shared by size.
   Matrix flows = equations.assembler().loads(field_, snapshot.state(), sides_, lever);
-  const auto arm = [&](Point position, int c) { return lever ? lever(position, c) : 1; };
-  std::vector<double> lengths(space.dofs().nodal_end());
-  std::vector<double> own_lengths(sides_.size());
-  std::array<double, most_line_points> lagrange{};
+  const auto arm = [&](const Location& at, int c) { return lever ? lever(at.position, c) : 1; };
+  std::vector<double> sizes(space.dofs().nodal_end());
+  std::vector<double> own_sizes(sides_.size());
   for (const Part& part : parts_) {
     const PointValues values = snapshot.sample(part.sampler, part.points.points);
-    const LineRule& gauss = gauss_rule(part.points.per_side);
-    for (int q = 0; q < gauss.size(); ++q) {
-      lagrange_values(lobatto_rule(space.degree() + 1), gauss.points[q], lagrange.data());
-      for (std::size_t i = 0; i < part.sides.size(); ++i) {
-        const std::size_t point = i * gauss.size() + q;
+    for (std::size_t i = 0; i < part.sides.size(); ++i) {
+      const int side = part.sides[i];
+      const View functions = part.functions[i];
+      for (int q = 0; q < functions.columns; ++q) {
+        const int point = part.points.start[i] + q;
         const double weight = part.points.weights[point];
-        own_lengths[part.sides[i]] += weight;
+        own_sizes[side] += weight;
         for (int c = 0; c < components; ++c) {
           const double estimate = weight * values[c][point];
-          flows[part.sides[i]][c] += arm(part.points.points[point].position, c) *
-                                     (estimate - weight * values[components + c][point]);
-          for (int node = 0; node <= space.degree(); ++node) {
-            reactions[space.node(sides_[part.sides[i]], node) + c] -= lagrange[node] * estimate;
-            lengths[space.node(sides_[part.sides[i]], node) + c] += weight;
+          flows[side][c] += arm(part.points.points[point], c) *
+                            (estimate - weight * values[components + c][point]);
+          for (int node = 0; node < functions.rows; ++node) {
+            reactions[nodes_[side].dofs()[node] + c] -= functions[node][q] * estimate;
+            sizes[nodes_[side].dofs()[node] + c] += weight;
           }
         }
       }
     }
   }
-  for (int i = 0; i < wanted_; ++i) {
-    for (int node = 0; own_lengths[i] > 0 && node <= space.degree(); ++node) {
-      for (int c = 0; c < components; ++c) {
-        const int dof = space.node(sides_[i], node) + c;
-        const Point position =
-            space.geometry().path(sides_[i]).at(lobatto_rule(space.degree() + 1).points[node]);
-        flows[i][c] += arm(position, c) * reactions[dof] * own_lengths[i] / lengths[dof];
+  std::vector<double> arms(samples_.size());
+  std::vector<double> at_nodes;
+  for (int c = 0; c < components; ++c) {
+    std::ranges::transform(samples_, arms.begin(), [&](const Location& at) { return arm(at, c); });
+    for (int i = 0; i < wanted_; ++i) {
+      at_nodes.resize(nodes_[i].size());
+      nodes_[i].interpolate(&arms[first_samples_[i]], at_nodes.data());
+      for (int node = 0; own_sizes[i] > 0 && node < nodes_[i].size(); ++node) {
+        const int dof = nodes_[i].dofs()[node] + c;
+        flows[i][c] += at_nodes[node] * reactions[dof] * own_sizes[i] / sizes[dof];
       }
     }
   }

@@ -1,11 +1,12 @@
 // What enters a field's cells through sides: heat for a temperature, force for a velocity.
 //
 // Where the field is prescribed this comes from the residual, which is far more accurate than a
-// gradient. The gradient only helps to share a vertex's reaction among the sides that meet there.
+// gradient. The gradient only helps to share a node's reaction among the sides that meet there.
 #pragma once
 
 #include "framework/assembly/physics_terms.hpp"
 #include "simulation/measures/snapshot.hpp"
+#include "spaces/side_nodes.hpp"
 
 namespace thermovem {
 
@@ -29,6 +30,7 @@ private:
     Sampler sampler;
     SidePoints points;
     std::vector<int> sides;
+    std::vector<Matrix> functions; ///< Of each side's nodes, at its points.
   };
 
   void add_neighbours(const Discretisation& discretisation, std::span<const char> mask);
@@ -36,6 +38,10 @@ private:
   int field_;
   int wanted_; ///< The first sides; the others only share a vertex with them.
   std::vector<Side> sides_;
+  std::vector<SideNodes> nodes_; ///< Of each side.
+  /// Those from which a lever is interpolated on the wanted sides, and where each side's begin.
+  std::vector<Location> samples_;
+  std::vector<int> first_samples_;
   std::vector<Part> parts_;
   std::vector<char> near_; ///< The cells that touch the wanted sides.
 };

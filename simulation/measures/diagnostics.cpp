@@ -29,7 +29,7 @@ Named<std::array<double, 2>> nodal_ranges(const Equations& equations) {
     const DofMap& map = equations.discretisation().dofs(field);
     for (int c = 0; c < map.components(); ++c) {
       std::array range{equations.values[map.first() + c], equations.values[map.first() + c]};
-      for (int dof = map.first() + c; dof < map.nodal_end(); dof += map.components()) {
+      for (int dof = map.first() + c; dof < map.values_end(); dof += map.components()) {
         range = {std::min(range[0], equations.values[dof]),
                  std::max(range[1], equations.values[dof])};
       }
@@ -48,7 +48,9 @@ double relative_divergence(Snapshot& snapshot) {
       continue;
     }
     std::array squares{e.constant(0), e.constant(0), e.constant(1)};
-    for (const Derivative derivative : {Derivative::value, Derivative::x, Derivative::y}) {
+    std::vector<Derivative> derivatives = first_derivatives(model.dimension());
+    derivatives.push_back(Derivative::value);
+    for (const Derivative derivative : derivatives) {
       for (const Expression entry : components_of(model, field, derivative)) {
         Expression& sum = squares[derivative == Derivative::value ? 0 : 1];
         sum = e.add(sum, e.multiply(entry, entry));

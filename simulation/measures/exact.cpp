@@ -10,7 +10,9 @@ namespace {
 
 /// The error is about a polynomial of degree k + 1; on a coarse mesh the next term counts too.
 int extra_points(const Snapshot& snapshot) {
-  return snapshot.equations().discretisation().mesh().cell_count() < 4096 ? 2 : 1;
+  const Discretisation& discretisation = snapshot.equations().discretisation();
+  return discretisation.mesh().cell_count() < (discretisation.dimension() == 2 ? 4096 : 200) ? 2
+                                                                                             : 1;
 }
 
 Expression plus_square(Expressions& e, Expression sum, Expression term) {
@@ -72,7 +74,7 @@ std::vector<std::vector<ExtraTerm>> ExactSolution::sources(PhysicsTerms& terms, 
       for (int c = 0; c < field.components; ++c) {
         Expression source = terms.interior(index, source_row(field, c), discrete);
         std::vector<Expression> flux;
-        for (int axis = 0; axis < dimension; ++axis) {
+        for (int axis = 0; axis < model_.dimension(); ++axis) {
           const int row = flux_row(field, c, axis);
           flux.push_back(terms.interior(index, row, continuous));
           all[index].push_back(
@@ -131,7 +133,7 @@ Named<Named<double>> ExactSolution::errors(Snapshot& snapshot) const {
       for (int c = 0; c < field.components; ++c) {
         const Expression exact = formula.components[c];
         const Expression error = e.subtract(components_of(model_, index)[c], exact);
-        for (int axis = 0; axis < dimension; ++axis) {
+        for (int axis = 0; axis < model_.dimension(); ++axis) {
           squares[0] = plus_square(e, squares[0], e.spatial_derivative(error, axis));
           squares[1] = plus_square(e, squares[1], e.spatial_derivative(exact, axis));
         }

@@ -1,6 +1,8 @@
 #include "simulation/measures/extreme.hpp"
 
+#include "framework/kernel/mesh/solid_shapes.hpp"
 #include "spaces/quadrature.hpp"
+#include "spaces/solid/face_element.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,10 +11,10 @@
 namespace thermovem {
 
 Extreme::Extreme(const Discretisation& discretisation, Expression formula,
-                 std::vector<CellPoint> places)
+                 std::vector<Location> places)
     : discretisation_(discretisation), sampler_(discretisation, {&formula, 1}),
       places_(std::move(places)) {
-  std::erase_if(places_, [&](const CellPoint& place) {
+  std::erase_if(places_, [&](const Location& place) {
     return discretisation.domain().owns[place.cell] == 0;
   });
 }
@@ -49,15 +51,23 @@ double Extreme::find(Snapshot& snapshot) const {
 std::vector<Extreme::Candidate> Extreme::survey(const State& state, double& failed) const {
   const Geometry& geometry = discretisation_.geometry();
   std::vector<Candidate> candidates;
-  std::vector<CellPoint> points;
+  std::vector<Location> points;
   for (std::size_t i = 0; i < places_.size(); ++i) {
     const auto [cell, only, unused] = places_[i];
     const Shape& shape = discretisation_.shape(cell);
     for (int side = std::max(only, 0); side < (only < 0 ? shape.outline.sides() : only + 1);
          ++side) {
-      for (const double s : lobatto_rule(velocity_degree(discretisation_.order()) + 1).points) {
-        points.push_back(geometry.point({cell, side}, s));
+      const int degree = velocity_degree(discretisation_.order());
+      if (!shape.outline.solid) {
+        for (const double s : lobatto_rule(degree + 1).points) {
+          points.push_back(geometry.point({cell, side}, s));
+        }
+        continue;
       }
+      for (const Position node : nodes_round(shape.outline.solid->faces[side], degree)) {
+        points.push_back({cell, side, geometry.origin(cell) + node});
+      }
+      points.push_back(geometry.middle({cell, side}));
     }
     const Rule& rule = shape.rule;
     for (int q = 0; only < 0 && q < rule.size(); ++q) {
@@ -81,30 +91,48 @@ std::vector<Extreme::Candidate> Extreme::survey(const State& state, double& fail
   return candidates;
 }
 
-double Extreme::refine(const State& state, Candidate best) const {
-  const ShapedMesh& mesh = discretisation_.mesh();
-  const std::vector<Point> polygon = fine_polygon(mesh, mesh.arcs, best.point.cell);
-  const int side = best.point.side;
-  const Path path = discretisation_.geometry().path({best.point.cell, std::max(side, 0)});
-  // Inside a cell, the steps follow its axes.
-  const auto& map = discretisation_.shape(best.point.cell).whitening;
-  const Point first{1 / map[0].x, -map[1].x / (map[0].x * map[1].y)};
-  const Point second{0, 1 / map[1].y};
-  for (int round = 0; round < 10; ++round) {
-    const double step = 0.25 * std::pow(0.4, round);
-    std::vector<CellPoint> points;
+std::vector<Location> Extreme::around(const Location& centre, double step) const {
+  const auto [cell, side, position] = centre;
+  const Shape& shape = discretisation_.shape(cell);
+  const Polyhedron* solid = shape.outline.solid.get();
+  std::vector<Location> points;
+  if (side >= 0 && solid == nullptr) {
+    const Path path = discretisation_.geometry().path({cell, side});
     for (int i = -2; i <= 2; ++i) {
-      if (side >= 0) {
-        const double s = std::clamp(path.parameter_of(best.point.position) + step * i, 0.0, 1.0);
-        points.push_back({best.point.cell, side, path.at(s)});
-      }
-      for (int j = -2; side < 0 && j <= 2; ++j) {
-        if (const Point point = best.point.position + step * i * first + step * j * second;
-            encloses(polygon, point)) {
-          points.push_back({best.point.cell, side, point});
-        }
-      }
+      const double s = path.parameter_of(position.in_plane()) + step * i;
+      points.push_back({cell, side, path.at(std::clamp(s, 0.0, 1.0))});
     }
+    return points;
+  }
+  const ShapedMesh* plane = discretisation_.mesh().plane();
+  const std::vector<Point> polygon =
+      plane != nullptr ? fine_polygon(*plane, plane->arcs, cell) : std::vector<Point>();
+  const Position origin = discretisation_.geometry().origin(cell);
+  const Polynomials& frame = side >= 0 ? static_cast<const Polynomials&>(shape.faces[side]) : shape;
+  for (int index = 0; index < (frame.dimension == 2 ? 25 : 125); ++index) {
+    // The steps follow the axes of the cell or the face: the whitening, solved from the top down.
+    Position offset;
+    for (int axis = 0, rest = index; axis < frame.dimension; ++axis, rest /= 5) {
+      const Position row = frame.whitening[axis];
+      offset[axis] = (step * (rest % 5 - 2) - dot(row, offset)) / row[axis];
+    }
+    if (side >= 0) {
+      const FlatFace& face = solid->faces[side];
+      if (const Point place = face.place_of(position - origin) + offset.in_plane();
+          encloses(face.polygon, place)) {
+        points.push_back({cell, side, origin + face.at(place)});
+      }
+    } else if (solid != nullptr ? encloses(*discretisation_.mesh().solid(), cell, position + offset)
+                                : encloses(polygon, (position + offset).in_plane())) {
+      points.push_back({cell, side, position + offset});
+    }
+  }
+  return points;
+}
+
+double Extreme::refine(const State& state, Candidate best) const {
+  for (int round = 0; round < 10; ++round) {
+    const std::vector<Location> points = around(best.point, 0.25 * std::pow(0.4, round));
     const std::vector<double> values = std::move(sampler_.at(state, points)[0]);
     for (std::size_t p = 0; p < points.size(); ++p) {
       best = values[p] > best.value ? Candidate{values[p], points[p]} : best;

@@ -9,7 +9,7 @@ namespace thermovem {
 class Extreme {
 public:
   /// A side of -1 stands for the whole cell.
-  Extreme(const Discretisation& discretisation, Expression formula, std::vector<CellPoint> places);
+  Extreme(const Discretisation& discretisation, Expression formula, std::vector<Location> places);
 
   /// The whole team calls it.
   double find(Snapshot& snapshot) const;
@@ -17,15 +17,17 @@ public:
 private:
   struct Candidate {
     double value;
-    CellPoint point;
+    Location point;
   };
 
   std::vector<Candidate> survey(const State& state, double& failed) const;
+  /// Points round one, on its side or in its cell, at steps of this share of the width.
+  [[nodiscard]] std::vector<Location> around(const Location& centre, double step) const;
   [[nodiscard]] double refine(const State& state, Candidate best) const;
 
   const Discretisation& discretisation_;
   Sampler sampler_;
-  std::vector<CellPoint> places_;
+  std::vector<Location> places_;
 };
 
 } // namespace thermovem

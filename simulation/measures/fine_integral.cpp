@@ -31,7 +31,7 @@ public:
             key_, {"unresolved",
                    fmt::format("{} may be off by {:.2g} %: its formula is too fine or too singular "
                                "to integrate {}. Refine the mesh there, or smooth the formula.",
-                               key_, 100 * quality.error, describe_place(quality.place, {}))});
+                               key_, 100 * quality.error, discretisation.describe(quality.place))});
       }
       const State state = snapshot.state_for(functions_[term]);
       discretisation.team().together([&] { sum[0] += missed_of(term, discretisation, state); });
@@ -42,7 +42,7 @@ public:
 
 private:
   double missed_of(std::size_t term, const Discretisation& discretisation, const State& state) {
-    std::vector<CellPoint> points;
+    std::vector<Location> points;
     std::vector<double> weights;
     factors_[term].for_each_change([&](int patch, double factor, std::span<const double> change) {
       const auto [cell, rule] = own_.patches[patch];

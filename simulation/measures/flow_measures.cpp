@@ -3,6 +3,7 @@
 #include "framework/names/mesh_parts.hpp"
 #include "framework/support/suggest.hpp"
 #include "simulation/measures/boundary_flow.hpp"
+#include "simulation/measures/cuts.hpp"
 #include "simulation/measures/quantities.hpp"
 #include "solvers/linear/vectors.hpp"
 #include "spaces/flow/velocity_space.hpp"
@@ -38,43 +39,7 @@ int choose_field(const Model& model, const Settings& settings, const std::string
                           model.fields().begin());
 }
 
-/// The signs that turn the fluxes of a cut's edges into the flow across it: towards +x, or towards
-/// +y if it runs more along x than along y.
-std::map<int, double> orient_cut(const Mesh& mesh, const std::vector<int>& edges) {
-  std::multimap<int, int> at_vertex;
-  for (const int edge : edges) {
-    for (const int vertex : mesh.edges[edge].vertices) {
-      at_vertex.emplace(vertex, edge);
-    }
-  }
-  std::map<int, double> signs;
-  for (const int seed : edges) {
-    if (!signs.try_emplace(seed, 1).second) {
-      continue;
-    }
-    std::vector<int> chain{seed};
-    Point span;
-    for (std::size_t next = 0; next < chain.size(); ++next) {
-      const auto ends = mesh.edges[chain[next]].vertices;
-      const double sign = signs[chain[next]];
-      span = span + sign * (mesh.vertices[ends[1]] - mesh.vertices[ends[0]]);
-      for (int end = 0; end < 2; ++end) {
-        for (auto [other, last] = at_vertex.equal_range(ends[end]); other != last; ++other) {
-          const bool opposed = mesh.edges[other->second].vertices[end] == ends[end];
-          if (signs.try_emplace(other->second, opposed ? -sign : sign).second) {
-            chain.push_back(other->second);
-          }
-        }
-      }
-    }
-    for (const int edge : chain) {
-      signs[edge] *= std::copysign(1.0, std::abs(span.y) >= std::abs(span.x) ? span.y : -span.x);
-    }
-  }
-  return signs;
-}
-
-/// The sides of a field's cells on the edges that a key names.
+/// The sides of a field's cells on the facets that a key names.
 struct Crossing {
   std::vector<char> mask;
   std::vector<Side> outline;
@@ -92,33 +57,34 @@ struct Crossing {
 
 Crossing find_crossing(const Instruments& instruments, const Settings& settings,
                        const std::string& key, const Field& field) {
-  const Mesh& mesh = instruments.equations.discretisation().mesh();
+  const AnyMesh& mesh = instruments.equations.discretisation().mesh();
   Crossing crossing{region_mask(instruments, settings), {}, {}};
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     crossing.mask[cell] = field.topology->has_cell(cell) ? crossing.mask[cell] : char{0};
   }
   const bool all = settings.value(key).text == "all";
-  const std::vector<int> edges =
-      all ? std::vector<int>(mesh.edges.size()) : edges_named(mesh, settings.value(key));
+  const std::vector<int> facets =
+      all ? std::vector<int>(mesh.facet_count()) : facets_named(mesh, settings.value(key));
   std::vector<int> inner;
-  for (int i = 0; i < std::ssize(edges); ++i) {
-    const int edge = all ? i : edges[i];
-    const auto [left, right] = mesh.edges[edge].cells;
+  for (int i = 0; i < std::ssize(facets); ++i) {
+    const int facet = all ? i : facets[i];
+    const auto [left, right] = mesh.cells_of(facet);
     for (const int cell : {left, right}) {
       if (cell < 0 || crossing.mask[cell] == 0) {
         continue;
       }
-      if (const Side side = side_of(mesh, edge, cell); bounds(field, side, crossing.mask)) {
+      if (const Side side = side_of(mesh, facet, cell); bounds(field, side, crossing.mask)) {
         crossing.outline.push_back(side);
       } else if (!all && right < 0) { // A periodic side.
         crossing.cut.emplace_back(side, 1);
       } else if (!all && cell == left) {
-        inner.push_back(edge);
+        inner.push_back(facet);
       }
     }
   }
-  for (const auto& [edge, sign] : orient_cut(mesh, inner)) {
-    crossing.cut.emplace_back(side_of(mesh, edge, mesh.edges[edge].cells[0]), sign);
+  for (const auto& [facet, sign] :
+       orient_cut(mesh, instruments.equations.discretisation().geometry(), inner)) {
+    crossing.cut.emplace_back(side_of(mesh, facet, mesh.cells_of(facet)[0]), sign);
   }
   if (crossing.outline.empty() && crossing.cut.empty()) {
     settings.fail(key, "this boundary does not touch the cells of " + field.name +
@@ -155,8 +121,9 @@ Measure bulk_mean(const Instruments& instruments, const Settings& settings) {
   SidePoints quadrature(discretisation.order());
   std::vector<char> beside(crossing.mask.size());
   for (const auto& [side, sign] : crossing.all_sides()) {
+    const std::size_t first = quadrature.weights.size();
     quadrature.add(discretisation.geometry(), side);
-    scale(sign, std::span(quadrature.weights).last(quadrature.per_side));
+    scale(sign, std::span(quadrature.weights).subspan(first));
     beside[side.cell] = 1;
   }
   const Expression formula =
@@ -179,14 +146,20 @@ Measure bulk_mean(const Instruments& instruments, const Settings& settings) {
   };
 }
 
-/// The field whose reactions give the torque, and their levers.
-std::pair<int, Assembler::Lever> torque_lever(const Discretisation& discretisation,
-                                              const Settings& settings, int velocity) {
-  const std::optional<int> radial = discretisation.mesh().radial;
+/// The field whose reactions give the torque, and their levers for each of its components.
+std::pair<int, std::vector<Assembler::Lever>>
+torque_levers(const Discretisation& discretisation, const Settings& settings, int velocity) {
+  const std::optional<int> radial = discretisation.mesh().radial();
   if (!radial) {
-    const Point centre{settings.numbers("about")[0], settings.numbers("about")[1]};
-    return {velocity,
-            [centre](Point at, int c) { return c == 0 ? centre.y - at.y : at.x - centre.x; }};
+    std::vector<Assembler::Lever> levers;
+    for (int axis = discretisation.dimension() == 2 ? 2 : 0; axis < 3; ++axis) {
+      Position spin;
+      spin[axis] = 1;
+      levers.emplace_back([spin, centre = position_in(settings, "about")](Position at, int c) {
+        return cross(spin, at - centre)[c];
+      });
+    }
+    return {velocity, levers};
   }
   const std::vector<Field>& fields = discretisation.model().fields();
   const auto swirl = std::ranges::find(fields, velocity, &Field::swirl_of);
@@ -196,7 +169,7 @@ std::pair<int, Assembler::Lever> torque_lever(const Discretisation& discretisati
         "a flow round an axis has a torque only if it swirls; add swirl = true to its physics");
   }
   return {static_cast<int>(swirl - fields.begin()),
-          [axis = *radial](Point at, int) { return coordinate(at, axis); }};
+          {[axis = *radial](Position at, int) { return at[axis]; }}};
 }
 
 void require_one_side(const Settings& settings, const std::string& form,
@@ -214,9 +187,10 @@ void require_one_side(const Settings& settings, const std::string& form,
     }
   }
   if (inner) {
-    settings.fail(form, "this boundary runs through the inside " +
-                            describe_place(discretisation.geometry().path(*inner).start, {}) +
-                            "; add region = \"NAME\" to say which side of it is meant");
+    settings.fail(form,
+                  "this boundary runs through the inside " +
+                      discretisation.describe(discretisation.geometry().middle(*inner).position) +
+                      "; add region = \"NAME\" to say which side of it is meant");
   }
 }
 
@@ -234,29 +208,39 @@ Measure make_flow_measure(const Instruments& instruments, const Settings& settin
     return flow_rate(velocity_space(discretisation, field), crossing);
   }
   require_one_side(settings, form, discretisation, discretisation.field(field), crossing);
-  Assembler::Lever lever;
+  std::vector<Assembler::Lever> levers(1);
   if (form == "torque") {
-    std::tie(field, lever) = torque_lever(discretisation, settings, field);
-  } else if (const std::optional<int> radial = discretisation.mesh().radial;
+    std::tie(field, levers) = torque_levers(discretisation, settings, field);
+  } else if (const std::optional<int> radial = discretisation.mesh().radial();
              radial && form == "force") {
     // Over the whole turn, the forces away from the axis cancel.
-    lever = [axis = *radial](Point, int c) { return c == axis ? 0.0 : 1.0; };
+    levers[0] = [axis = *radial](Position, int c) { return c == axis ? 0.0 : 1.0; };
   }
-  const auto reach = [lever, revolution = discretisation.geometry().revolution()](Point at) {
-    return revolution.depth(at) *
-           (lever ? std::max(std::abs(lever(at, 0)), std::abs(lever(at, 1))) : 1);
+  const auto reach = [levers, revolution = discretisation.geometry().revolution()](Position at) {
+    double longest = 0;
+    for (const Assembler::Lever& lever : levers) {
+      for (int c = 0; c < 3; ++c) {
+        longest = std::max(longest, lever ? std::abs(lever(at, c)) : 1);
+      }
+    }
+    return revolution.depth(at) * longest;
   };
   instruments.flows.push_back(
       {settings.resolved().name, field, {crossing.outline.begin(), crossing.outline.end()}, reach});
   const auto flow = std::make_shared<BoundaryFlow>(instruments.equations, instruments.terms, field,
                                                    crossing.mask, crossing.outline);
   // What acts on the boundary is the opposite of what acts on the fluid.
-  return [flow, lever, form](Snapshot& snapshot) {
-    const Matrix flows = flow->by_side(snapshot, lever);
-    std::vector<double> total(form == "force" ? dimension : 1);
-    for (int side = 0; side < flows.rows; ++side) {
-      for (int c = 0; c < flows.columns; ++c) {
-        total[form == "force" ? c : 0] += (form == "heat_flow" ? 1 : -1) * flows[side][c];
+  return [flow, levers, form](Snapshot& snapshot) {
+    std::vector<double> total;
+    for (const Assembler::Lever& lever : levers) {
+      const Matrix flows = flow->by_side(snapshot, lever);
+      const std::size_t first = total.size();
+      total.resize(first + (form == "force" ? flows.columns : 1));
+      for (int side = 0; side < flows.rows; ++side) {
+        for (int c = 0; c < flows.columns; ++c) {
+          total[first + (form == "force" ? c : 0)] +=
+              (form == "heat_flow" ? 1 : -1) * flows[side][c];
+        }
       }
     }
     return total;

@@ -7,13 +7,14 @@
 #include "solvers/linear/vectors.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <numeric>
 
 namespace thermovem {
 namespace {
 
 /// Leaves out the cells in which a field of the formula does not exist. Where a velocity does not
-/// exist it is zero, but a cell in which it does is the better witness on a shared edge.
+/// exist it is zero, but a cell in which it does is the better witness on a shared facet.
 void confine(std::vector<char>& mask, const Discretisation& discretisation, Expression formula,
              bool velocities_too) {
   for (const Variable variable : discretisation.model().expressions().variables({&formula, 1})) {
@@ -49,7 +50,7 @@ private:
 };
 
 Measure weighted_sum(const Discretisation& discretisation, Expression formula,
-                     std::vector<CellPoint> points, std::vector<double> weights) {
+                     std::vector<Location> points, std::vector<double> weights) {
   const auto sampler = std::make_shared<Sampler>(discretisation, std::span(&formula, 1));
   return [sampler, points = std::move(points), weights = std::move(weights)](Snapshot& snapshot) {
     return std::vector{inner_product(snapshot.sample(*sampler, points)[0], weights)};
@@ -57,7 +58,7 @@ Measure weighted_sum(const Discretisation& discretisation, Expression formula,
 }
 
 Measure extreme(const Discretisation& discretisation, Expression formula, bool largest,
-                std::vector<CellPoint> places) {
+                std::vector<Location> places) {
   Expressions& expressions = discretisation.model().expressions();
   const double sign = largest ? 1 : -1;
   const auto search = std::make_shared<Extreme>(
@@ -70,11 +71,11 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings,
   const Discretisation& discretisation = instruments.equations.discretisation();
   const Domain& domain = discretisation.domain();
   Model& model = discretisation.model();
-  const std::vector<int> edges = edges_named(domain.mesh, settings.value("on"));
+  const std::vector<int> facets = facets_named(domain.mesh, settings.value("on"));
   const std::vector<char> region = region_mask(instruments, settings);
   std::vector<char> beside(region.size());
-  for (const int edge : edges) {
-    for (const int cell : domain.mesh.edges[edge].cells) {
+  for (const int facet : facets) {
+    for (const int cell : domain.mesh.cells_of(facet)) {
       if (cell >= 0) {
         beside[cell] = region[cell];
       }
@@ -83,13 +84,13 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings,
   const Expression formula = model.formulas().scalar(settings.value(form), true, beside);
   const Witnesses witnesses(discretisation, formula, region);
   SidePoints quadrature(discretisation.order());
-  std::vector<CellPoint> sides;
+  std::vector<Location> sides;
   std::vector<Side> places;
-  for (const int edge : edges) {
-    const auto [left, right] = domain.mesh.edges[edge].cells;
+  for (const int facet : facets) {
+    const auto [left, right] = domain.mesh.cells_of(facet);
     if (const std::vector<int> cells = witnesses.among({left, right}); !cells.empty()) {
       quadrature.add(discretisation.geometry(),
-                     places.emplace_back(side_of(domain.mesh, edge, cells[0])));
+                     places.emplace_back(side_of(domain.mesh, facet, cells[0])));
       sides.push_back(quadrature.points.back());
     }
   }
@@ -105,8 +106,8 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings,
     // The axis has no area, so the mean is that along it.
     quadrature.weights.clear();
     for (const Side side : std::exchange(places, {})) {
-      for (const double weight : gauss_rule(quadrature.per_side).weights) {
-        quadrature.weights.push_back(weight * discretisation.geometry().path(side).chord());
+      for (const double weight : gauss_rule(quadrature.count).weights) {
+        quadrature.weights.push_back(weight * discretisation.geometry().size(side));
       }
     }
   }
@@ -116,6 +117,47 @@ Measure on_boundary(const Instruments& instruments, const Settings& settings,
   return with_fine_parts(
       weighted_sum(discretisation, formula, quadrature.points, quadrature.weights), discretisation,
       {formula, settings.value(form).key, places, factor});
+}
+
+/// For each position, the cells that touch it and can evaluate a formula best.
+struct Probes {
+  Expression formula;
+  std::vector<Location> points;
+  std::vector<int> start{0};
+};
+
+/// A position that has none is refused at `place`, unless that is null.
+Probes place_probes(const Instruments& instruments, const Value& formula,
+                    std::span<const Position> positions, const Value* place) {
+  const Discretisation& discretisation = instruments.equations.discretisation();
+  std::vector<std::vector<Location>> touching;
+  std::vector<char> mask(discretisation.mesh().cell_count());
+  for (const Position position : positions) {
+    for (const Location& point : touching.emplace_back(instruments.locator().touching(position))) {
+      mask[point.cell] = 1;
+    }
+    if (touching.back().empty() && place != nullptr) {
+      place->fail("the point " + discretisation.describe(position) +
+                  " lies outside the mesh, whose nearest point is " +
+                  discretisation.describe(instruments.locator().nearest(position).position));
+    }
+  }
+  Probes probes{discretisation.model().formulas().scalar(formula, false, mask), {}};
+  const Witnesses witnesses(discretisation, probes.formula, mask);
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    std::vector<int> cells;
+    std::ranges::transform(touching[i], std::back_inserter(cells), &Location::cell);
+    cells = witnesses.among(cells);
+    if (cells.empty() && place != nullptr) {
+      place->fail("a field of the formula does not exist " + discretisation.describe(positions[i]) +
+                  "; choose a point in its region");
+    }
+    std::ranges::copy_if(
+        touching[i], std::back_inserter(probes.points),
+        [&](const Location& point) { return std::ranges::count(cells, point.cell) > 0; });
+    probes.start.push_back(static_cast<int>(probes.points.size()));
+  }
+  return probes;
 }
 
 } // namespace
@@ -133,7 +175,7 @@ Measure make_formula_measure(const Instruments& instruments, const Settings& set
     discretisation.model().formulas().checked(formula, settings.value(form), {true, mask, true});
   }
   confine(mask, discretisation, formula, false);
-  std::vector<CellPoint> cells;
+  std::vector<Location> cells;
   std::vector<Side> places;
   double area = 0;
   for (int cell = 0; cell < std::ssize(mask); ++cell) {
@@ -159,30 +201,31 @@ Measure make_formula_measure(const Instruments& instruments, const Settings& set
                          {formula, settings.value(form).key, places, factor});
 }
 
-Measure make_probe(const Instruments& instruments, const Value& formula, Point position,
+Measure make_probe(const Instruments& instruments, const Value& formula, Position position,
                    const Value& place) {
+  Probes probes = place_probes(instruments, formula, {&position, 1}, &place);
+  const double share = 1.0 / static_cast<double>(probes.points.size());
+  return weighted_sum(instruments.equations.discretisation(), probes.formula, probes.points,
+                      std::vector(probes.points.size(), share));
+}
+
+std::vector<double> probe_at(const Instruments& instruments, Snapshot& snapshot,
+                             const Value& formula, std::span<const Position> positions,
+                             std::optional<double> fill) {
   const Discretisation& discretisation = instruments.equations.discretisation();
-  std::vector<CellPoint> points = instruments.locator().touching(position);
-  if (points.empty()) {
-    const Point nearest = instruments.locator().nearest(position).position;
-    place.fail("the point " + describe_place(position, {}) +
-               " lies outside the mesh, whose nearest point is " + describe_place(nearest, {}));
+  const Probes probes = place_probes(instruments, formula, positions, fill ? nullptr : &formula);
+  const std::vector<double> found =
+      snapshot.sample(Sampler(discretisation, {&probes.formula, 1}), probes.points)[0];
+  std::vector<double> means;
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const int count = probes.start[i + 1] - probes.start[i];
+    const auto first = found.begin() + probes.start[i];
+    means.push_back(count == 0 ? fill.value_or(NAN) : std::reduce(first, first + count) / count);
+    if (!fill && !std::isfinite(means.back())) {
+      formula.fail("has no finite value " + discretisation.describe(positions[i]));
+    }
   }
-  std::vector<char> mask(discretisation.mesh().cell_count());
-  std::vector<int> cells;
-  for (const CellPoint& point : points) {
-    mask[cells.emplace_back(point.cell)] = 1;
-  }
-  const Expression expression = discretisation.model().formulas().scalar(formula, false, mask);
-  cells = Witnesses(discretisation, expression, mask).among(cells);
-  if (cells.empty()) {
-    place.fail("a field of the formula does not exist " + describe_place(position, {}) +
-               "; choose a point in its region");
-  }
-  std::erase_if(points,
-                [&](const CellPoint& point) { return std::ranges::count(cells, point.cell) == 0; });
-  return weighted_sum(discretisation, expression, points,
-                      std::vector(points.size(), 1.0 / static_cast<double>(points.size())));
+  return means;
 }
 
 } // namespace thermovem

@@ -36,10 +36,12 @@ std::string form_of(const Value& entry) {
 
 Measure make_measure(const Value& entry, const std::string& form, const Instruments& instruments) {
   const bool is_flow = std::ranges::count(flow_forms, form) > 0;
+  const int dimension = instruments.equations.discretisation().dimension();
+  const std::string coordinates = dimension == 2 ? "[x, y]" : "[x, y, z]";
   Declaration d;
   d.any(form, "What is measured");
   if (form == "value") {
-    d.numbers("at", "The position, [x, y]").count(dimension);
+    d.numbers("at", "The position, " + coordinates).count(dimension);
   } else {
     d.any("region", "The cells to which it is confined").optional();
     (is_flow ? d.text("field", "Which field, if there are several") : d.any("on", "A boundary"))
@@ -47,20 +49,25 @@ Measure make_measure(const Value& entry, const std::string& form, const Instrume
   }
   if (form == "bulk") {
     d.any("on", "The boundary or the cut through which the flow passes");
-  } else if (form == "torque" && !instruments.equations.discretisation().mesh().radial) {
-    d.numbers("about", "The centre, [x, y]").count(dimension);
+  } else if (form == "torque" && !instruments.equations.discretisation().mesh().radial()) {
+    d.numbers("about", "The centre, " + coordinates).count(dimension);
   } else if (form == "torque" && entry.find("about") != nullptr) {
     entry.find("about")->fail("with mesh.axis a torque is about that axis; remove this key");
   }
   const Settings settings(d, entry, instruments.equations.setup().model.scope().evaluator());
   if (form == "value") {
-    const std::vector<double> at = settings.numbers("at");
-    return make_probe(instruments, settings.value(form), {at[0], at[1]}, settings.value("at"));
+    return make_probe(instruments, settings.value(form), position_in(settings, "at"),
+                      settings.value("at"));
   }
   return (is_flow ? make_flow_measure : make_formula_measure)(instruments, settings, form);
 }
 
 } // namespace
+
+Position position_in(const Settings& settings, const std::string& key) {
+  const std::vector<double> numbers = settings.numbers(key);
+  return {numbers[0], numbers[1], numbers.size() > 2 ? numbers[2] : 0};
+}
 
 std::vector<char> region_mask(const Instruments& instruments, const Settings& settings) {
   const Setup& setup = instruments.equations.setup();
@@ -177,7 +184,8 @@ Quantities::Quantities(const Value& table, const Instruments& instruments, bool 
   for (const Value& entry : table.items) {
     const std::string form = entry.type == Value::Type::table ? form_of(entry) : "";
     if (form != "time_integral") {
-      entries_.push_back({entry, form == "force" ? dimension : 1,
+      const bool is_vector = form == "force" || (form == "torque" && model_.dimension() == 3);
+      entries_.push_back({entry, is_vector ? model_.dimension() : 1,
                           form.empty() ? Measure() : make_measure(entry, form, instruments)});
     } else if (steady) {
       entry.fail("a steady run has no time to integrate over; add [time], or remove this quantity");

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "framework/assembly/physics_terms.hpp"
-#include "framework/kernel/mesh/locator.hpp"
+#include "framework/kernel/mesh/any_locator.hpp"
 #include "simulation/measures/snapshot.hpp"
 
 namespace thermovem {
@@ -15,14 +15,14 @@ struct ReportedFlow {
   std::string name;
   int field;
   std::set<Side> sides;
-  std::function<double(Point)> lever; ///< About what a unit of flux at a position adds to it.
+  std::function<double(Position)> lever; ///< About what a unit of flux at a position adds to it.
 };
 
 /// What measures are built on.
 struct Instruments {
   Equations& equations;
   PhysicsTerms& terms;
-  std::function<const Locator&()> locator;
+  std::function<const AnyLocator&()> locator;
   std::vector<ReportedFlow>& flows; ///< Such measures add themselves.
 };
 
@@ -32,9 +32,16 @@ Measure make_flow_measure(const Instruments& instruments, const Settings& settin
 Measure make_formula_measure(const Instruments& instruments, const Settings& settings,
                              const std::string& form);
 /// The mean over the cells that touch the position.
-Measure make_probe(const Instruments& instruments, const Value& formula, Point position,
+Measure make_probe(const Instruments& instruments, const Value& formula, Position position,
                    const Value& place);
 
+/// The same at many positions. One that lies outside the mesh or the formula's fields gets `fill`,
+/// if there is one, and is an error if not.
+std::vector<double> probe_at(const Instruments& instruments, Snapshot& snapshot,
+                             const Value& formula, std::span<const Position> positions,
+                             std::optional<double> fill);
+/// The position that a key gives as a list of numbers.
+Position position_in(const Settings& settings, const std::string& key);
 /// The cells of the key `region`, or all.
 std::vector<char> region_mask(const Instruments& instruments, const Settings& settings);
 
@@ -70,7 +77,7 @@ private:
   std::vector<Entry> entries_;
 };
 
-/// The quantities as single numbers: a vector's are NAME_x and NAME_y.
+/// The quantities as single numbers: a vector's are NAME_x, NAME_y and NAME_z.
 Named<double> flatten(const Named<std::vector<double>>& quantities);
 
 } // namespace thermovem

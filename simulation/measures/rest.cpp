@@ -22,9 +22,9 @@ std::vector<double> mean_sizes(Snapshot& snapshot, int field,
   const Discretisation& discretisation = snapshot.equations().discretisation();
   std::vector<int> cells = discretisation.domain().cell_order;
   std::erase_if(cells, [&](int cell) { return !discretisation.dofs(field).has_cell(cell); });
-  std::vector<CellPoint> points;
+  std::vector<Location> points;
   for (std::size_t i = 0; i < cells.size(); i += 1 + cells.size() / enough) {
-    points.push_back({cells[i], Rule::inside, centroid(discretisation.mesh().polygon(cells[i]))});
+    points.push_back({cells[i], Rule::inside, discretisation.geometry().centre(cells[i])});
   }
   std::vector<double> means;
   for (const std::vector<double>& row :
@@ -37,7 +37,7 @@ std::vector<double> mean_sizes(Snapshot& snapshot, int field,
   return means;
 }
 
-Expression sum_of_sizes(Model& model, int field, std::initializer_list<Derivative> derivatives) {
+Expression sum_of_sizes(Model& model, int field, const std::vector<Derivative>& derivatives) {
   Expressions& e = model.expressions();
   Expression sum = e.constant(0);
   for (const Derivative derivative : derivatives) {
@@ -54,15 +54,15 @@ Expression scale_of(Model& model, PhysicsTerms& terms, int field, int which) {
   return terms.interior(of.physics, of.result + which, continuum_arguments(model, of.physics));
 }
 
-/// Twice the area over the perimeter: the height of a wide layer.
+/// Twice the measure over that of the boundary: the height of a wide layer.
 double depth_of(const Discretisation& discretisation, int field) {
   double area = 0;
   for (int cell = 0; cell < discretisation.mesh().cell_count(); ++cell) {
-    area += discretisation.dofs(field).has_cell(cell) ? discretisation.geometry().area(cell) : 0;
+    area += discretisation.dofs(field).has_cell(cell) ? discretisation.geometry().measure(cell) : 0;
   }
   double perimeter = 0;
   for (const BoundarySide& boundary : discretisation.field(field).boundary) {
-    perimeter += length(discretisation.geometry().path(boundary.side).tangent(0.5));
+    perimeter += discretisation.geometry().size(boundary.side);
   }
   return 2 * area / perimeter;
 }
@@ -107,7 +107,7 @@ bool is_round_off(Snapshot& snapshot, PhysicsTerms& terms, int flow) {
   const Discretisation& discretisation = snapshot.equations().discretisation();
   Model& model = discretisation.model();
   Expressions& e = model.expressions();
-  const Expression shear = e.add(sum_of_sizes(model, flow, {Derivative::x, Derivative::y}),
+  const Expression shear = e.add(sum_of_sizes(model, flow, first_derivatives(model.dimension())),
                                  e.divide(sum_of_sizes(model, flow, {Derivative::value}),
                                           e.constant(depth_of(discretisation, flow))));
   const std::array formulas{e.multiply(scale_of(model, terms, flow, 0), shear),

@@ -22,7 +22,7 @@ State Snapshot::state_for(const Sampler& sampler) {
   return {extended_, state_.rates, state_.rate_factor};
 }
 
-PointValues Snapshot::sample(const Sampler& sampler, std::span<const CellPoint> points) {
+PointValues Snapshot::sample(const Sampler& sampler, std::span<const Location> points) {
   return sampler.anywhere(state_for(sampler), points);
 }
 
@@ -30,15 +30,6 @@ std::vector<double> Snapshot::integrate(std::span<const Expression> formulas,
                                         std::span<const char> cells, int extra) {
   const Sampler sampler(equations_.discretisation(), formulas);
   return sampler.integrate(state_for(sampler), cells, extra);
-}
-
-void SidePoints::add(const Geometry& geometry, Side side) {
-  const LineRule& gauss = gauss_rule(per_side);
-  for (int q = 0; q < per_side; ++q) {
-    points.push_back(geometry.point(side, gauss.points[q]));
-    weights.push_back(gauss.weights[q] * geometry.revolution().depth(points.back().position) *
-                      length(geometry.path(side).tangent(gauss.points[q])));
-  }
 }
 
 } // namespace thermovem

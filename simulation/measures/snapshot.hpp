@@ -3,6 +3,7 @@
 
 #include "framework/assembly/sampler.hpp"
 #include "solvers/equations.hpp"
+#include "spaces/side_points.hpp"
 
 namespace thermovem {
 
@@ -17,7 +18,7 @@ public:
   State state_for(const Sampler& sampler);
 
   /// The whole team calls these two.
-  PointValues sample(const Sampler& sampler, std::span<const CellPoint> points);
+  PointValues sample(const Sampler& sampler, std::span<const Location> points);
   std::vector<double> integrate(std::span<const Expression> formulas, std::span<const char> cells,
                                 int extra);
 
@@ -25,16 +26,6 @@ private:
   Equations& equations_;
   State state_;
   std::vector<double> extended_;
-};
-
-/// Quadrature points on sides, with their weights.
-struct SidePoints {
-  std::vector<CellPoint> points;
-  std::vector<double> weights;
-  int per_side;
-
-  explicit SidePoints(int order) : per_side(3 * velocity_degree(order) / 2 + 2) {}
-  void add(const Geometry& geometry, Side side);
 };
 
 } // namespace thermovem

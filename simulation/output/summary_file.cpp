@@ -1,6 +1,7 @@
 #include "simulation/output/summary_file.hpp"
 
 #include "simulation/output/curves.hpp"
+#include "simulation/run.hpp"
 
 #include <thermovem/simulation.hpp>
 
@@ -58,11 +59,22 @@ std::string summary_json(const Solution& solution, const Summary& summary,
     json["time"]["steps"] = summary.time->number;
     json["time"]["step"] = summary.time->step;
   }
-  const Mesh& mesh = solution.mesh();
+  const AnyMesh& mesh = dynamic_cast<const Simulation::Run&>(solution).any_mesh();
+  json["mesh"]["dimension"] = mesh.dimension();
   json["mesh"]["cells"] = mesh.cell_count();
-  json["mesh"]["vertices"] = mesh.vertices.size();
-  json["mesh"]["edges"] = mesh.edges.size();
-  json["mesh"]["area"] = area_of(solution);
+  json["mesh"]["vertices"] = mesh.vertex_count();
+  json["mesh"]["edges"] = mesh.edge_count();
+  if (mesh.dimension() == 2) {
+    json["mesh"]["area"] = area_of(solution);
+  } else {
+    const Geometry geometry(mesh);
+    double volume = 0;
+    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+      volume += geometry.volume(cell);
+    }
+    json["mesh"]["faces"] = mesh.facet_count();
+    json["mesh"]["volume"] = volume;
+  }
   json["order"] = solution.order();
   json["unknowns"] = json_of(summary.unknowns);
   json["divergence"] = summary.divergence;

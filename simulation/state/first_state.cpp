@@ -3,6 +3,7 @@
 #include "framework/assembly/input_range.hpp"
 #include "simulation/state/free_motions.hpp"
 #include "solvers/linear/vectors.hpp"
+#include "spaces/flow/facet_flux.hpp"
 #include "spaces/nodal_space.hpp"
 
 #include <algorithm>
@@ -14,9 +15,10 @@ namespace {
 
 void interpolate_formula(Equations& equations, int field, const FieldFormula& formula) {
   const Sampler sampler(equations.discretisation(), formula.components, Sampler::Ranges::refuse);
-  const auto checked = [&](std::span<const CellPoint> points) {
+  const auto checked = [&](std::span<const Location> points) {
     PointValues values = sampler.at({}, points);
-    require_valid({{}, false, formula.source, nullptr}, values, points);
+    require_valid({{}, false, formula.source, nullptr}, values, points,
+                  equations.discretisation().dimension());
     return values;
   };
   equations.discretisation().space(field).interpolate(checked, equations.values);
@@ -62,9 +64,10 @@ void start_at_open_level(Equations& equations, int pressure) {
   try {
     const Matrix load = equations.assembler().loads(discretisation.field(pressure).owner,
                                                     {equations.values, {}, 0}, {&open->side, 1});
-    const Path path = discretisation.geometry().path(open->side);
-    const double level = -dot({load[0][0], load[0][1]}, path.normal(0.5)) / path.chord() /
-                         discretisation.geometry().revolution().depth(path.at(0.5));
+    const Geometry& geometry = discretisation.geometry();
+    const Position force = vector_at({load.data, load.data + load.columns}, 0, load.columns);
+    const double level = -dot(force, geometry.normal(open->side)) / geometry.size(open->side) /
+                         geometry.revolution().depth(geometry.middle(open->side).position);
     const DofMap& map = discretisation.dofs(pressure);
     for (int mean = map.first(); mean < map.end(); mean += map.moments()) {
       equations.values[mean] = level;
@@ -95,12 +98,12 @@ std::optional<double> net_residual(Equations& equations, int field, double level
 
 std::optional<double> inflow_level(const Equations& equations, int field) {
   const Discretisation& discretisation = equations.discretisation();
-  std::map<Expression, std::vector<CellPoint>> inlets;
+  std::map<Expression, std::vector<Location>> inlets;
   for (const auto& [side, condition, part] : discretisation.field(field).boundary) {
     const auto given = std::ranges::find(part->arguments, inflow_key,
                                          [](const Argument& of) { return of.source.name; });
     if (condition->kind == Condition::Kind::natural && given != part->arguments.end()) {
-      inlets[given->expression].push_back(discretisation.geometry().point(side, 0.5));
+      inlets[given->expression].push_back(discretisation.geometry().middle(side));
     }
   }
   double sum = 0;
@@ -129,16 +132,20 @@ void set_first_state(Equations& equations, const FieldFormulas& initial, bool st
     }
     NodalSpace& space = nodal_space(equations.discretisation(), field);
     space.update_boundary({equations.values, {}, 0});
-    double mean = 0;
+    double sum = 0;
+    int count = 0;
     for (const auto& [dof, value] : space.prescribed()) {
-      mean += value;
+      if (dof < space.dofs().values_end()) {
+        sum += value;
+        ++count;
+      }
     }
     if (const std::optional<double> level = inflow_level(equations, field)) {
       space.set_constant(*level, equations.values);
     } else if (space.prescribed().empty()) {
       floating.push_back(field);
     } else {
-      space.set_constant(mean / static_cast<double>(space.prescribed().size()), equations.values);
+      space.set_constant(sum / count, equations.values);
     }
   }
   for (const int field : floating) {

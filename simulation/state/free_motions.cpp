@@ -14,12 +14,13 @@ namespace {
 std::vector<double> rigid_state(const VelocitySpace& space, const RigidMotion& motion,
                                 std::span<const char> cells) {
   std::vector<double> values(space.discretisation().size());
-  const auto velocities = [&](std::span<const CellPoint> points) {
-    PointValues components(dimension);
-    for (const CellPoint& point : points) {
-      const Point velocity = cells[point.cell] != 0 ? motion.at(point.position) : Point{};
-      components[0].push_back(velocity.x);
-      components[1].push_back(velocity.y);
+  const auto velocities = [&](std::span<const Location> points) {
+    PointValues components(space.dofs().components());
+    for (const Location& point : points) {
+      const Position velocity = cells[point.cell] != 0 ? motion.at(point.position) : Position();
+      for (int c = 0; c < std::ssize(components); ++c) {
+        components[c].push_back(velocity[c]);
+      }
     }
     return components;
   };
@@ -49,7 +50,7 @@ bool is_resisted(Equations& equations, int field, const std::vector<double>& rig
     return std::abs(inner_product(direction, response));
   };
   std::vector<double> rough = rigid;
-  for (int dof = map.first(); dof < map.end(); dof += 3) {
+  for (int dof = map.first(); dof < map.end(); dof += map.components() + 1) {
     rough[dof] = 0;
   }
   constexpr double round_off = 1e-11;

@@ -1,8 +1,8 @@
 // Puts a stored state into equations that may have another mesh or order.
 #include "framework/assembly/input_range.hpp"
 #include "framework/dense/matrix_vector.hpp"
+#include "framework/kernel/mesh/any_locator.hpp"
 #include "framework/kernel/mesh/connect.hpp"
-#include "framework/kernel/mesh/locator.hpp"
 #include "simulation/state/state_file.hpp"
 
 #include <algorithm>
@@ -15,7 +15,7 @@ using StoredField = StoredState::StoredField;
 
 bool has_same_layout(const StoredState& state, const StoredField& stored,
                      const Discretisation& discretisation, int field) {
-  const ShapedMesh& mesh = discretisation.mesh();
+  const ShapedMesh& mesh = *discretisation.mesh().plane();
   bool same = state.radial == mesh.radial.value_or(-1) && state.arcs.size() == mesh.arcs.size() &&
               state.order == discretisation.order() && state.cell_start == mesh.cell_start &&
               state.cell_vertices == mesh.cell_vertices &&
@@ -42,9 +42,9 @@ void scatter(const std::vector<double>& from, const Discretisation& discretisati
 /// A stored scalar or velocity as a function: in each of its cells, its L2 projection.
 class StoredFunction {
 public:
-  StoredFunction(const StoredState& state, const StoredField& field, const Mesh& target)
+  StoredFunction(const StoredState& state, const StoredField& field, const AnyMesh& target)
       : target_(target), state_(state), field_(field), method_(state.order),
-        layout_(projection_layout(SpaceKind{field.kind}, state.order)) {
+        layout_(projection_layout(SpaceKind{field.kind}, state.order, 2)) {
     std::vector<int> start{0};
     std::vector<int> corners;
     for (int cell = 0; cell + 1 < std::ssize(field.start); ++cell) {
@@ -59,27 +59,29 @@ public:
       throw InputError(state.origin + ": holds no values of " + field.name +
                        "; run without --restart");
     }
-    mesh_ = {connect_cells(state.vertices, start, corners), {}, {}, {}};
-    mesh_.radial = state.radial < 0 ? std::nullopt : std::optional(state.radial);
-    restore_arcs();
+    ShapedMesh plane{connect_cells(state.vertices, start, corners), {}, {}, {}};
+    plane.radial = state.radial < 0 ? std::nullopt : std::optional(state.radial);
+    restore_arcs(plane);
+    mesh_ = std::move(plane);
     geometry_.emplace(mesh_, method_.arc_nodes());
-    locator_.emplace(mesh_, mesh_.arcs);
+    locator_.emplace(mesh_);
     pieces_.resize(stored_cells_.size());
   }
 
-  PointValues operator()(std::span<const CellPoint> points) {
+  PointValues operator()(std::span<const Location> points) {
     PointValues values(layout_.components);
-    for (const CellPoint& point : points) {
-      const CellPoint found = locator_->nearest(target_, point);
+    for (const Location& point : points) {
+      const Location found = locator_->nearest(target_, point);
       const Piece& piece = piece_of(found.cell);
       // Two meshes of a curved outline differ by less than a cell.
       if (length(found.position - point.position) > piece.width) {
         throw InputError(state_.origin + ": does not match the case: its " + field_.name +
-                         " does not reach the point " + describe_place(point.position, {}) +
+                         " does not reach the point " +
+                         describe_place(point.position, target_.dimension()) +
                          "; restart from a run on the same domain");
       }
-      const Point offset = found.position - mesh_.vertices[mesh_.vertices_of(found.cell)[0]];
-      tabulate_monomials(piece.centre, piece.whitening, {&offset, 1}, state_.order, monomials_);
+      const Position offset = found.position - geometry_->origin(found.cell);
+      tabulate_monomials(piece.frame, std::span(&offset, 1), state_.order, monomials_);
       for (int c = 0; c < layout_.components; ++c) {
         add_product(1, piece.coefficients.row_range(c, 1), monomials_.data,
                     &values[c].emplace_back());
@@ -90,14 +92,13 @@ public:
 
 private:
   struct Piece {
-    Point centre;
-    std::array<Point, 2> whitening;
+    Polynomials frame;
     double width = 0;
     Matrix coefficients; ///< Of the monomials; a row for each component.
   };
 
   /// The field may have only some of the stored cells, so arcs are found by their ends.
-  void restore_arcs() {
+  void restore_arcs(ShapedMesh& mesh) const {
     std::map<std::array<int, 2>, Bulge> by_ends;
     for (const auto& [corner, bulge] : state_.arcs) {
       const auto next_cell = std::ranges::upper_bound(state_.cell_start, corner);
@@ -105,9 +106,9 @@ private:
       by_ends[{state_.cell_vertices[corner], state_.cell_vertices[next]}] = bulge;
       by_ends[{state_.cell_vertices[next], state_.cell_vertices[corner]}] = reversed(bulge);
     }
-    for (int edge = 0; edge < std::ssize(mesh_.edges) && !by_ends.empty(); ++edge) {
-      if (const auto arc = by_ends.find(mesh_.edges[edge].vertices); arc != by_ends.end()) {
-        mesh_.arcs[edge] = arc->second;
+    for (int edge = 0; edge < std::ssize(mesh.edges) && !by_ends.empty(); ++edge) {
+      if (const auto arc = by_ends.find(mesh.edges[edge].vertices); arc != by_ends.end()) {
+        mesh.arcs[edge] = arc->second;
       }
     }
   }
@@ -120,22 +121,23 @@ private:
       const Matrix all =
           View{&field_.values[field_.start[stored_cells_[cell]]], 1, projections.rows, 0} *
           projections;
-      piece = {shape.centre, shape.whitening, 0.5 * std::sqrt(shape.area),
+      piece = {{shape.dimension, shape.measure, shape.centre, shape.whitening, {}},
+               0.5 * geometry_->width(cell),
                View{all.data, layout_.components, shape.basis.rows, layout_.per_component()} *
                    shape.basis};
     }
     return piece;
   }
 
-  const Mesh& target_; ///< The mesh whose points it is asked about.
+  const AnyMesh& target_; ///< The mesh whose points it is asked about.
   const StoredState& state_;
   const StoredField& field_;
   VirtualElements method_;
   ProjectionLayout layout_;
-  ShapedMesh mesh_;
+  AnyMesh mesh_;
   std::optional<Geometry> geometry_;
   std::vector<int> stored_cells_;
-  std::optional<Locator> locator_;
+  std::optional<AnyLocator> locator_;
   std::vector<Piece> pieces_;
   Matrix monomials_;
 };

@@ -119,7 +119,7 @@ bool is_consistent(const StoredState& state) {
     return is_index(arc.corner, std::ssize(state.cell_vertices)) &&
            std::ranges::all_of(arc.bulge, [&](Point point) { return finite(point.x + point.y); });
   };
-  if (!is_index(state.radial + 1, dimension + 1) || !std::ranges::all_of(state.arcs, is_sound) ||
+  if (!is_index(state.radial + 1, 3) || !std::ranges::all_of(state.arcs, is_sound) ||
       !std::ranges::all_of(state.integrals, finite, &Named<double>::value_type::second)) {
     return false;
   }
@@ -132,7 +132,8 @@ bool is_consistent(const StoredState& state) {
     for (std::size_t cell = 0; sound && cell + 1 < field.start.size(); ++cell) {
       const int sides = state.cell_start[cell + 1] - state.cell_start[cell];
       const int count = field.start[cell + 1] - field.start[cell];
-      sound = count == 0 || count == dof_count(SpaceKind{field.kind}, state.order, sides);
+      sound =
+          count == 0 || count == dof_count(SpaceKind{field.kind}, state.order, {sides, sides, 0});
     }
     return sound;
   });
@@ -142,7 +143,10 @@ bool is_consistent(const StoredState& state) {
 
 StoredState capture_state(const Equations& equations, const Clock& clock) {
   const Discretisation& discretisation = equations.discretisation();
-  const ShapedMesh& mesh = discretisation.mesh();
+  if (discretisation.mesh().plane() == nullptr) {
+    throw InputError("a 3D state cannot be stored; leave \"state\" out of output.formats");
+  }
+  const ShapedMesh& mesh = *discretisation.mesh().plane();
   StoredState state{"the earlier solution",
                     discretisation.order(),
                     clock.number,

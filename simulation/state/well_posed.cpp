@@ -19,15 +19,16 @@ std::string place_of_piece(const Equations& equations, int field, const std::vec
     return "";
   }
   const auto first = static_cast<int>(std::ranges::find(cells, 1) - cells.begin());
-  return " in the piece of the mesh " + describe_place(discretisation.geometry().origin(first), {});
+  return " in the piece of the mesh " +
+         discretisation.describe(discretisation.geometry().origin(first));
 }
 
 /// With no wall to hold it, a steady swirl could have any rate of rigid rotation added.
 void require_held_swirl(const Equations& equations, const Field& swirl) {
-  const ShapedMesh& mesh = equations.discretisation().mesh();
+  const AnyMesh& mesh = equations.discretisation().mesh();
   if (std::ranges::none_of(swirl.boundary, [&](const BoundarySide& boundary) {
         return boundary.condition->kind == Condition::Kind::fixed &&
-               !mesh.is_on_axis(edge_of(mesh, boundary.side));
+               !mesh.is_on_axis(facet_of(mesh, boundary.side));
       })) {
     equations.setup().model.physics()[swirl.physics].source.fail(
         "no boundary prescribes " + swirl.name +
@@ -69,11 +70,16 @@ void require_level(Equations& equations, int field, const std::vector<char>& cel
 void require_valid_on_boundary(Equations& equations, const Physics& physics, const State& state,
                                int scalar) {
   Model& model = equations.setup().model;
-  std::vector<CellPoint> points;
+  std::vector<Location> points;
   for (const auto& [side, condition, part] : model.fields()[scalar].boundary) {
     if (condition->kind == Condition::Kind::fixed && physics.active[side.cell] != 0) {
-      points.push_back(equations.discretisation().geometry().point(side, 0));
-      points.push_back(equations.discretisation().geometry().point(side, 1));
+      // The polynomial on a face overshoots at its corners, where the data jump.
+      if (model.dimension() == 3) {
+        points.push_back(equations.discretisation().geometry().middle(side));
+      }
+      for (int end = 0; model.dimension() == 2 && end < 2; ++end) {
+        points.push_back(equations.discretisation().geometry().point(side, end));
+      }
     }
   }
   const Variable value{Variable::Kind::field, scalar};
@@ -88,9 +94,9 @@ void require_valid_on_boundary(Equations& equations, const Physics& physics, con
     if (const int bad =
             first_invalid(found[0].data(), static_cast<int>(points.size()), input.declared);
         bad < std::ssize(points)) {
-      refuse_input(
-          input, found[0][bad],
-          describe_place(points[bad].position, {{model.fields()[scalar].name, found[1][bad]}}));
+      refuse_input(input, found[0][bad],
+                   describe_place(points[bad].position, model.dimension(),
+                                  {{model.fields()[scalar].name, found[1][bad]}}));
     }
   }
 }

@@ -12,20 +12,23 @@ namespace thermovem {
 /// every direction is counted in one pass.
 class CellTree::Builder {
 public:
-  Builder(const Mesh& mesh, std::vector<Node>& nodes)
+  Builder(const AnyMesh& mesh, std::vector<Node>& nodes)
       : mesh_(mesh), nodes_(nodes), place_(mesh.cell_count(), -1),
-        second_half_(mesh.cell_count() + 1), neighbours_(mesh.cell_edges.size()) {
-    std::vector<Point> centres(mesh.cell_count());
+        second_half_(mesh.cell_count() + 1), sorted_(mesh.dimension()) {
+    std::vector<Position> centres(mesh.cell_count());
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       const double share = 1.0 / static_cast<double>(mesh.vertices_of(cell).size());
-      for (int i = mesh.cell_start[cell]; i < mesh.cell_start[cell + 1]; ++i) {
-        centres[cell] = centres[cell] + share * mesh.vertices[mesh.cell_vertices[i]];
-        const auto& cells = mesh.edges[mesh.cell_edges[i]].cells;
-        const int other = cells[0] == cell ? cells[1] : cells[0];
-        neighbours_[i] = other < 0 ? cell : other;
+      for (const int vertex : mesh.vertices_of(cell)) {
+        centres[cell] = centres[cell] + share * mesh.vertex(vertex);
       }
+      for (const int facet : mesh.facets_of(cell)) {
+        const auto [first, second] = mesh.cells_of(facet);
+        const int other = first == cell ? second : first;
+        neighbours_.items.push_back(other < 0 ? cell : other);
+      }
+      neighbours_.start.push_back(static_cast<int>(neighbours_.items.size()));
     }
-    for (std::size_t d = 0; d < directions.size(); ++d) {
+    for (std::size_t d = 0; d < sorted_.size(); ++d) {
       std::vector<std::pair<double, int>> keys;
       keys.reserve(centres.size());
       for (int cell = 0; cell < mesh.cell_count(); ++cell) {
@@ -45,7 +48,8 @@ public:
 
 private:
   // Slightly turned, so that the cells of a grid line come in order along it.
-  static constexpr std::array<Point, 2> directions{{{1, 1e-7}, {1e-7, 1}}};
+  static constexpr std::array<Position, 3> directions{
+      {{1, 1e-7, 1e-10}, {1e-7, 1, 1e-10}, {1e-7, 1e-10, 1}}};
 
   struct Cut {
     double cost = std::numeric_limits<double>::infinity();
@@ -57,7 +61,7 @@ private:
     nodes_.push_back({});
     if (end - first > 1) {
       Cut best;
-      for (int direction = 0; direction < std::ssize(directions); ++direction) {
+      for (int direction = 0; direction < std::ssize(sorted_); ++direction) {
         improve(best, direction, first, end);
       }
       divide(best, first, end);
@@ -69,7 +73,7 @@ private:
     nodes_[node].rank = finished_++;
   }
 
-  /// Looks for the cut with the fewest edges, over the product of the halves' sizes.
+  /// Looks for the cut with the fewest facets, over the product of the halves' sizes.
   void improve(Cut& best, int direction, int first, int end) {
     const std::vector<int>& cells = sorted_[direction];
     for (int i = first; i < end; ++i) {
@@ -78,8 +82,8 @@ private:
     const int margin = std::max(1, (end - first) / 3);
     int crossing = 0;
     for (int i = first; i < end - margin; ++i) {
-      for (int side = mesh_.cell_start[cells[i]]; side < mesh_.cell_start[cells[i] + 1]; ++side) {
-        const int other = place_[neighbours_[side]];
+      for (const int neighbour : neighbours_[cells[i]]) {
+        const int other = place_[neighbour];
         crossing += static_cast<int>(other > i) - static_cast<int>(other >= first && other < i);
       }
       const int middle = i + 1;
@@ -112,16 +116,16 @@ private:
     }
   }
 
-  const Mesh& mesh_;
+  const AnyMesh& mesh_;
   std::vector<Node>& nodes_;
   std::vector<int> place_; ///< -1 outside the node at hand.
   std::vector<int> second_half_;
-  std::vector<int> neighbours_; ///< Across each side; the cell itself on the outline.
-  std::array<std::vector<int>, directions.size()> sorted_;
+  IndexLists neighbours_;                ///< Across each side; the cell itself on the outline.
+  std::vector<std::vector<int>> sorted_; ///< By direction.
   int finished_ = 0;
 };
 
-CellTree::CellTree(const Mesh& mesh) { cells_ = Builder(mesh, nodes_).build(); }
+CellTree::CellTree(const AnyMesh& mesh) { cells_ = Builder(mesh, nodes_).build(); }
 
 int CellTree::elimination_rank(int first, int last) const {
   int node = 0;

@@ -2,7 +2,7 @@
 // close in memory, and the cuts are a nested dissection for the direct solver.
 #pragma once
 
-#include <thermovem/mesh.hpp>
+#include "framework/kernel/mesh/any_mesh.hpp"
 
 #include <cstdint>
 
@@ -10,7 +10,7 @@ namespace thermovem {
 
 class CellTree {
 public:
-  explicit CellTree(const Mesh& mesh);
+  explicit CellTree(const AnyMesh& mesh);
 
   /// The cells in the order of the leaves.
   [[nodiscard]] const std::vector<int>& cells() const { return cells_; }

@@ -30,7 +30,7 @@ bool is_symmetric(View a) {
   return true;
 }
 
-std::vector<std::span<const int>> shared_by_cell(const Numbering& numbering, const Mesh& mesh) {
+std::vector<std::span<const int>> shared_by_cell(const Numbering& numbering, const AnyMesh& mesh) {
   std::vector<std::span<const int>> lists(mesh.cell_count());
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     lists[cell] = numbering.shared_of(cell);

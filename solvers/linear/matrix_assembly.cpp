@@ -11,14 +11,14 @@ namespace {
 
 /// For each unknown, whether some vertex was found that all its cells have. Only the first 64
 /// vertices of its first cell are tried; a vertex that is missed costs time, but does no harm.
-std::vector<bool> have_common_vertex(const Mesh& mesh,
+std::vector<bool> have_common_vertex(const AnyMesh& mesh,
                                      std::span<const std::span<const int>> unknowns, int size) {
   struct Candidates {
     int first_cell = -1;
     std::bitset<64> vertices;
   };
   std::vector<Candidates> candidates(size);
-  std::vector<int> last_cell_at(mesh.vertices.size(), -1);
+  std::vector<int> last_cell_at(mesh.vertex_count(), -1);
   for (int cell = 0; cell < std::ssize(unknowns); ++cell) {
     for (const int vertex : mesh.vertices_of(cell)) {
       last_cell_at[vertex] = cell;
@@ -42,7 +42,7 @@ std::vector<bool> have_common_vertex(const Mesh& mesh,
 
 } // namespace
 
-MatrixAssembly::MatrixAssembly(const Mesh& mesh, std::vector<std::span<const int>> unknowns,
+MatrixAssembly::MatrixAssembly(const AnyMesh& mesh, std::vector<std::span<const int>> unknowns,
                                int size, int threads)
     : unknowns_(std::move(unknowns)), hints_(threads) {
   assert(std::ssize(unknowns_) == mesh.cell_count());

@@ -7,9 +7,9 @@
 #pragma once
 
 #include "framework/dense/matrix.hpp"
+#include "framework/kernel/mesh/any_mesh.hpp"
 
 #include <thermovem/linear_solver.hpp>
-#include <thermovem/mesh.hpp>
 
 namespace thermovem {
 
@@ -17,7 +17,7 @@ class MatrixAssembly {
 public:
   /// `unknowns` has a sorted list of unknowns below `size` for each cell of the mesh, empty for a
   /// cell that is never added. The lists must outlive the assembly.
-  MatrixAssembly(const Mesh& mesh, std::vector<std::span<const int>> unknowns, int size,
+  MatrixAssembly(const AnyMesh& mesh, std::vector<std::span<const int>> unknowns, int size,
                  int threads);
 
   /// Sets the matrix to zero.

@@ -13,11 +13,11 @@ Matrix revolved_constraint(const Shape& shape, const Element& element, int order
   const Revolution& revolution = shape.outline.revolution;
   const int pressures = element.constraint.rows;
   Matrix constraint(pressures, element.constraint.columns);
-  add(1 / shape.area, weighted_products(shape, pressures, pressures) * element.constraint,
+  add(1 / shape.measure, weighted_products(shape, pressures, pressures) * element.constraint,
       constraint);
   const int radial =
-      projection_layout(SpaceKind::velocity, order).value(revolution.radial.value_or(0));
-  add(-2 * std::numbers::pi * shape.area,
+      projection_layout(SpaceKind::velocity, order, 2).value(revolution.radial.value_or(0));
+  add(-2 * std::numbers::pi * shape.measure,
       transpose(element.projections.column_range(radial, pressures)), constraint);
 
   // For q = 1 it is the outflow, just as the facets have it.
@@ -27,8 +27,8 @@ Matrix revolved_constraint(const Shape& shape, const Element& element, int order
     const NodalVectors weights = flux_weights(shape.outline.side(side), revolution, order);
     for (int number = 0; number <= degree; ++number) {
       const int node = (side * degree + number) % (shape.outline.sides() * degree);
-      constraint[0][dimension * node] -= weights[number].x;
-      constraint[0][dimension * node + 1] -= weights[number].y;
+      constraint[0][plane_axes * node] -= weights[number].x;
+      constraint[0][plane_axes * node + 1] -= weights[number].y;
     }
   }
   return constraint;
@@ -40,7 +40,7 @@ void revolve_velocity_element(Shape& shape, int order) {
   Element& element = shape.elements[velocity_element];
   element.constraint = revolved_constraint(shape, element, order);
   const int dofs = element.constraint.columns;
-  const int moments = divergence_moment_count(order);
+  const int moments = divergence_moment_count(order, 2);
   if (moments == 0) {
     return;
   }
@@ -52,7 +52,7 @@ void revolve_velocity_element(Shape& shape, int order) {
   add(-1, rows.column_range(0, dofs - moments), wanted);
   const double volume = std::reduce(shape.rule.weights.begin(), shape.rule.weights.end());
   for (int a = 0; a < moments; ++a) {
-    wanted[a][dofs - moments + a] = -volume / std::sqrt(shape.area);
+    wanted[a][dofs - moments + a] = -volume / std::sqrt(shape.measure);
   }
   Matrix change(dofs, dofs);
   for (int dof = 0; dof < dofs - moments; ++dof) {

@@ -14,8 +14,8 @@ public:
   ElementBuilder(const Shape& shape, const CellPolynomials& polynomials,
                  const NodalProjections& nodal)
       : shape_(shape), polynomials_(polynomials), nodal_(nodal), order_(polynomials.order),
-        nodes_(nodal.basis_at_nodes.rows), rotational_(rotational_moment_count(order_)),
-        dofs_(2 * nodes_ + rotational_ + divergence_moment_count(order_)),
+        nodes_(nodal.basis_at_nodes.rows), rotational_(rotational_moment_count(order_, 2)),
+        dofs_(2 * nodes_ + rotational_ + divergence_moment_count(order_, 2)),
         gradient_moments_(boundary_fluxes()),
         rotation_moments_(polynomial_count(order_ - 1), dofs_) {}
 
@@ -24,24 +24,25 @@ public:
     add(-1, polynomials_.monomials.column_range(0, divergence.rows) * divergence,
         gradient_moments_);
     const auto& whitening = shape_.whitening;
-    add(cross(whitening[0], whitening[1]) * std::sqrt(shape_.area),
+    add(cross(whitening[0], whitening[1]).z * std::sqrt(shape_.measure),
         polynomials_.monomials.corner(rotational_, rotational_),
         rotation_moments_.column_range(2 * nodes_, rotational_));
 
     // The moments up to degree k - 2 make each component a member of the nodal space.
     const std::array<Matrix, 2> low_moments = value_projection(order_ - 2);
-    enhance({of_component(nodal_.elliptic, 0, low_moments[0]),
-             of_component(nodal_.elliptic, 1, low_moments[1])});
+    enhance({of_component(nodal_.elliptic, 0, 2, low_moments[0]),
+             of_component(nodal_.elliptic, 1, 2, low_moments[1])});
     const std::array<Matrix, 2> value = value_projection(order_);
 
-    const ProjectionLayout layout = projection_layout(SpaceKind::velocity, order_);
+    const ProjectionLayout layout = projection_layout(SpaceKind::velocity, order_, 2);
     Element element{Matrix(dofs_, layout.size()), stabilisation(value, divergence),
-                    Matrix(divergence.rows, dofs_), shape_.area / nodes_};
-    add(-shape_.area, divergence, element.constraint); // -(p, div v)
+                    Matrix(divergence.rows, dofs_), shape_.measure / nodes_};
+    add(-shape_.measure, divergence, element.constraint); // -(p, div v)
     for (int c = 0; c < 2; ++c) {
       store_projections(value[c],
-                        {of_component(nodal_.gradient[0], c, low_moments[c]),
-                         of_component(nodal_.gradient[1], c, low_moments[c])},
+                        {of_component(nodal_.gradient[0], c, 2, low_moments[c]),
+                         of_component(nodal_.gradient[1], c, 2, low_moments[c]),
+                         {}},
                         layout, c, element.projections);
     }
     return element;
@@ -64,7 +65,7 @@ private:
         const Path path = shape_.outline.side(side);
         points[side * gauss.size() + q] = path.at(gauss.points[q]);
         const Point weighted =
-            (gauss.weights[q] / shape_.area) * path.scaled_normal(gauss.points[q]);
+            (gauss.weights[q] / shape_.measure) * path.scaled_normal(gauss.points[q]);
         double* row = fluxes[side * gauss.size() + q];
         for (int j = 0; j <= degree; ++j) {
           const int node = side * degree + j == nodes_ ? 0 : side * degree + j;
@@ -74,7 +75,7 @@ private:
       }
     }
     Matrix monomials;
-    tabulate_monomials(shape_.centre, shape_.whitening, points, order_ + 1, monomials);
+    tabulate_monomials(shape_, points, order_ + 1, monomials);
     Matrix moments(monomials.rows, dofs_);
     multiply(monomials, fluxes, moments);
     return moments;
@@ -84,7 +85,7 @@ private:
     Matrix divergence(polynomial_count(order_ - 1), dofs_);
     copy(gradient_moments_.row_range(0, 1), divergence);
     for (int b = 1; b < divergence.rows; ++b) {
-      divergence[b][2 * nodes_ + rotational_ + b - 1] = 1 / std::sqrt(shape_.area);
+      divergence[b][2 * nodes_ + rotational_ + b - 1] = 1 / std::sqrt(shape_.measure);
     }
     return divergence;
   }
@@ -116,17 +117,6 @@ private:
     return {basis * moments[0], basis * moments[1]};
   }
 
-  /// Applies a projection of the nodal space to one component of the velocity.
-  [[nodiscard]] Matrix of_component(View projection, int component, View low_moments) const {
-    Matrix result = projection.column_range(nodes_, low_moments.rows) * low_moments;
-    for (int a = 0; a < projection.rows; ++a) {
-      for (int node = 0; node < nodes_; ++node) {
-        result[a][2 * node + component] += projection[a][node];
-      }
-    }
-    return result;
-  }
-
   /// The rotational moments of degree k - 2 and k - 1 are those of the elliptic projection.
   void enhance(const std::array<Matrix, 2>& elliptic) {
     const int count = polynomial_count(order_);
@@ -138,7 +128,7 @@ private:
       const double* times_s = polynomials_.monomials[monomial_index(i, j + 1)];
       const double* times_r = polynomials_.monomials[monomial_index(i + 1, j)];
       for (int a = 0; a < count; ++a) {
-        const Point weight = times_s[a] * map[0] - times_r[a] * map[1];
+        const Position weight = times_s[a] * map[0] - times_r[a] * map[1];
         weights[0][row][a] = weight.x;
         weights[1][row][a] = weight.y;
       }
@@ -174,8 +164,8 @@ private:
 
     const double h = diameter();
     Matrix monomials;
-    tabulate_monomials(shape_.centre, {{{1 / h, 0}, {0, 1 / h}}}, shape_.rule.points, order_ - 1,
-                       monomials);
+    tabulate_monomials({2, 0, shape_.centre, {{{1 / h, 0, 0}, {0, 1 / h, 0}}}, {}},
+                       shape_.rule.points, order_ - 1, monomials);
     Matrix scaled(moments, divergence.rows);
     add(h, monomials.row_range(1, moments) * polynomials_.means.column_range(0, divergence.rows),
         scaled);

@@ -12,13 +12,13 @@ constexpr double slip_share(double s) { return 1 - s - 0.5 * bubble(s); }
 } // namespace
 
 void EdgeBasis::add(int node, int column, Point velocity) {
-  rows_[dimension * (node - 1)][column] += velocity.x;
-  rows_[dimension * (node - 1) + 1][column] += velocity.y;
+  rows_[plane_axes * (node - 1)][column] += velocity.x;
+  rows_[plane_axes * (node - 1) + 1][column] += velocity.y;
 }
 
 void EdgeBasis::follow_end(int node, int end, Point from, Point factor) {
-  add(node, dimension * end, from.x * factor);
-  add(node, dimension * end + 1, from.y * factor);
+  add(node, plane_axes * end, from.x * factor);
+  add(node, plane_axes * end + 1, from.y * factor);
 }
 
 void EdgeBasis::add_own(int node, Point direction) {
@@ -33,7 +33,7 @@ void EdgeBasis::set_side(Side side, bool slips) {
   const int inner = space_.degree() - 1;
   const int middle = space_.degree() / 2;
   const bool is_linear = space_.discretisation().order() == 1;
-  rows_.reset(dimension * inner,
+  rows_.reset(plane_axes * inner,
               first_own_column + (is_linear ? 0 : inner) + (slips ? 0 : inner - 1));
 
   const Path path = space_.geometry().true_path(side);
@@ -66,10 +66,10 @@ void EdgeBasis::make_up_flux(int node, Point normal) {
   for (int column = 0; column < rows_.columns; ++column) {
     double flux = 0;
     for (int row = 0; row < rows_.rows; ++row) {
-      flux += coordinate(weights[1 + row / dimension], row % dimension) * rows_[row][column];
+      flux += coordinate(weights[1 + row / plane_axes], row % plane_axes) * rows_[row][column];
     }
     if (column < flux_column) {
-      flux += coordinate(weights[column < dimension ? 0 : space_.degree()], column % dimension);
+      flux += coordinate(weights[column < plane_axes ? 0 : space_.degree()], column % plane_axes);
     }
     // The flux of a tangential velocity is round-off, and would only fill the basis.
     constexpr double round_off = 1e-15;
@@ -80,10 +80,12 @@ void EdgeBasis::make_up_flux(int node, Point normal) {
 }
 
 void EdgeBasis::project(std::span<double> values) const {
-  const auto at = [&](int node) { return vector_at(values, space_.node(side_, node)); };
+  const auto at = [&](int node) {
+    return vector_at(values, space_.node(side_, node), plane_axes).in_plane();
+  };
   const Point start = at(0);
   const Point end = at(space_.degree());
-  std::array<double, first_own_column + dimension * highest_order> factors{
+  std::array<double, first_own_column + plane_axes * highest_order> factors{
       start.x, start.y, end.x, end.y, slips_ ? 0 : flux_.outflow(side_, values)};
   for (int unknown = 0; unknown < own_count(); ++unknown) {
     factors[first_own_column + unknown] = dot(own_[unknown].second, at(own_[unknown].first));
@@ -93,7 +95,7 @@ void EdgeBasis::project(std::span<double> values) const {
     for (int column = 0; column < rows_.columns; ++column) {
       sum += rows_[row][column] * factors[column];
     }
-    values[space_.node(side_, 1 + row / dimension) + row % dimension] = sum;
+    values[space_.node(side_, 1 + row / plane_axes) + row % plane_axes] = sum;
   }
 }
 

@@ -11,7 +11,7 @@ class EdgeBasis {
 public:
   /// The columns are the velocity at the side's start, that at its end, the outflow, and then the
   /// edge's own unknowns.
-  static constexpr int flux_column = 2 * dimension;
+  static constexpr int flux_column = 2 * plane_axes;
   static constexpr int first_own_column = flux_column + 1;
 
   /// `space` and `flux` must outlive it.

@@ -19,10 +19,43 @@ NodalVectors flux_weights(const Path& path, const Revolution& revolution, int or
   return weights;
 }
 
+FacetFlux::FacetFlux(const NodalSpace& space)
+    : space_(space), lobatto_(lobatto_rule(space.degree() + 1)) {
+  const Topology& topology = space.topology();
+  for (int facet = 0; topology.dimension() == 3 && facet < topology.facet_count(); ++facet) {
+    const Side side = topology.sides(facet)[0];
+    const int node = space.dofs().layout().first_node(topology.counts(side.cell), 2, side.index);
+    faces_.push_back(
+        {space.dofs().of_cell(side.cell)[3 * node], space.geometry().scaled_normal(side)});
+  }
+}
+
+FacetFlux::Face FacetFlux::face(Side side) const {
+  const int facet = space_.topology().facet(side);
+  const double sign = space_.topology().sides(facet)[0] == side ? 1 : -1;
+  return {faces_[facet].node, sign * faces_[facet].scaled_normal};
+}
+
+double FacetFlux::outflow(Side side, std::span<const double> values) const {
+  if (faces_.empty()) {
+    return product(side, weights(side), values);
+  }
+  const auto [node, normal] = face(side);
+  return dot(normal, vector_at(values, node, 3));
+}
+
+double FacetFlux::work_on_unit_flow(Side side, std::span<const double> residual) const {
+  if (faces_.empty()) {
+    return product(side, unit_flow(side), residual);
+  }
+  const Position normal = face(side).scaled_normal;
+  return outflow(side, residual) / dot(normal, normal);
+}
+
 NodalVectors FacetFlux::weights(Side side) const {
   const Path path = space_.geometry().path(side);
-  const ShapedMesh& mesh = space_.discretisation().mesh();
-  if (mesh.radial && !mesh.is_on_axis(edge_of(mesh, side))) {
+  const AnyMesh& mesh = space_.discretisation().mesh();
+  if (mesh.radial() && !mesh.is_on_axis(facet_of(mesh, side))) {
     return flux_weights(path, space_.geometry().revolution(), space_.discretisation().order());
   }
   NodalVectors weights; // With no depth, the rule of the nodes is exact.
@@ -48,10 +81,16 @@ NodalVectors FacetFlux::unit_flow(Side side) const {
 }
 
 void FacetFlux::add_outflow(Side side, double flux, std::span<double> values) const {
+  if (!faces_.empty()) {
+    const auto [node, normal] = face(side);
+    set_vector(values, node, 3, vector_at(values, node, 3) + flux / dot(normal, normal) * normal);
+    return;
+  }
   const NodalVectors flow = unit_flow(side);
   for (int number = 1; number < space_.degree(); ++number) {
     const int node = space_.node(side, number);
-    set_vector(values, node, vector_at(values, node) + flux * flow[number]);
+    set_vector(values, node, plane_axes,
+               vector_at(values, node, plane_axes) + Position(flux * flow[number]));
   }
 }
 
@@ -59,7 +98,7 @@ double FacetFlux::product(Side side, const NodalVectors& vectors,
                           std::span<const double> values) const {
   double sum = 0;
   for (int node = 0; node < lobatto_.size(); ++node) {
-    sum += dot(vectors[node], vector_at(values, space_.node(side, node)));
+    sum += dot(vectors[node], vector_at(values, space_.node(side, node), plane_axes).in_plane());
   }
   return sum;
 }

@@ -22,7 +22,7 @@ FluxTree::FluxTree(const FieldSpace& velocity)
   }
 }
 
-/// Breadth first. Short edges magnify round-off, so they are crossed only when no other way is
+/// Breadth first. Small facets magnify round-off, so they are crossed only when no other way is
 /// left.
 void FluxTree::grow(const FieldSpace& velocity, const std::vector<Side>& seeds, int piece,
                     std::vector<char>& reached) {
@@ -31,8 +31,8 @@ void FluxTree::grow(const FieldSpace& velocity, const std::vector<Side>& seeds, 
   std::vector<Side> queue;
   std::vector<Side> narrow;
   const auto offer = [&](Side link) {
-    const bool is_short = link.index >= 0 && geometry.path(link).chord() <
-                                                 short_edge * std::sqrt(geometry.area(link.cell));
+    const bool is_short =
+        link.index >= 0 && geometry.width(link) < short_edge * geometry.width(link.cell);
     (is_short ? narrow : queue).push_back(link);
   };
   std::ranges::for_each(seeds, offer);

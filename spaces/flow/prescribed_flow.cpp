@@ -1,5 +1,7 @@
 #include "spaces/flow/prescribed_flow.hpp"
 
+#include "spaces/side_points.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -18,28 +20,25 @@ struct PrescribedFlow {
 void measure_flows(const VelocitySpace& space, const State& state,
                    std::span<const BoundarySide> run, std::vector<PrescribedFlow>& flows) {
   // The difference between a rough and a fine rule shows the error of the quadrature.
-  const std::array rules{&gauss_rule(space.degree() + 3), &gauss_rule(space.degree() + 8)};
-  std::vector<CellPoint> points;
+  SidePoints rule(space.degree());
   for (const BoundarySide& boundary : run) {
-    for (const LineRule* rule : rules) {
-      for (const double s : rule->points) {
-        points.push_back(space.geometry().point(boundary.side, s));
-      }
+    for (const int more : {3, 8}) {
+      rule.count = space.degree() + more;
+      rule.add(space.geometry(), boundary.side);
     }
   }
-  const PointValues data = space.data(*run[0].condition, state, points);
-  const Revolution revolution = space.geometry().revolution();
-  std::size_t point = 0;
+  const PointValues data = space.data(*run[0].condition, state, rule.points);
+  auto start = rule.start.begin();
   for (const BoundarySide& boundary : run) {
-    const Path path = space.geometry().path(boundary.side);
     std::array<double, 2> outflows{};
     double speed = 0;
-    for (int which = 0; which < 2; ++which) {
-      for (int q = 0; q < rules[which]->size(); ++q, ++point) {
-        const Point velocity{data[0][point], data[1][point]};
-        outflows[which] += rules[which]->weights[q] * revolution.depth(points[point].position) *
-                           dot(velocity, path.scaled_normal(rules[which]->points[q]));
-        speed = std::max(speed, length(velocity));
+    double extent = 0;
+    for (double& outflow : outflows) {
+      extent = 0;
+      for (int point = *start++; point < *start; ++point) {
+        outflow += rule.weights[point] * dot(vector_at(data, point), rule.normals[point]);
+        speed = std::max(speed, length(vector_at(data, point)));
+        extent += rule.weights[point];
       }
     }
     constexpr double safety = 10;         // At a kink the fine rule is not much the better one.
@@ -47,8 +46,7 @@ void measure_flows(const VelocitySpace& space, const State& state,
     constexpr double mesh_digits = 1e-10; // A wall that slides along rounded vertices.
     flows.push_back({&boundary, outflows[1],
                      safety * std::abs(outflows[1] - outflows[0]) +
-                         typed_digits * std::abs(outflows[1]) +
-                         mesh_digits * speed * path.chord() * revolution.depth(path.at(0.5))});
+                         typed_digits * std::abs(outflows[1]) + mesh_digits * speed * extent});
   }
 }
 
@@ -71,7 +69,7 @@ void balance_flows(const VelocitySpace& space, std::vector<PrescribedFlow>& flow
     if (piece.largest == nullptr || std::abs(flow.outflow) > std::abs(piece.largest->outflow)) {
       piece.largest = &flow;
     }
-    perimeter += space.geometry().path(flow.boundary->side).chord();
+    perimeter += space.geometry().size(flow.boundary->side);
   }
   pieces[0] = {}; // The open pieces.
   for (const Totals& piece : pieces) {

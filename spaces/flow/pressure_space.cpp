@@ -13,11 +13,11 @@ void PressureSpace::impose(std::span<double> values) const {
   std::vector<double> integrals(tree.closed_piece_count());
   std::vector<double> volumes(tree.closed_piece_count());
   // Round an axis the linear polynomials have a mean too, which only a cell's owner knows.
-  if (discretisation().mesh().radial && dofs().moments() > 1) {
+  if (discretisation().mesh().radial() && dofs().moments() > 1) {
     for (const int cell : discretisation().domain().own_cells) {
       if (const int piece = tree.closed_piece_of(cell); piece >= 0) {
-        const Matrix means = weighted_products(discretisation().shape(cell), 1, 1 + dimension);
-        for (int a = 1; a <= dimension; ++a) {
+        const Matrix means = weighted_products(discretisation().shape(cell), 1, 1 + plane_axes);
+        for (int a = 1; a <= plane_axes; ++a) {
           integrals[piece] += means[0][a] * values[dofs().first_moment(cell) + a];
         }
       }
@@ -37,7 +37,7 @@ void PressureSpace::impose(std::span<double> values) const {
   }
 }
 
-Subspace PressureSpace::basis(bool /*with_multiplier*/) const {
+Subspace PressureSpace::basis(bool with_multiplier) const {
   const FluxTree& tree = velocity_.tree();
   Subspace subspace;
   subspace.field = index();
@@ -51,7 +51,7 @@ Subspace PressureSpace::basis(bool /*with_multiplier*/) const {
         subspace.terms.push_back({means++, 1});
       }
       subspace.end_row();
-      add_plain_rows(subspace, dofs().moments() - 1, true);
+      add_plain_rows(subspace, dofs().moments() - 1, with_multiplier);
     }
   }
   return subspace;
@@ -64,14 +64,13 @@ void PressureSpace::recover(std::span<const double> residual, std::span<double> 
     if (link.index >= 0) {
       // Tested with a unit flux through the side, the pressure term is the jump of the means.
       const int parent = topology().opposite(link).cell;
-      means[link.cell] =
-          (parent >= 0 ? means[parent] : 0) + flux.product(link, flux.unit_flow(link), residual);
+      means[link.cell] = (parent >= 0 ? means[parent] : 0) + flux.work_on_unit_flow(link, residual);
     }
     double* pressure = &values[dofs().first_moment(link.cell)];
     pressure[0] += means[link.cell];
     for (int a = 1; a < dofs().moments(); ++a) {
       pressure[a] += residual[velocity_.first_divergence_moment(link.cell) + a - 1] *
-                     std::sqrt(geometry().area(link.cell)) / geometry().volume(link.cell);
+                     geometry().width(link.cell) / geometry().volume(link.cell);
     }
   }
   impose(values);

@@ -15,7 +15,8 @@ public:
   [[nodiscard]] int free_count() const override;
   /// Gives the pressure a zero mean in each closed piece.
   void impose(std::span<double> values) const override;
-  /// Cells share their means, of which one in each closed piece is held.
+  /// Cells share their means, of which one in each closed piece is held. The rest is needed only
+  /// where the velocity's basis leaves the divergence moments free.
   [[nodiscard]] Subspace basis(bool with_multiplier) const override;
   void recover(std::span<const double> residual, std::span<double> values) const override;
 

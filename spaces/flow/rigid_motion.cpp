@@ -10,8 +10,8 @@
 namespace thermovem {
 namespace {
 
-/// Two shifts and a spin.
-constexpr int rigid_count = 3;
+/// Three shifts and three spins. A plane forbids half of them.
+constexpr int rigid_count = 6;
 /// A motion is free if its normal velocity on the walls is below the root of this, as rounded
 /// vertices and the arcs of a mesh file may leave it.
 constexpr double free_below = 1e-8;
@@ -28,9 +28,29 @@ double product_of(std::span<const double> a, std::span<const double> b) {
   return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-void forbid(Matrix& gram, std::array<double, rigid_count> motion) {
+void forbid(Matrix& gram, Position shift, Position spin) {
+  const std::array motion{shift.x, shift.y, shift.z, spin.x, spin.y, spin.z};
   const View row{motion.data(), 1, rigid_count, rigid_count};
   multiply_add(transposed(row), row, gram);
+}
+
+/// Points of a slip wall, each with a direction in which the fluid there cannot move.
+std::vector<std::array<Position, 2>> held_directions(const VelocitySpace& space, Side side) {
+  std::vector<std::array<Position, 2>> held;
+  const SideNodes nodes(space, side);
+  for (const SideNodes::Ridge& ridge : nodes.ridges()) {
+    Position normal = ridge.normal;
+    if (const VelocitySpace::Slide* slide = space.slide_of(nodes.dofs()[ridge.nodes[0]])) {
+      for (const Position direction : *slide) {
+        normal = normal - dot(normal, direction) * direction;
+      }
+    }
+    held.push_back({nodes.position(ridge.nodes[0]), unit(normal)});
+  }
+  if (space.geometry().dimension() == 3) {
+    held.push_back({space.geometry().middle(side).position, space.geometry().normal(side)});
+  }
+  return held;
 }
 
 } // namespace
@@ -38,12 +58,13 @@ void forbid(Matrix& gram, std::array<double, rigid_count> motion) {
 std::vector<RigidMotion> unresisted_motions(const VelocitySpace& space,
                                             std::span<const char> cells) {
   const Geometry& geometry = space.geometry();
-  const ShapedMesh& mesh = space.discretisation().mesh();
-  const Point centre =
+  const AnyMesh& mesh = space.discretisation().mesh();
+  const Position centre =
       geometry.origin(static_cast<int>(std::ranges::find(cells, 1) - cells.begin()));
   double radius = 0;
   for (int cell = 0; cell < std::ssize(cells); ++cell) {
-    radius = std::max(radius, cells[cell] * length(geometry.path({cell, 0}).end - centre));
+    radius =
+        std::max(radius, cells[cell] * length(mesh.vertex(mesh.vertices_of(cell)[1]) - centre));
   }
   // The sum of the squares of all that a motion must not do.
   Matrix gram(rigid_count, rigid_count);
@@ -51,39 +72,49 @@ std::vector<RigidMotion> unresisted_motions(const VelocitySpace& space,
     gram[i][i] = 1e-4 * free_below;
   }
   for (const auto& [side, condition, part] : space.field().boundary) {
-    for (int end = 0; end < 2 && cells[side.cell] != 0 && condition->kind == Condition::Kind::slip;
-         ++end) {
-      const Path path = geometry.true_path(side);
-      const std::optional<Point> slide = space.slide_of(space.node(side, end * space.degree()));
-      const Point normal = slide ? Point{slide->y, -slide->x} : path.normal(end);
-      forbid(gram, {normal.x, normal.y, cross(path.at(end) - centre, normal) / radius});
+    if (cells[side.cell] != 0 && condition->kind == Condition::Kind::slip) {
+      for (const auto& [position, normal] : held_directions(space, side)) {
+        forbid(gram, normal, (1 / radius) * cross(position - centre, normal));
+      }
     }
   }
-  if (mesh.radial) {
-    forbid(gram, {*mesh.radial == 0 ? 1.0 : 0.0, *mesh.radial == 1 ? 1.0 : 0.0, 0});
+  constexpr std::array<Position, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  if (mesh.dimension() == 2) {
+    forbid(gram, axes[2], {});
+    forbid(gram, {}, axes[0]);
+    forbid(gram, {}, axes[1]);
   }
-  if (mesh.radial || std::ranges::any_of(mesh.images, [&](const auto& pair) {
-        const int cell = mesh.edges[pair.first].cells[0];
-        return cells[cell] != 0 &&
-               space.topology().opposite(side_of(mesh, pair.first, cell)).cell >= 0;
-      })) {
-    forbid(gram, {0, 0, 1});
+  if (mesh.radial()) {
+    forbid(gram, axes[*mesh.radial()], {});
+    forbid(gram, {}, axes[2]);
   }
-
+  // A periodic flow can spin only about its period.
+  for (const auto& [facet, image] : mesh.images()) {
+    const Side side = side_of(mesh, facet, mesh.cells_of(facet)[0]);
+    if (cells[side.cell] != 0 && space.topology().opposite(side).cell >= 0) {
+      const Position period =
+          mesh.vertex(mesh.corners_of(image).back()) - mesh.vertex(mesh.corners_of(facet)[0]);
+      for (const Position axis : axes) {
+        forbid(gram, {}, cross(unit(period), axis));
+      }
+    }
+  }
   // The largest column of the inverse lies along the smallest eigenvector.
   std::vector<RigidMotion> motions;
   for (Matrix inverse(rigid_count, rigid_count);;) {
     invert(gram, inverse);
     const int weakest =
-        std::max({0, 1, 2}, [&](int a, int b) { return inverse[a][a] < inverse[b][b]; });
+        std::max({0, 1, 2, 3, 4, 5}, [&](int a, int b) { return inverse[a][a] < inverse[b][b]; });
     if (!(inverse[weakest][weakest] > 1 / free_below)) {
       return motions;
     }
     std::array<double, rigid_count> motion{};
     std::transform(inverse[weakest], inverse[weakest] + rigid_count, motion.begin(),
                    [&](double entry) { return entry / inverse[weakest][weakest]; });
-    motions.push_back({{motion[0], motion[1]}, motion[2] / radius, centre});
-    forbid(gram, motion);
+    const Position shift{motion[0], motion[1], motion[2]};
+    const Position spin{motion[3], motion[4], motion[5]};
+    motions.push_back({shift, (1 / radius) * spin, centre});
+    forbid(gram, shift, spin);
   }
 }
 

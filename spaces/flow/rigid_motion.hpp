@@ -10,12 +10,10 @@ class VelocitySpace;
 
 /// A shift, and a spin about a centre.
 struct RigidMotion {
-  Point shift;
-  double spin;
-  Point centre;
+  Position shift, spin, centre;
 
-  [[nodiscard]] Point at(Point position) const {
-    return shift + spin * Point{centre.y - position.y, position.x - centre.x};
+  [[nodiscard]] Position at(Position position) const {
+    return shift + cross(spin, position - centre);
   }
 };
 

@@ -14,7 +14,7 @@ namespace {
 
 /// The values at vertices are exact: they differ by the flux through the edge between them.
 std::vector<double> at_vertices(const VelocitySpace& velocity, std::span<const double> values) {
-  const Mesh& mesh = velocity.discretisation().mesh();
+  const Mesh& mesh = *velocity.discretisation().mesh().plane();
   const DofMap& map = velocity.dofs();
   std::vector<double> psi(mesh.vertices.size(), std::numeric_limits<double>::quiet_NaN());
   std::vector<char> reached(mesh.cell_count());
@@ -36,8 +36,8 @@ std::vector<double> at_vertices(const VelocitySpace& velocity, std::span<const d
           const auto [ends, cells] = mesh.edges[edge];
           if (std::isnan(psi[ends[0]]) != std::isnan(psi[ends[1]])) {
             const int unknown = std::isnan(psi[ends[1]]) ? 1 : 0;
-            const double outflow =
-                velocity.flux().outflow(side_of(mesh, edge, queue[next]), values);
+            const double outflow = velocity.flux().outflow(
+                side_of(velocity.discretisation().mesh(), edge, queue[next]), values);
             const bool grows = (unknown == 1) == (cells[0] == queue[next]);
             psi[ends[unknown]] = psi[ends[1 - unknown]] + (grows ? outflow : -outflow);
             piece.push_back(ends[unknown]);
@@ -64,7 +64,7 @@ struct CurlFit {
 };
 
 CurlFit fit_curl(const Shape& shape, int order) {
-  const ProjectionLayout layout = projection_layout(SpaceKind::velocity, order);
+  const ProjectionLayout layout = projection_layout(SpaceKind::velocity, order, 2);
   const int varying = polynomial_count(order) - 1;
   const int lower = polynomial_count(order - 1);
   const Matrix monomials = inverse_of_lower(shape.basis.corner(lower, lower));
@@ -76,7 +76,7 @@ CurlFit fit_curl(const Shape& shape, int order) {
     const Matrix derivatives =
         shape.basis.row_range(1, varying) * monomial_derivatives(shape, order, axis) * monomials;
     multiply_add(derivatives, transpose(derivatives), stiffness);
-    add((2 * axis - 1) / shape.area,
+    add((2 * axis - 1) / shape.measure,
         derivatives * with_depth *
             projections.row_range(layout.value(1 - axis), layout.value_count),
         load);
@@ -84,7 +84,7 @@ CurlFit fit_curl(const Shape& shape, int order) {
   invert(stiffness, stiffness);
 
   Matrix at_corners;
-  tabulate_monomials(shape.centre, shape.whitening, shape.outline.corners, order, at_corners);
+  tabulate_monomials(shape, shape.outline.corners, order, at_corners);
   Matrix shares(shape.outline.sides(), 1);
   std::fill_n(shares.data, shares.rows, 1.0 / shares.rows);
   return {stiffness * load, transpose(shape.basis.row_range(1, varying) * (at_corners * shares))};

@@ -12,7 +12,7 @@ class VelocityRows {
 public:
   VelocityRows(const VelocitySpace& space, bool balanced)
       : space_(space), edge_(space, space.flux()),
-        vertex_unknowns_((space.dofs().nodal_end() - space.dofs().first()) / dimension, -1) {
+        vertex_unknowns_((space.dofs().nodal_end() - space.dofs().first()) / plane_axes, -1) {
     subspace_.field = space.index();
     subspace_.count = balanced ? fluxes_.emplace(space).count() : 0;
   }
@@ -52,14 +52,14 @@ private:
     if (space_.is_fixed(vertex)) {
       return;
     }
-    const std::optional<Point> slide = space_.slide_of(vertex);
-    int& first = vertex_unknowns_[(vertex - space_.dofs().first()) / dimension];
+    const VelocitySpace::Slide* slide = space_.slide_of(vertex);
+    int& first = vertex_unknowns_[(vertex - space_.dofs().first()) / plane_axes];
     if (first < 0) {
       first = subspace_.count;
-      subspace_.count += slide ? 1 : dimension;
+      subspace_.count += slide != nullptr ? 1 : plane_axes;
     }
-    if (slide) {
-      add_term(first, dot(weights, *slide));
+    if (slide != nullptr) {
+      add_term(first, dot(weights, slide->front().in_plane()));
     } else {
       add_term(first, weights.x);
       add_term(first + 1, weights.y);
@@ -70,7 +70,7 @@ private:
     const int inner = space_.degree() - 1;
     const Condition::Kind kind = space_.condition_on(space_.topology().facet(side));
     if (kind == Condition::Kind::fixed) {
-      add_plain_rows(subspace_, dimension * inner, false);
+      add_plain_rows(subspace_, plane_axes * inner, false);
       return;
     }
     edge_.set_side(side, kind == Condition::Kind::slip);
@@ -84,9 +84,9 @@ private:
     }
     const int first_own = subspace_.count;
     subspace_.count += edge_.own_count();
-    for (int place = 0; place < dimension * inner; ++place) {
-      const int node = backwards ? inner - 1 - place / dimension : place / dimension;
-      const double* row = edge_.rows()[dimension * node + place % dimension];
+    for (int place = 0; place < plane_axes * inner; ++place) {
+      const int node = backwards ? inner - 1 - place / plane_axes : place / plane_axes;
+      const double* row = edge_.rows()[plane_axes * node + place % plane_axes];
       add_vertex_terms(space_.node(side, 0), {row[0], row[1]});
       add_vertex_terms(space_.node(side, space_.degree()), {row[2], row[3]});
       for (const auto [unknown, factor] : flux_terms_) {

@@ -1,4 +1,4 @@
-// A basis for the changes of a velocity that keep its boundary conditions.
+// A basis for the changes of a plane velocity that keep its boundary conditions.
 #pragma once
 
 #include "spaces/flow/velocity_space.hpp"

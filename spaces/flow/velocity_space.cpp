@@ -10,64 +10,114 @@
 
 namespace thermovem {
 
+namespace {
+
+/// A slip wall where it touches a node.
+struct Wall {
+  Position normal;
+  double size;
+  bool is_axis;
+};
+
+/// The directions that the walls leave to a node; none if it is fixed.
+///
+/// Stopping the flow at every vertex of a polygon that stands for a curve would turn slip into no
+/// slip, so a gentle bend lets it pass. Along a sharp crease between two walls it may pass too.
+VelocitySpace::Slide slide_along(std::span<const Wall> walls, int dimension) {
+  // A circle of twelve sides bends by less, and a chamfer by more.
+  constexpr double gentle = 35 * std::numbers::pi / 180;
+  std::vector<Position> normals; // Of the smooth surfaces that meet here.
+  for (const Wall& wall : walls) {
+    if (wall.is_axis != walls[0].is_axis) {
+      return {};
+    }
+    const auto same = std::ranges::find_if(normals, [&](Position normal) {
+      return dot(unit(normal), wall.normal) >= std::cos(gentle);
+    });
+    // With these weights it is the normal of the circle through three vertices.
+    Position& sum = same == normals.end() ? normals.emplace_back() : *same;
+    sum = sum + (1 / wall.size) * wall.normal;
+  }
+  const Position first = unit(normals[0]);
+  if (normals.size() == 1) {
+    const std::array<Position, 2> tangents = tangents_of(first);
+    return dimension == 2 ? std::vector{Position(-first.y, first.x, 0)}
+                          : std::vector{tangents[0], tangents[1]};
+  }
+  const Position crease = cross(first, unit(normals[1]));
+  const auto blocks = [&](Position normal) {
+    return std::abs(dot(unit(normal), unit(crease))) > std::sin(gentle / 2);
+  };
+  // The two faces of a thin wall have no crease.
+  if (dimension == 2 || length(crease) < std::sin(gentle / 2) ||
+      std::ranges::any_of(normals, blocks)) {
+    return {};
+  }
+  return {unit(crease)};
+}
+
+} // namespace
+
 VelocitySpace::VelocitySpace(const Discretisation& discretisation, int field, int first)
     : NodalSpace(discretisation, field, first), flux_(*this), tree_(*this),
-      conditions_(topology().facet_count(), Condition::Kind::natural) {
+      conditions_(topology().facet_count(), Condition::Kind::natural),
+      rotational_count_(
+          rotational_moment_count(discretisation.order(), discretisation.dimension())) {
   for (const BoundarySide& boundary : this->field().boundary) {
     conditions_[topology().facet(boundary.side)] = boundary.condition->kind;
   }
-  find_sliding_vertices();
+  find_sliding_nodes();
+  if (discretisation.dimension() == 3) {
+    ties_ = face_ties(*this);
+  }
 }
 
-/// Stopping the flow at every vertex of a polygon that stands for a curve would turn slip into no
-/// slip, so a gentle bend lets it pass. A sharp corner between slip walls is fixed, at zero.
-void VelocitySpace::find_sliding_vertices() {
-  // A circle of twelve sides bends by less, and a chamfer by more.
-  const double gentle = std::cos(35 * std::numbers::pi / 180);
-  struct Wall {
-    Point normal;
-    double length;
-    bool is_axis;
-  };
+void VelocitySpace::find_sliding_nodes() {
+  const AnyMesh& mesh = discretisation().mesh();
   std::map<int, std::vector<Wall>> walls;
   for (const auto& [side, condition, part] : field().boundary) {
-    for (const int end : {0, 1}) {
-      const int vertex = node(side, end * degree());
-      if (condition->kind == Condition::Kind::slip && !is_fixed(vertex)) {
-        const Path path = geometry().true_path(side);
-        const ShapedMesh& mesh = discretisation().mesh();
-        walls[vertex].push_back(
-            {path.normal(end), path.chord(), mesh.is_on_axis(edge_of(mesh, side))});
+    if (condition->kind != Condition::Kind::slip) {
+      continue;
+    }
+    const SideNodes nodes(*this, side);
+    for (const SideNodes::Ridge& ridge : nodes.ridges()) {
+      for (const int node : ridge.nodes) {
+        if (const int dof = nodes.dofs()[node]; !is_fixed(dof)) {
+          walls[dof].push_back(
+              {ridge.normal, geometry().size(side), mesh.is_on_axis(facet_of(mesh, side))});
+        }
       }
     }
   }
-  for (const auto& [vertex, meeting] : walls) {
-    const Wall first = meeting.front();
-    const Wall second = meeting.back();
-    if (dot(first.normal, second.normal) < gentle || first.is_axis != second.is_axis) {
-      fix(vertex);
-      continue;
+  for (const auto& [node, meeting] : walls) {
+    if (Slide slide = slide_along(meeting, mesh.dimension()); slide.empty()) {
+      fix(node);
+    } else {
+      slides_[node] = std::move(slide);
     }
-    // The normal of the circle through the three vertices.
-    const Point normal = unit(second.length * first.normal + first.length * second.normal);
-    slides_[vertex] = {-normal.y, normal.x};
   }
 }
 
-std::optional<Point> VelocitySpace::slide_of(int node) const {
+const VelocitySpace::Slide* VelocitySpace::slide_of(int node) const {
   const auto found = slides_.find(node);
-  return found == slides_.end() ? std::nullopt : std::optional(found->second);
+  return found == slides_.end() ? nullptr : &found->second;
 }
 
 int VelocitySpace::free_count() const {
+  int free = NodalSpace::free_count() - static_cast<int>(ties_.size());
+  for (const auto& [node, slide] : slides_) {
+    free -= dofs().components() - static_cast<int>(slide.size());
+  }
+  if (geometry().dimension() == 3) {
+    return free;
+  }
   const auto count = [&](Condition::Kind kind) {
     return static_cast<int>(std::ranges::count(conditions_, kind));
   };
   const int slip_edges = count(Condition::Kind::slip);
   const int tied_tangents =
       discretisation().order() == 1 ? slip_edges + count(Condition::Kind::natural) : 0;
-  return NodalSpace::free_count() - static_cast<int>(slides_.size()) - slip_edges * (degree() - 1) -
-         tied_tangents;
+  return free - slip_edges * (degree() - 1) - tied_tangents;
 }
 
 void VelocitySpace::adjust_data(const State& state, std::span<double> values) {
@@ -76,11 +126,19 @@ void VelocitySpace::adjust_data(const State& state, std::span<double> values) {
 
 void VelocitySpace::impose(std::span<double> values) const {
   NodalSpace::impose(values);
-  for (const auto& [vertex, tangent] : slides_) {
-    set_vector(values, vertex, dot(vector_at(values, vertex), tangent) * tangent);
+  const int dimension = dofs().components();
+  for (const auto& [node, slide] : slides_) {
+    Position kept;
+    for (const Position direction : slide) {
+      kept = kept + dot(vector_at(values, node, dimension), direction) * direction;
+    }
+    set_vector(values, node, dimension, kept);
+  }
+  for (const FaceTie& tie : ties_) {
+    tie.impose(values);
   }
   EdgeBasis edge(*this, flux_);
-  for (int facet = 0; facet < topology().facet_count(); ++facet) {
+  for (int facet = 0; dimension == 2 && facet < topology().facet_count(); ++facet) {
     if (const bool slips = conditions_[facet] == Condition::Kind::slip;
         slips || discretisation().order() == 1) {
       edge.set_side(topology().sides(facet)[0], slips);
@@ -106,7 +164,7 @@ std::vector<double> VelocitySpace::outflows(std::span<const double> values) cons
 
 void VelocitySpace::polish(std::span<double> values) const {
   std::vector<double> outflow = outflows(values);
-  const int moments = divergence_moment_count(discretisation().order());
+  const int moments = dofs().moments() - rotational_count_;
   for (auto link = tree_.links().rbegin(); link != tree_.links().rend(); ++link) {
     for (int a = 0; a < moments; ++a) {
       values[first_divergence_moment(link->cell) + a] = 0;
@@ -125,29 +183,42 @@ double VelocitySpace::divergence_squared(std::span<const double> values) const {
   double sum = 0;
   for (const auto [cell, index] : tree_.links()) {
     sum += outflow[cell] * outflow[cell] / geometry().volume(cell);
-    for (int a = 0; a < divergence_moment_count(discretisation().order()); ++a) {
-      sum += std::pow(values[first_divergence_moment(cell) + a], 2) * geometry().volume(cell) /
-             geometry().area(cell);
+    for (int a = 0; a < dofs().moments() - rotational_count_; ++a) {
+      sum += std::pow(values[first_divergence_moment(cell) + a] / geometry().width(cell), 2) *
+             geometry().volume(cell);
     }
   }
   return sum;
 }
 
 Subspace VelocitySpace::basis(bool with_multiplier) const {
-  Subspace subspace = nodal_velocity_basis(*this, !with_multiplier);
-  add_moment_rows(subspace, with_multiplier ? dofs().moments()
-                                            : rotational_moment_count(discretisation().order()));
+  Subspace subspace = geometry().dimension() == 3 ? face_velocity_basis(*this)
+                                                  : nodal_velocity_basis(*this, !with_multiplier);
+  add_moment_rows(subspace, with_multiplier ? dofs().moments() : rotational_count_);
   free_motions_.pin(dofs().first(), subspace);
   return subspace;
 }
 
 void VelocitySpace::add_moments(const Shape& shape, const PointValues& function, int first,
                                 double* moments) const {
+  if (shape.dimension == 3) {
+    const View fields = shape.elements[velocity_element].moment_fields;
+    Matrix lowest(3, fields.columns / 3);
+    for (int q = 0; q < shape.rule.size(); ++q) {
+      for (int c = 0; c < 3; ++c) {
+        add(measure_share(shape, q) * function[c][first + q],
+            shape.rule.basis.by_point.row_range(q, 1).column_range(0, lowest.columns),
+            lowest.row_range(c, 1));
+      }
+    }
+    add_product(1, fields, lowest.data, moments);
+    return;
+  }
   for (int q = 0; q < shape.rule.size(); ++q) {
-    const Point velocity{function[0][first + q], function[1][first + q]};
-    const double share = cross(velocity, shape.rule.points[q] - shape.centre) /
-                         std::sqrt(shape.area) * area_share(shape, q);
-    for (int a = 0; a < rotational_moment_count(discretisation().order()); ++a) {
+    const Position velocity = vector_at(function, first + q);
+    const double share = cross(velocity, shape.rule.points[q] - shape.centre).z /
+                         std::sqrt(shape.measure) * measure_share(shape, q);
+    for (int a = 0; a < rotational_count_; ++a) {
       moments[a] += share * shape.rule.basis.by_point[q][a];
     }
   }

@@ -4,6 +4,7 @@
 #include "spaces/flow/facet_flux.hpp"
 #include "spaces/flow/flux_tree.hpp"
 #include "spaces/flow/rigid_motion.hpp"
+#include "spaces/solid/face_basis.hpp"
 
 namespace thermovem {
 
@@ -18,10 +19,14 @@ public:
   [[nodiscard]] const FreeMotions& free_motions() const { return free_motions_; }
   /// Natural inside the region.
   [[nodiscard]] Condition::Kind condition_on(int facet) const { return conditions_[facet]; }
-  /// The unit direction in which a vertex's node may move, if it slides along a wall.
-  [[nodiscard]] std::optional<Point> slide_of(int node) const;
+  /// The orthonormal directions in which a node may move along a wall, or along a crease.
+  using Slide = std::vector<Position>;
+  /// Null if the node does not slide.
+  [[nodiscard]] const Slide* slide_of(int node) const;
+  /// Empty in two dimensions, where EdgeBasis does their work.
+  [[nodiscard]] const std::vector<FaceTie>& ties() const { return ties_; }
   [[nodiscard]] int first_divergence_moment(int cell) const {
-    return dofs().first_moment(cell) + rotational_moment_count(discretisation().order());
+    return dofs().first_moment(cell) + rotational_count_;
   }
   /// The square of the divergence's L2 norm, from the degrees of freedom.
   [[nodiscard]] double divergence_squared(std::span<const double> values) const;
@@ -32,9 +37,11 @@ public:
   void polish(std::span<double> values) const override;
   void fix_gauge(std::span<double> values) const override { free_motions_.remove(values); }
   [[nodiscard]] Subspace basis(bool with_multiplier) const override;
+  /// On polyhedra a divergence-free basis would save too few unknowns to be worth its cost.
+  [[nodiscard]] bool needs_multiplier() const override { return geometry().dimension() == 3; }
 
 private:
-  void find_sliding_vertices();
+  void find_sliding_nodes();
   [[nodiscard]] std::vector<double> outflows(std::span<const double> values) const;
   void adjust_data(const State& state, std::span<double> values) override;
   /// The divergence moments stay zero.
@@ -44,7 +51,9 @@ private:
   FacetFlux flux_;
   FluxTree tree_;
   std::vector<Condition::Kind> conditions_;
-  std::map<int, Point> slides_;
+  std::map<int, Slide> slides_;
+  std::vector<FaceTie> ties_;
+  int rotational_count_;
   FreeMotions free_motions_;
 };
 

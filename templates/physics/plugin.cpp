@@ -47,4 +47,5 @@ private:
   VectorInput velocity_;
 };
 
-THERMOVEM_PHYSICS(Transport)
+// Nothing above depends on the dimension, so it is built for both.
+THERMOVEM_PHYSICS_2D_3D(Transport)

@@ -95,7 +95,7 @@ BOOST_AUTO_TEST_CASE(threads_assemble_the_serial_matrix_round_obstacles) {
 // This does not depend on how the threads happen to meet.
 BOOST_AUTO_TEST_CASE(cells_that_share_no_vertex_write_to_no_common_entry) {
   // Three triangles. Each pair has an unknown in common, but only the first two have a vertex.
-  Mesh mesh;
+  ShapedMesh mesh;
   mesh.vertices.resize(8);
   mesh.cell_start = {0, 3, 6, 9};
   mesh.cell_vertices = {0, 1, 2, 2, 3, 4, 5, 6, 7};

@@ -66,17 +66,19 @@ Matrix degrees_of_freedom(const Shape& shape, const std::vector<Polynomial>& com
     for (int a = first; a < end; ++a) {
       double& moment = dofs.emplace_back();
       for (int q = 0; q < shape.rule.size(); ++q) {
-        moment += shape.rule.weights[q] / shape.area * shape.rule.basis.by_point[q][a] *
-                  function(shape.rule.points[q]);
+        moment += shape.rule.weights[q] / shape.measure * shape.rule.basis.by_point[q][a] *
+                  function(shape.rule.points[q].in_plane());
       }
     }
   };
-  const double h = std::sqrt(shape.area);
+  const double h = std::sqrt(shape.measure);
   if (components.size() == 1) {
     add_moments(0, polynomial_count(order - 2), [&](Point x) { return components[0].at(x)[0]; });
   } else {
     add_moments(0, polynomial_count(order - 3), [&](Point x) {
-      return cross({components[0].at(x)[0], components[1].at(x)[0]}, x - shape.centre) / h;
+      return cross(Point{components[0].at(x)[0], components[1].at(x)[0]},
+                   x - shape.centre.in_plane()) /
+             h;
     });
     add_moments(1, polynomial_count(order - 1),
                 [&](Point x) { return h * (components[0].at(x)[1] + components[1].at(x)[2]); });
@@ -106,9 +108,10 @@ double reproduction_error(const Shape& shape, int order, int count, double size,
       const Matrix values = coefficients.column_range(first, terms) *
                             shape.rule.basis.by_function.row_range(0, terms);
       for (int q = 0; q + 1 < shape.rule.size(); ++q) {
-        error = std::max(error,
-                         std::abs(values[0][q] - component.at(shape.rule.points[q])[derivative]) *
-                             (derivative == 0 ? 1 : size));
+        error =
+            std::max(error, std::abs(values[0][q] -
+                                     component.at(shape.rule.points[q].in_plane())[derivative]) *
+                                (derivative == 0 ? 1 : size));
       }
       first += terms;
     }
@@ -150,7 +153,7 @@ BOOST_AUTO_TEST_CASE(the_mean_state_of_a_u_shaped_cell_lies_inside_it) {
   const Shape shape = VirtualElements(2).make_shape(
       {{{0, 0}, {9, 0}, {9, 9}, {8, 9}, {8, 1}, {1, 1}, {1, 9}, {0, 9}}}, {0b01});
   BOOST_TEST(shape.centre.y > 1);
-  for (const Point point : shape.rule.points) {
+  for (const Position point : shape.rule.points) {
     BOOST_TEST((point.x < 1 || point.x > 8 || point.y < 1));
   }
 }

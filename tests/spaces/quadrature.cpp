@@ -23,7 +23,7 @@ double over_box(int i, int j, Point low, Point high) {
 }
 
 double over_polygon(const std::vector<Point>& polygon, int count, int i, int j) {
-  std::vector<Point> points;
+  std::vector<Position> points;
   std::vector<double> weights;
   polygon_rule(polygon, count, points, weights);
   double sum = 0;

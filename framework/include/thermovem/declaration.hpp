@@ -215,7 +215,7 @@ struct Declaration {
     return derived.emplace_back(
         DerivedFormula{std::move(name), std::move(formula), {}, false, false, {}});
   }
-  /// A name that the case's formulas may use.
+  /// A name that the case's formulas may use. Formulas in square brackets make a vector.
   DerivedFormula& publish(std::string name, std::string formula, std::string meaning) {
     return derived.emplace_back(
         DerivedFormula{std::move(name), std::move(formula), std::move(meaning), true, false, {}});

@@ -5,85 +5,19 @@
 // that is, source - div(flux) = 0 inside and flux . n = load on the boundary.
 #pragma once
 
-#include <thermovem/plugin.hpp>
+#include <thermovem/physics_interface.hpp>
 #include <thermovem/tensor.hpp>
-#include <thermovem/traits.hpp>
 
 namespace thermovem {
 
-// Handles that a physics takes from its settings and presents at a point.
-struct ScalarField {
-  int row, result;
-};
-struct VectorField {
-  int row, result;
-};
-struct Input {
-  int row;
-};
-struct VectorInput {
-  int row;
-};
-struct MatrixInput {
-  int row;
-};
-
 namespace detail {
 
-/// A batch of points as plain arrays: a row of `count` numbers for each argument and result.
-struct Batch {
-  int count;
-  const double* const* arguments;
-  const double* const* variations; ///< If not null, results are derivatives in this direction.
-  double* const* results;
-};
-
-// The arguments start with the geometry. Then each component of each field has its value, its
-// gradient and its rate; then come the inputs.
-inline constexpr int normal_row = 0;
-inline constexpr int metric_row = dimension;
-inline constexpr int geometry_rows = metric_row + dimension * dimension;
-inline constexpr int rows_per_component = 2 + dimension;
-
-// The results of a field are its two scales, then for each component its source and its flux.
-// On the boundary the load stands for the source, and the correction for the flux's first entry.
-inline constexpr int scale_results = 2;
-inline constexpr int results_per_component = 1 + dimension;
-
-class THERMOVEM_API Physics : public Component {
-public:
-  virtual void interior(const Batch& batch) const = 0;
-  virtual void boundary(const Batch& batch) const = 0;
-};
-
-/// Plugins built for version 0.1 derive from Physics alone.
-class THERMOVEM_API DescribedPhysics : public Physics {
-public:
-  /// Returns false if the physics has nothing to say.
-  virtual bool describe(Traits& traits) const = 0;
-};
+inline constexpr int metric_row = metric_row_in(dimension);
+inline constexpr int geometry_rows = geometry_rows_in(dimension);
+inline constexpr int rows_per_component = rows_per_component_in(dimension);
+inline constexpr int results_per_component = results_per_component_in(dimension);
 
 } // namespace detail
-
-/// A physics' settings, with the handles of what it declared, by their declared names.
-class PhysicsSettings : public Settings {
-public:
-  PhysicsSettings(const Declaration& declaration, const Value& table, Evaluator evaluator);
-
-  [[nodiscard]] ScalarField scalar_field(std::string_view name) const;
-  [[nodiscard]] VectorField vector_field(std::string_view name) const;
-  /// An input, an own input, or a boundary input or flag.
-  [[nodiscard]] Input input(std::string_view name) const;
-  [[nodiscard]] VectorInput vector_input(std::string_view name) const;
-  /// For a flagged boundary input: 1 on the edges that give it, and 0 elsewhere.
-  [[nodiscard]] Input given(std::string_view name) const;
-  /// For a contact: the field's value on the other side of the edge.
-  [[nodiscard]] Input beyond(std::string_view name) const;
-  [[nodiscard]] MatrixInput matrix_input(std::string_view name) const;
-
-private:
-  Declaration declaration_;
-};
 
 /// What multiplies the test function and its gradient. `Of` is Real or Vector<Real>.
 template <class Real, class Of> struct Terms {
@@ -262,5 +196,17 @@ private:
 /// Exports a physics: a class with `declare`, a constructor from PhysicsSettings, a templated
 /// `interior(const InteriorPoint<Real>&) const` that sets every field's terms and, if it has loads,
 /// a templated `boundary(const BoundaryPoint<Real>&) const`. It may have `describe(Traits&) const`.
-#define THERMOVEM_PHYSICS(TYPE)                                                                    \
+///
+/// The first macro says that the source holds for any value of `dimension`. thermovem_add_plugin
+/// then compiles it once more, with THERMOVEM_DIMENSION=3, into NAME.3d.so. A physics that is
+/// exported with the second is refused in a 3D case.
+#if THERMOVEM_DIMENSION == 2
+#define THERMOVEM_PHYSICS_2D_3D(TYPE)                                                              \
   THERMOVEM_PLUGIN(physics, thermovem::detail::DifferentiatedPhysics<TYPE>)
+#define THERMOVEM_PHYSICS(TYPE) THERMOVEM_PHYSICS_2D_3D(TYPE)
+#else
+#define THERMOVEM_PHYSICS_2D_3D(TYPE)                                                              \
+  THERMOVEM_ENTRY_POINT(thermovem_plugin_3d, physics,                                              \
+                        thermovem::detail::DifferentiatedPhysics<TYPE>)
+#define THERMOVEM_PHYSICS(TYPE)
+#endif

@@ -51,8 +51,10 @@ struct PluginStamp {
 
 /// Exports the class TYPE, which has `static void declare(Declaration&)` and a constructor from
 /// `const Settings&`.
-#define THERMOVEM_PLUGIN(KIND, TYPE)                                                               \
-  extern "C" THERMOVEM_API const thermovem::PluginStamp* thermovem_plugin() {                      \
+#define THERMOVEM_PLUGIN(KIND, TYPE) THERMOVEM_ENTRY_POINT(thermovem_plugin, KIND, TYPE)
+
+#define THERMOVEM_ENTRY_POINT(NAME, KIND, TYPE)                                                    \
+  extern "C" THERMOVEM_API const thermovem::PluginStamp* NAME() {                                  \
     static constexpr thermovem::PluginStamp stamp{                                                 \
         thermovem::interface_version, thermovem::cxx_abi, thermovem::PluginKind::KIND,             \
         &TYPE::declare, [](const thermovem::Settings& settings) -> thermovem::Component* {         \

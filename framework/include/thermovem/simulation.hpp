@@ -56,15 +56,18 @@ public:
   /// After NotConverged or Interrupted, solution() holds the last good state.
   const Summary& solve();
 
-  /// An entry of [quantities]; NAME_x and NAME_y for a vector's components.
+  /// An entry of [quantities]; NAME_x, NAME_y and NAME_z for a vector's components.
   [[nodiscard]] double quantity(const std::string& name) const;
   /// A formula's value at a position: the mean over the cells that touch it.
   [[nodiscard]] double probe(const std::string& formula, Point position) const;
+  /// The same in a 3D case.
+  [[nodiscard]] double probe(const std::string& formula, double x, double y, double z) const;
   [[nodiscard]] const Solution& solution() const;
 
   [[nodiscard]] std::vector<JacobianCheck> check_jacobian();
 
-  class Run; ///< Not part of the public interface.
+  class Run; ///< Not part of the public interface, like the next two.
+  explicit Simulation(std::unique_ptr<Run> run);
   [[nodiscard]] Run& run() const { return *run_; }
 
 private:

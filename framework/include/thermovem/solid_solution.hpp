@@ -25,6 +25,9 @@ public:
   /// InputError.
   [[nodiscard]] virtual const SolidMesh* solid_mesh() const = 0;
   [[nodiscard]] int dimension() const { return solid_mesh() != nullptr ? 3 : 2; }
+  [[nodiscard]] int cell_count() const {
+    return solid_mesh() != nullptr ? solid_mesh()->cell_count() : mesh().cell_count();
+  }
   /// As Solution::locate.
   [[nodiscard]] virtual std::vector<Location> locations(Position position) const = 0;
   /// As Solution::evaluate.

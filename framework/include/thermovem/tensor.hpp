@@ -6,9 +6,14 @@
 #include <array>
 #include <type_traits>
 
+#ifndef THERMOVEM_DIMENSION
+#define THERMOVEM_DIMENSION 2
+#endif
+
 namespace thermovem {
 
-inline constexpr int dimension = 2;
+/// That for which this source is being compiled; see THERMOVEM_PHYSICS_2D_3D.
+inline constexpr int dimension = THERMOVEM_DIMENSION;
 
 template <class Entry> struct Vector {
   std::array<Entry, dimension> entries{};
@@ -17,7 +22,13 @@ template <class Entry> struct Vector {
   const Entry& operator[](int i) const { return entries[i]; }
 
   /// The vector whose entry i is `entry(i)`.
-  template <class Function> static Vector from(Function entry) { return {{entry(0), entry(1)}}; }
+  template <class Function> static Vector from(Function entry) {
+#if THERMOVEM_DIMENSION == 2
+    return {{entry(0), entry(1)}};
+#else
+    return {{entry(0), entry(1), entry(2)}};
+#endif
+  }
 
   friend Vector operator+(const Vector& a, const Vector& b) {
     return from([&](int i) { return a[i] + b[i]; });
@@ -49,7 +60,11 @@ template <Scalar Factor, class Entry> Vector<Entry> operator/(const Vector<Entry
 }
 
 template <Scalar Real> Real dot(const Vector<Real>& a, const Vector<Real>& b) {
-  return a[0] * b[0] + a[1] * b[1];
+  Real sum = a[0] * b[0];
+  for (int i = 1; i < dimension; ++i) {
+    sum = sum + a[i] * b[i];
+  }
+  return sum;
 }
 template <Scalar Real> Real norm(const Vector<Real>& a) { return sqrt(dot(a, a)); }
 
@@ -63,7 +78,13 @@ template <Scalar Real> Tensor<Real> transpose(const Tensor<Real>& a) {
   return Tensor<Real>::from(
       [&](int i) { return Vector<Real>::from([&](int j) { return a[j][i]; }); });
 }
-template <Scalar Real> Real trace(const Tensor<Real>& a) { return a[0][0] + a[1][1]; }
+template <Scalar Real> Real trace(const Tensor<Real>& a) {
+  Real sum = a[0][0];
+  for (int i = 1; i < dimension; ++i) {
+    sum = sum + a[i][i];
+  }
+  return sum;
+}
 /// The symmetric part: of a velocity gradient, the strain rate.
 template <Scalar Real> Tensor<Real> symmetric(const Tensor<Real>& a) {
   return 0.5 * (a + transpose(a));

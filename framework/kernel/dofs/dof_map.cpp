@@ -1,5 +1,7 @@
 #include "framework/kernel/dofs/dof_map.hpp"
 
+#include <utility>
+
 #include <algorithm>
 
 namespace thermovem {
@@ -21,7 +23,7 @@ template <class Visit> void for_each_entity(const Topology& topology, int cell, 
 
 DofMap::DofMap(const Topology& topology, std::span<const int> cell_order, DofLayout layout,
                int first)
-    : layout_(layout), first_(first), nodal_end_(first) {
+    : layout_(layout), first_(first), values_end_(first), nodal_end_(first) {
   std::vector<std::vector<int>> first_of(topology.dimension());
   for (int dim = 0; dim < topology.dimension(); ++dim) {
     first_of[dim].assign(topology.count(dim), -1);
@@ -36,20 +38,32 @@ DofMap::DofMap(const Topology& topology, std::span<const int> cell_order, DofLay
   }
   dofs_.resize(start_.back());
 
+  // A face's nodes after its first are counted apart.
+  const std::array<int, 3> values{layout.nodes[0], layout.nodes[1], std::min(layout.nodes[2], 1)};
+  for (int dim = 0; dim < topology.dimension(); ++dim) {
+    nodal_end_ += topology.count(dim) * values[dim] * components();
+  }
+  std::vector<int> higher_of(topology.dimension() == 3 ? topology.count(2) : 0);
   for (const int cell : components() > 0 ? cell_order : std::span<const int>()) {
     int* next = dofs_.data() + start_[cell];
     for_each_entity(topology, cell, [&](int dim, int index, int entity) {
-      const int nodes = layout.nodes[dim];
+      const int nodes = values[dim];
+      const int higher = (layout.nodes[dim] - nodes) * components();
       int& own = first_of[dim][entity];
       if (own < 0) {
-        own = nodal_end_;
-        nodal_end_ += nodes * components();
+        own = std::exchange(values_end_, values_end_ + nodes * components());
+        if (higher > 0) {
+          higher_of[entity] = std::exchange(nodal_end_, nodal_end_ + higher);
+        }
       }
       const bool backwards = dim == 1 && topology.is_reversed(cell, index);
       for (int node = 0; node < nodes; ++node) {
         for (int component = 0; component < components(); ++component) {
           *next++ = own + (backwards ? nodes - 1 - node : node) * components() + component;
         }
+      }
+      for (int i = 0; i < higher; ++i) {
+        *next++ = higher_of[entity] + i;
       }
     });
   }

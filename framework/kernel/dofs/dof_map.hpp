@@ -1,16 +1,30 @@
 // Where one field's degrees of freedom lie in the state vector. Those that cells may share come
-// first, node by node with the components of a node together; then those inside cells.
+// first, node by node with the components of a node together: values and faces' means, and then the
+// faces' higher moments. Those inside cells come last.
 #pragma once
 
 #include "framework/kernel/mesh/topology.hpp"
 
+#include <algorithm>
+
 namespace thermovem {
 
-/// How many degrees of freedom sit on each kind of entity.
+/// How many degrees of freedom sit on each kind of entity. The nodes of a face are not points: they
+/// hold its mean and then its higher moments.
 struct DofLayout {
   std::array<int, 3> nodes{}; ///< On a vertex, on an edge and, in three dimensions, on a face.
   int components = 0;         ///< At each node; 0 for a discontinuous field.
   int moments = 0;            ///< Inside a cell.
+
+  /// The place among a cell's nodes of the first one on its entity number `index` of a dimension.
+  /// `counts` are those of its vertices, edges and faces. See DofMap::of_cell.
+  [[nodiscard]] int first_node(std::array<int, 3> counts, int dim, int index) const {
+    int place = 0;
+    for (int other = 0; other < 3; ++other) {
+      place += nodes[other] * std::min(index + (other < dim ? 1 : 0), counts[other]);
+    }
+    return place;
+  }
 };
 
 class DofMap {
@@ -19,10 +33,13 @@ public:
   DofMap(const Topology& topology, std::span<const int> cell_order, DofLayout layout, int first);
 
   [[nodiscard]] int first() const { return first_; }
+  /// Those before it are values and means, which all equal a uniform field.
+  [[nodiscard]] int values_end() const { return values_end_; }
   [[nodiscard]] int nodal_end() const { return nodal_end_; }
   [[nodiscard]] int end() const { return end_; }
   [[nodiscard]] int components() const { return layout_.components; }
   [[nodiscard]] int moments() const { return layout_.moments; }
+  [[nodiscard]] const DofLayout& layout() const { return layout_; }
 
   /// Those of the cell's first vertex, first edge and first face, then of its second ones and so
   /// on, and last its moments. So they go round a polygon. Empty outside the field's region.
@@ -55,7 +72,7 @@ public:
 
 private:
   DofLayout layout_;
-  int first_, nodal_end_, end_;
+  int first_, values_end_, nodal_end_, end_;
   std::vector<int> start_{0}, dofs_;
   std::map<int, std::vector<int>> with_ghosts_;
   std::map<Side, int> first_ghost_;

@@ -5,7 +5,7 @@
 #include "framework/kernel/dofs/dof_map.hpp"
 #include "framework/kernel/dofs/subspace.hpp"
 
-#include <thermovem/solution.hpp>
+#include <thermovem/solid_solution.hpp>
 
 #include <functional>
 
@@ -21,8 +21,12 @@ struct State {
 
 /// The values of formulas or of components, each at some points.
 using PointValues = std::vector<std::vector<double>>;
+/// The vector whose components are these rows, at one point.
+inline Position vector_at(std::span<const std::vector<double>> rows, std::size_t point) {
+  return {rows[0][point], rows[1][point], rows.size() > 2 ? rows[2][point] : 0};
+}
 /// Gives each component's values at points in own cells.
-using PointFunction = std::function<PointValues(std::span<const CellPoint>)>;
+using PointFunction = std::function<PointValues(std::span<const Location>)>;
 
 /// The polynomial coefficients through which forms see a field in a cell. Each component has those
 /// of its projected value, and then those of its projected derivative along each axis.
@@ -72,8 +76,13 @@ public:
   /// Takes out of a state or a step what no equation decides, such as a free rigid motion.
   virtual void fix_gauge(std::span<double> /*values*/) const {}
   /// The changes that keep the boundary conditions. Unless the field's multiplier is solved for
-  /// too, they also keep the constraint.
+  /// too, they also keep the constraint, as far as needs_multiplier() says that they can.
   [[nodiscard]] virtual Subspace basis(bool with_multiplier) const = 0;
+  /// Whether no basis keeps the whole constraint. The multiplier's own basis then enforces the
+  /// rest.
+  [[nodiscard]] virtual bool needs_multiplier() const { return false; }
+  /// Of a subspace as basis() gave it, for a scalar or in three dimensions.
+  [[nodiscard]] virtual CoarseLevel coarse_level(const Subspace& subspace) const = 0;
 
   /// For a multiplier: adds what cancels the residual of its owner's equation.
   virtual void recover(std::span<const double> /*residual*/, std::span<double> /*values*/) const {}

@@ -15,6 +15,10 @@ void Subspace::drop(int unknown) {
     end = kept;
   }
   terms.resize(kept);
+  std::erase_if(fluxes, [&](const Flux& flux) { return flux.unknown == unknown; });
+  for (Flux& flux : fluxes) {
+    flux.unknown -= flux.unknown > unknown ? 1 : 0;
+  }
   --shared_count;
   --count;
 }

@@ -3,6 +3,7 @@
 
 #include "framework/support/assertion.hpp"
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -24,6 +25,15 @@ struct Subspace {
   /// Whether the unknowns are Lagrange multipliers, whose diagonal block of the matrix is zero.
   bool is_multiplier = false;
 
+  /// A shared unknown that the multiplier acts on: `area` times it flows through a face of the
+  /// mesh, out of the first cell and into the second, which is -1 outside.
+  struct Flux {
+    int unknown, facet;
+    std::array<int, 2> cells;
+    double area;
+  };
+  std::vector<Flux> fluxes; ///< Only where Space::needs_multiplier; sorted by unknown.
+
   /// Holds a shared unknown at zero. Those after it move up.
   void drop(int unknown);
   void end_row() { row_start.push_back(static_cast<int>(terms.size())); }
@@ -31,6 +41,15 @@ struct Subspace {
     assert(is_index(index, std::ssize(row_start) - 1));
     return {terms.data() + row_start[index], terms.data() + row_start[index + 1]};
   }
+};
+
+/// The space of order 1 inside a Subspace, which is the coarse level of a two-level solver.
+struct CoarseLevel {
+  /// The shared unknown that each coarse one stands for: those at vertices, and then the fluxes.
+  std::vector<int> unknowns;
+  /// Each shared unknown as a combination of the coarse ones, in the manner of Subspace::row.
+  std::vector<int> row_start{0};
+  std::vector<Subspace::Term> terms;
 };
 
 } // namespace thermovem

@@ -7,9 +7,13 @@
 namespace thermovem {
 namespace {
 
+constexpr const char* solid_mark = "in three dimensions"; // No formula can spell it.
+
 ArgumentSlot find_slot(const Declaration& declaration, std::string_view name, bool field,
                        bool vector) {
-  for (const ArgumentSlot& slot : ArgumentLayout(declaration).slots) {
+  const bool is_solid =
+      std::ranges::count(declaration.derived, solid_mark, &DerivedFormula::name) > 0;
+  for (const ArgumentSlot& slot : ArgumentLayout(declaration, is_solid ? 3 : 2).slots) {
     if (slot.name == name && (slot.role == ArgumentSlot::Role::field) == field &&
         slot.is_vector == vector) {
       return slot;
@@ -22,6 +26,8 @@ ArgumentSlot find_slot(const Declaration& declaration, std::string_view name, bo
 
 } // namespace
 
+void mark_as_solid(Declaration& declaration) { declaration.publish(solid_mark, "1", ""); }
+
 bool is_vector(const DerivedFormula& derived, const Declaration& declaration) {
   const auto is_field = [&](const FieldDeclaration& field) {
     return field.name == derived.formula && !field.pressure.empty();
@@ -29,19 +35,24 @@ bool is_vector(const DerivedFormula& derived, const Declaration& declaration) {
   const auto is_input = [&](const Parameter& input) {
     return input.name == derived.formula && input.type == Parameter::Type::vector_input;
   };
-  return derived.formula == "axis.radial" || std::ranges::any_of(declaration.fields, is_field) ||
+  return derived.formula == "axis.radial" || derived.formula.starts_with('[') ||
+         std::ranges::any_of(declaration.fields, is_field) ||
          std::ranges::any_of(declaration.parameters, is_input);
 }
 
-ArgumentLayout::ArgumentLayout(const Declaration& declaration) {
+ArgumentLayout::ArgumentLayout(const Declaration& declaration, int dimension)
+    : row_count(detail::geometry_rows_in(dimension)) {
   const auto add = [&](const std::string& name, ArgumentSlot::Role role, int index, bool vector) {
-    const ArgumentSlot& slot =
-        slots.emplace_back(ArgumentSlot{name, role, index, vector, row_count, result_count});
+    // A matrix has its entries, and one more row for the check of its range.
+    const int components =
+        role == ArgumentSlot::Role::matrix ? dimension * dimension + 1 : (vector ? dimension : 1);
+    slots.push_back({name, role, index, vector, row_count, result_count, components});
     if (role == ArgumentSlot::Role::field) {
-      row_count += slot.components() * detail::rows_per_component;
-      result_count += detail::scale_results + slot.components() * detail::results_per_component;
+      row_count += components * detail::rows_per_component_in(dimension);
+      result_count +=
+          detail::scale_results + components * detail::results_per_component_in(dimension);
     } else {
-      row_count += slot.components();
+      row_count += components;
     }
   };
   for (int i = 0; i < std::ssize(declaration.fields); ++i) {

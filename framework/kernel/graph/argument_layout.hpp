@@ -1,7 +1,7 @@
 // Which rows of a batch hold what a physics declared. See physics.hpp.
 #pragma once
 
-#include <thermovem/physics.hpp>
+#include <thermovem/physics_interface.hpp>
 
 namespace thermovem {
 
@@ -14,22 +14,22 @@ struct ArgumentSlot {
   bool is_vector = false;
   int row = 0;    ///< Its first argument.
   int result = 0; ///< A field's first result.
-
-  [[nodiscard]] int components() const {
-    // A matrix has its entries, and one more row for the check of its range.
-    return role == Role::matrix ? dimension * dimension + 1 : (is_vector ? dimension : 1);
-  }
+  int components = 1;
 };
 
 struct ArgumentLayout {
-  explicit ArgumentLayout(const Declaration& declaration);
+  ArgumentLayout(const Declaration& declaration, int dimension);
 
   std::vector<ArgumentSlot> slots; ///< In the order of their rows.
-  int row_count = detail::geometry_rows;
+  int row_count = 0;
   int result_count = 0;
 };
 
-/// Whether the formula is just the name of a vector field or a vector input.
+/// Makes a PhysicsSettings that is built on this declaration give the rows of three dimensions. Its
+/// released layout has no room for the dimension.
+void mark_as_solid(Declaration& declaration);
+
+/// Whether the formula is a list, or just the name of a vector field or a vector input.
 bool is_vector(const DerivedFormula& derived, const Declaration& declaration);
 
 /// The name of the slot that follows an input's own: its flag, its entries or the value beyond it.

@@ -1,6 +1,6 @@
 // A physics' `boundary` list: which entry holds for each field on each side.
 #include "framework/kernel/graph/argument_layout.hpp"
-#include "framework/kernel/graph/boundary_edges.hpp"
+#include "framework/kernel/graph/boundary_facets.hpp"
 #include "framework/names/mesh_parts.hpp"
 #include "framework/support/suggest.hpp"
 
@@ -45,8 +45,8 @@ std::string joined(const std::vector<std::string>& words) {
 class BoundaryReader {
 public:
   explicit BoundaryReader(Wiring& wiring)
-      : wiring_(wiring), mesh_(wiring.mesh), edges_(wiring), physics_(wiring.physics),
-        declaration_(wiring.instance.declaration()), layout_(declaration_),
+      : wiring_(wiring), mesh_(wiring.mesh), facets_(wiring), physics_(wiring.physics),
+        declaration_(wiring.instance.declaration()), layout_(declaration_, mesh_.dimension()),
         defaults_(physics_.fields.size()) {
     std::iota(defaults_.begin(), defaults_.end(), 0);
     for (const int field : defaults_) {
@@ -58,23 +58,23 @@ public:
       rulings_.push_back({plain_condition(field, wiring.families[field].on_axis), {}});
       rulings_.back().condition.rank = std::numeric_limits<int>::max();
     }
-    for (const int edge : edges_.outline()) {
-      winners_.emplace_hint(winners_.end(), edge, defaults_);
+    for (const int facet : facets_.outline()) {
+      winners_.emplace_hint(winners_.end(), facet, defaults_);
     }
-    for (const int edge : edges_.axis()) {
-      winners_.emplace(edge, on_axis);
+    for (const int facet : facets_.axis()) {
+      winners_.emplace(facet, on_axis);
     }
   }
 
   void read_entry(const Value& entry, int rank) {
     check_keys(entry);
-    const std::vector<int> edges = edges_.selected(*entry.find("on"));
-    if (edges.empty()) {
+    const std::vector<int> facets = facets_.selected(*entry.find("on"));
+    if (facets.empty()) {
       check_entry_on_axis(entry);
     }
     std::vector<char> cells(mesh_.cell_count(), 0);
-    for (const int edge : edges) {
-      for (const Side side : edges_.sides_of(edge)) {
+    for (const int facet : facets) {
+      for (const Side side : facets_.sides_of(facet)) {
         cells[side.cell] = 1;
       }
     }
@@ -87,16 +87,18 @@ public:
         continue;
       }
       ruling->condition.rank = rank;
-      for (const int edge : edges) {
-        if (ruling->condition.is_contact && edges_.sides_of(edge).size() != 2) {
-          entry.fail("a contact needs the physics on both its sides, but the edge at " +
-                     to_text(mesh_.vertices[mesh_.edges[edge].vertices[0]]) +
-                     " has it on one; name an inner curve, or give a boundary a transfer");
+      for (const int facet : facets) {
+        if (ruling->condition.is_contact && facets_.sides_of(facet).size() != 2) {
+          entry.fail(
+              "a contact needs the physics on both its sides, but the " +
+              std::string(mesh_.facet_word()) + " at " +
+              to_text(mesh_.vertex(mesh_.corners_of(facet)[0]), mesh_.dimension()) +
+              " has it on one; name an inner curve or surface, or give a boundary a transfer");
         }
-        if (const std::optional<int> image = edges_.image_of(edge)) {
+        if (const std::optional<int> image = facets_.image_of(facet)) {
           winners_.try_emplace(*image, defaults_);
         }
-        winners_.try_emplace(edge, defaults_).first->second[field] =
+        winners_.try_emplace(facet, defaults_).first->second[field] =
             static_cast<int>(rulings_.size());
       }
       rulings_.push_back(std::move(*ruling));
@@ -105,8 +107,8 @@ public:
 
   [[nodiscard]] std::vector<BoundaryPart> boundary_parts() const {
     std::map<std::vector<int>, std::vector<Side>> sides_by_rulings;
-    for (const auto& [edge, winners] : winners_) {
-      std::ranges::copy(edges_.sides_of(edge), std::back_inserter(sides_by_rulings[winners]));
+    for (const auto& [facet, winners] : winners_) {
+      std::ranges::copy(facets_.sides_of(facet), std::back_inserter(sides_by_rulings[winners]));
     }
     std::vector<BoundaryPart> result;
     for (const auto& [winners, sides] : sides_by_rulings) {
@@ -121,29 +123,29 @@ public:
     return result;
   }
 
-  /// A mask of the edges on which an entry gives the field a condition.
+  /// A mask of the facets on which an entry gives the field a condition.
   [[nodiscard]] std::vector<char> walls(int field) const {
-    std::vector<char> mask(mesh_.edges.size());
-    for (const auto& [edge, winners] : winners_) {
-      mask[edge] = winners[field] != field ? 1 : 0;
+    std::vector<char> mask(mesh_.facet_count());
+    for (const auto& [facet, winners] : winners_) {
+      mask[facet] = winners[field] != field ? 1 : 0;
     }
     return mask;
   }
 
   void report_defaults(int field) const {
-    std::set<int> edges;
-    for (const auto& [edge, winners] : winners_) {
-      const std::optional<int> image = edges_.image_of(edge);
-      if (winners[field] == field && edges_.sides_of(edge).size() == 1 &&
+    std::set<int> facets;
+    for (const auto& [facet, winners] : winners_) {
+      const std::optional<int> image = facets_.image_of(facet);
+      if (winners[field] == field && facets_.sides_of(facet).size() == 1 &&
           (!image || winners_.at(*image)[field] != field)) {
-        edges.insert(edges.end(), edge);
+        facets.insert(facets.end(), facet);
       }
     }
-    if (!edges.empty()) {
+    if (!facets.empty()) {
       wiring_.scope.remarks.push_back(
           fmt::format("{}: {} takes the default, {}, on {}", physics_.source.key,
                       wiring_.fields[physics_.fields[field]].name,
-                      wiring_.families[field].default_words, describe_edges(mesh_, edges)));
+                      wiring_.families[field].default_words, describe_facets(mesh_, facets)));
     }
   }
 
@@ -238,8 +240,8 @@ private:
       }
       for (const BoundaryKey* other : earlier) {
         if (conflict(key, *other) || conflict(*other, key)) {
-          given->fail(fmt::format("'{}' and '{}' cannot hold on the same edges; keep one",
-                                  other->name, key.name));
+          given->fail(fmt::format("'{}' and '{}' cannot hold on the same {}s; keep one",
+                                  other->name, key.name, mesh_.facet_word()));
         }
       }
       if (earlier.empty()) {
@@ -275,7 +277,7 @@ private:
     const auto slot = std::ranges::find_if(layout_.slots, [&](const ArgumentSlot& candidate) {
       return candidate.role == ArgumentSlot::Role::boundary_input && candidate.name == key.name;
     });
-    for (int i = 0; i < slot->components(); ++i) {
+    for (int i = 0; i < slot->components; ++i) {
       ruling.arguments[slot->row + i] = {values[i], true, given, nullptr};
     }
     if (key.type == KeyType::flagged_input) {
@@ -293,14 +295,14 @@ private:
   }
 
   Wiring& wiring_;
-  const Mesh& mesh_;
-  BoundaryEdges edges_;
+  const AnyMesh& mesh_;
+  BoundaryFacets facets_;
   const Physics& physics_;
   const Declaration& declaration_;
   ArgumentLayout layout_;
   std::vector<int> defaults_;               ///< Each field's ruling where no entry has one.
   std::vector<Ruling> rulings_;             ///< The defaults come first.
-  std::map<int, std::vector<int>> winners_; ///< For each boundary edge, each field's ruling.
+  std::map<int, std::vector<int>> winners_; ///< For each boundary facet, each field's ruling.
 };
 
 /// `place` is the field's among the unknowns of the physics.

@@ -34,19 +34,19 @@ private:
   const Instance* instance_;
 };
 
-void define(Names& names, const std::string& name, bool is_vector, const Definition& definition) {
+void define(Scope& scope, const std::string& name, bool is_vector, const Definition& definition) {
   if (is_vector) {
-    names.define_vector(name, definition);
+    scope.names.define_vector(name, definition, scope.dimension());
   } else {
-    names.define(name, definition);
+    scope.names.define(name, definition);
   }
 }
 
 Meaning zero(Scope& scope, bool is_vector) {
-  return {std::vector(is_vector ? dimension : 1, scope.expressions.constant(0)), {}};
+  return {std::vector(is_vector ? scope.dimension() : 1, scope.expressions.constant(0)), {}};
 }
 
-std::vector<char> active_cells(const Mesh& mesh, const Value* region) {
+std::vector<char> active_cells(const AnyMesh& mesh, const Value* region) {
   std::vector<char> active(mesh.cell_count(), region == nullptr ? 1 : 0);
   for (const int cell : region != nullptr ? cells_named(mesh, *region) : std::vector<int>()) {
     active[cell] = 1;
@@ -64,7 +64,7 @@ void name_field(Wiring& wiring, const FieldDeclaration& declared) {
         {Variable::Kind::field, static_cast<int>(wiring.fields.size()) - 1, i}));
   }
   Definition definition{table, "a field of " + table.key, [meaning] { return meaning; }};
-  define(wiring.scope.names, wiring.prefix() + (field.is_unknown() ? declared.name : field.name),
+  define(wiring.scope, wiring.prefix() + (field.is_unknown() ? declared.name : field.name),
          field.components > 1, definition);
   definition.provider = table.key;
   if (field.is_unknown() && !declared.rename_key.empty()) {
@@ -73,7 +73,7 @@ void name_field(Wiring& wiring, const FieldDeclaration& declared) {
   } else if (std::ranges::count(wiring.fields, field.name, &Field::name) > 1) {
     definition.remedy = "keep one physics, with region = [\"a\", \"b\"] and its inputs by region";
   }
-  define(wiring.scope.names, field.name, field.components > 1, definition);
+  define(wiring.scope, field.name, field.components > 1, definition);
 }
 
 void declare_field(Wiring& wiring, const FieldDeclaration& declared, int result,
@@ -86,7 +86,10 @@ void declare_field(Wiring& wiring, const FieldDeclaration& declared, int result,
   wiring.declared.push_back(&declared);
   const int unknown = wiring.physics.fields.emplace_back(static_cast<int>(wiring.fields.size()));
   for (Field field :
-       wiring.families.emplace_back(family_of(declared, name, wiring.fields)).fields) {
+       wiring.families
+           .emplace_back(family_of(declared, name, wiring.fields, wiring.mesh.dimension()))
+           .fields) {
+    field.dimension = wiring.mesh.dimension();
     field.physics = wiring.index;
     field.owner = field.is_unknown() ? -1 : unknown;
     field.result = result;
@@ -112,7 +115,11 @@ bool declare_as_zero(Wiring& wiring, const FieldDeclaration& declared) {
                                [&scope = wiring.scope] { return zero(scope, false); }});
     return true;
   }
-  if (!wiring.mesh.radial) {
+  if (wiring.mesh.dimension() == 3) {
+    key->fail(
+        "has no meaning on a 3D mesh, where the velocity has all three components; remove it");
+  }
+  if (!wiring.mesh.radial()) {
     key->fail(R"(needs an axis to swirl round; add axis = "x" or axis = "y" to [mesh])");
   }
   return false;
@@ -120,19 +127,20 @@ bool declare_as_zero(Wiring& wiring, const FieldDeclaration& declared) {
 
 void declare_fields(Wiring& wiring, FamilyOf family_of) {
   const Declaration& declaration = wiring.instance.declaration();
-  for (const ArgumentSlot& slot : ArgumentLayout(declaration).slots) {
+  for (const ArgumentSlot& slot : ArgumentLayout(declaration, wiring.mesh.dimension()).slots) {
     if (slot.role != ArgumentSlot::Role::field ||
         declare_as_zero(wiring, declaration.fields[slot.index])) {
       continue;
     }
-    if (slot.is_vector && wiring.mesh.radial && !wiring.knows_axis) {
+    if (slot.is_vector && wiring.mesh.radial() && !wiring.knows_axis) {
       wiring.instance.table().fail(
           "this plugin has a vector field, and does not say that it has the terms that mesh.axis "
           "adds; remove the axis, or add them and Traits::knows_axis to the plugin");
     }
     declare_field(wiring, declaration.fields[slot.index], slot.result, family_of);
     wiring.physics.result_count =
-        slot.result + detail::scale_results + slot.components() * detail::results_per_component;
+        slot.result + detail::scale_results +
+        slot.components * detail::results_per_component_in(wiring.mesh.dimension());
   }
   for (const auto& [name, swirl] : wiring.swirls) {
     if (const int place = wiring.place_of_field(name); place >= 0) {
@@ -171,7 +179,7 @@ void declare_inputs(Wiring& wiring) {
       declare_matrix_input(wiring, parameter.name, definition);
       continue;
     }
-    define(scope.names, wiring.prefix() + parameter.name, is_vector,
+    define(scope, wiring.prefix() + parameter.name, is_vector,
            capacity_from_amount(wiring, parameter.name).value_or(definition));
   }
 }
@@ -190,10 +198,10 @@ void declare_derived(Wiring& wiring) {
                           [&scope, formula, vector, used, prefix] {
                             return used ? scope.read(formula, vector, prefix) : zero(scope, vector);
                           }};
-    define(scope.names, prefix + derived.name, vector, definition);
+    define(scope, prefix + derived.name, vector, definition);
     if (derived.published) {
       definition.provider = instance.table().key;
-      define(scope.names, derived.name, vector, definition);
+      define(scope, derived.name, vector, definition);
     }
   }
 }
@@ -230,6 +238,19 @@ Value Wiring::own_formula(const std::string& name, const std::string& text) cons
   Value formula = child_of(instance.table(), name);
   formula.type = Value::Type::text;
   formula.text = text;
+  if (text.starts_with('[') && text.ends_with(']')) {
+    formula.type = Value::Type::list;
+    std::string item;
+    int depth = 0;
+    for (const char next : text.substr(1)) {
+      depth += static_cast<int>(next == '(') - static_cast<int>(next == ')');
+      if (next == ']' || (next == ',' && depth == 0)) {
+        formula.items.push_back(own_formula(name, std::exchange(item, {})));
+      } else {
+        item += next;
+      }
+    }
+  }
   return formula;
 }
 
@@ -258,6 +279,7 @@ void fill_arguments(Wiring& wiring) {
       wiring.scope.names.resolve(derived.name, wiring.instance.table());
     }
   }
+  const int dimension = wiring.mesh.dimension();
   Expressions& expressions = wiring.scope.expressions;
   std::vector<Argument>& arguments = wiring.physics.arguments;
   const auto add_variable = [&](Variable variable, bool implicit) {
@@ -272,7 +294,7 @@ void fill_arguments(Wiring& wiring) {
   for (const FieldDeclaration& declared : declaration.fields) {
     const int place = wiring.place_of_field(declared.name);
     if (place < 0) {
-      arguments.insert(arguments.end(), detail::rows_per_component,
+      arguments.insert(arguments.end(), detail::rows_per_component_in(dimension),
                        {expressions.constant(0), true, {}, nullptr});
       continue;
     }
@@ -286,9 +308,9 @@ void fill_arguments(Wiring& wiring) {
     }
   }
   wiring.physics.first_input = static_cast<int>(arguments.size());
-  for (const ArgumentSlot& slot : ArgumentLayout(declaration).slots) {
+  for (const ArgumentSlot& slot : ArgumentLayout(declaration, wiring.mesh.dimension()).slots) {
     if (slot.role == ArgumentSlot::Role::boundary_input) {
-      arguments.insert(arguments.end(), slot.components(),
+      arguments.insert(arguments.end(), slot.components,
                        {expressions.constant(0), true, {}, nullptr});
     } else if (slot.role == ArgumentSlot::Role::matrix) {
       add_matrix_arguments(wiring, declaration.parameters[slot.index].name, arguments.back());

@@ -4,7 +4,7 @@
 #include "framework/formula/expressions.hpp"
 #include "framework/kernel/mesh/topology.hpp"
 
-#include <thermovem/physics.hpp>
+#include <thermovem/physics_interface.hpp>
 
 namespace thermovem {
 
@@ -68,6 +68,7 @@ struct Field {
   Role role = Role::unknown;
   int family = 0; ///< Which kind of space it has. Only spaces/ knows what the number means.
   int components = 1;
+  int dimension = 2;         ///< Of the space that it lives in.
   bool zero_outside = false; ///< Formulas may name it outside its region.
   int physics = 0;
   int owner = -1;      ///< The unknown that it accompanies.
@@ -98,7 +99,7 @@ struct Family {
 
 /// `name` is what the case calls the field, and `earlier` are the fields so far.
 using FamilyOf = Family (*)(const FieldDeclaration& declared, const std::string& name,
-                            std::span<const Field> earlier);
+                            std::span<const Field> earlier, int dimension);
 
 struct Physics {
   std::string name;
@@ -119,7 +120,8 @@ struct Physics {
 
 /// The row of a physics' results that multiplies the value of a component of a test function.
 inline int source_row(const Field& field, int component) {
-  return field.result + detail::scale_results + component * detail::results_per_component;
+  return field.result + detail::scale_results +
+         component * detail::results_per_component_in(field.dimension);
 }
 /// The row that multiplies its derivative along an axis.
 inline int flux_row(const Field& field, int component, int axis) {

@@ -1,5 +1,6 @@
 #include "framework/kernel/graph/formula_reader.hpp"
 
+#include "framework/kernel/mesh/geometry.hpp"
 #include "framework/kernel/mesh/polygon.hpp"
 #include "framework/names/mesh_parts.hpp"
 #include "framework/names/range.hpp"
@@ -49,7 +50,7 @@ void FormulaReader::check_in_cell(Expression expression, const Value& value, con
     return graph.constant(std::ranges::binary_search(scope_.regions[variable.index].cells, cell));
   };
   const Expression local = graph.substitute(expression, region_here);
-  const auto here = [&] { return to_text(centroid(scope_.mesh->polygon(cell))); };
+  const auto here = [&] { return to_text(centroid_of(*scope_.mesh, cell), scope_.dimension()); };
   for (const Variable variable : graph.variables({&local, 1})) {
     if (variable.kind == Variable::Kind::region) {
       const Value table = scope_.regions[variable.index].gap_in.value_or(value);
@@ -82,7 +83,9 @@ void FormulaReader::check_in_cell(Expression expression, const Value& value, con
 Expression FormulaReader::checked(Expression expression, const Value& value, const Site& site) {
   for (const Variable variable : scope_.expressions.variables({&expression, 1})) {
     if (variable.kind == Variable::Kind::normal && !site.on_edges) {
-      value.fail("the normal, n_x and n_y, exists only on boundaries");
+      value.fail(std::string("the normal, n_x") +
+                 (scope_.dimension() == 2 ? " and n_y" : ", n_y and n_z") +
+                 ", exists only on boundaries");
     }
   }
   if (site.in_equations && scope_.expressions.node(expression).has_time && !has_time_) {

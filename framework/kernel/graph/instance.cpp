@@ -1,8 +1,10 @@
 #include "framework/kernel/graph/instance.hpp"
 
+#include "framework/kernel/graph/argument_layout.hpp"
+
 #include "framework/case/case_file.hpp"
 
-#include <thermovem/physics.hpp>
+#include <thermovem/physics_interface.hpp>
 
 #include <algorithm>
 
@@ -24,8 +26,11 @@ Instance::Instance(const Value& table, PluginKind kind, Loader& loader, Scope& s
               (is_law ? "\"exponential\"" : "\"navier_stokes\"") +
               "; `thermovem plugins` lists them");
   }
-  plugin_ = &loader.load(*name, kind);
+  plugin_ = is_law ? &loader.load(*name, kind) : &loader.load_physics(*name, scope.dimension());
   keys_ = plugin_->declaration;
+  if (!is_law && scope.dimension() == 3) {
+    mark_as_solid(keys_);
+  }
   keys_.text("plugin", "The plugin's name");
   if (!is_law) {
     keys_.any("region", "Where it holds").optional();

@@ -10,7 +10,7 @@ namespace thermovem {
 Model::Model(const Value& case_table, Loader& loader)
     : source_(case_table), loader_(loader), scope_(table_or_empty(case_table, "parameters")) {}
 
-void Model::connect(const ShapedMesh& mesh, FamilyOf family_of) {
+void Model::connect(const AnyMesh& mesh, FamilyOf family_of) {
   scope_.mesh = &mesh;
   formulas_ =
       std::make_unique<FormulaReader>(scope_, fields_, physics_, source_.find("time") != nullptr);
@@ -30,7 +30,7 @@ void Model::connect(const ShapedMesh& mesh, FamilyOf family_of) {
       scope_.names.resolve(entry.name, entry);
     }
   }
-  const Topology topology(mesh, mesh.images);
+  const Topology topology(mesh);
   for (Wiring& wiring : wirings) {
     fill_arguments(wiring);
     read_boundary(wiring, topology);

@@ -15,9 +15,10 @@ public:
 
   /// Reads [laws] and [physics], and builds the graph. `mesh` is what mesh_of_case made with
   /// this scope, and must outlive the model.
-  void connect(const ShapedMesh& mesh, FamilyOf family_of);
+  void connect(const AnyMesh& mesh, FamilyOf family_of);
 
   [[nodiscard]] Scope& scope() { return scope_; }
+  [[nodiscard]] int dimension() const { return scope_.dimension(); }
   [[nodiscard]] Expressions& expressions() { return scope_.expressions; }
   [[nodiscard]] FormulaReader& formulas() { return *formulas_; }
   [[nodiscard]] const Components& components() const { return *components_; }

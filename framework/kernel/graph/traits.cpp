@@ -139,6 +139,7 @@ void read_transports(Wiring& wiring) {
       const Field& field = wiring.fields[index];
       Field memory{field.name + ".amount", Field::Role::memory,
                    wiring.families[place].memory_family};
+      memory.dimension = field.dimension;
       memory.physics = field.physics;
       memory.owner = index;
       memory.topology = field.topology;

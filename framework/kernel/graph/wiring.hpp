@@ -8,7 +8,7 @@
 namespace thermovem {
 
 struct Wiring {
-  const ShapedMesh& mesh;
+  const AnyMesh& mesh;
   Scope& scope;
   FormulaReader& formulas;
   std::vector<Field>& fields;

@@ -17,7 +17,6 @@ namespace {
 
 namespace dll = boost::dll;
 
-constexpr const char* entry_point = "thermovem_plugin";
 constexpr const char* rebuild = "rebuild it against this installation";
 
 template <class Header> bool read_at(std::ifstream& stream, std::uint64_t offset, Header& header) {
@@ -119,13 +118,15 @@ void check_stamp(const PluginStamp* stamp) {
 
 } // namespace
 
-const PluginStamp& open_plugin_library(const std::string& file) {
+const PluginStamp& open_plugin_library(const std::string& file, int dimension) {
+  const char* entry_point = dimension == 2 ? "thermovem_plugin" : "thermovem_plugin_3d";
   check_library_file(file);
   const dll::shared_library library = load(file);
   if (!library.has(entry_point)) {
     throw InputError(fmt::format("is a library without the entry point {}; end its source with a "
-                                 "macro such as THERMOVEM_LAW(YourClass)",
-                                 entry_point));
+                                 "macro such as {}(YourClass)",
+                                 entry_point,
+                                 dimension == 2 ? "THERMOVEM_LAW" : "THERMOVEM_PHYSICS_2D_3D"));
   }
   const PluginStamp* stamp = library.get<const PluginStamp*()>(entry_point)();
   check_stamp(stamp);

@@ -7,7 +7,7 @@ namespace thermovem {
 
 /// `file` is absolute. The library is never unloaded. Throws an InputError whose message goes on
 /// from "the plugin FILE ".
-const PluginStamp& open_plugin_library(const std::string& file);
+const PluginStamp& open_plugin_library(const std::string& file, int dimension);
 
 /// The file that libthermovem itself was loaded from.
 std::string own_library_file();

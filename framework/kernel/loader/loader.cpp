@@ -23,6 +23,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* suffix = ".so";
+constexpr const char* solid_suffix = ".3d.so"; ///< Of a physics, compiled for three dimensions.
 
 /// Absolute, without links or a last slash, so that one place has one name.
 std::string normal(const fs::path& path) {
@@ -72,8 +73,8 @@ std::string advice_for_missing(const std::string& name, const std::vector<std::s
          suggest(name, available, "plugins");
 }
 
-Plugin open_plugin(const std::string& file) {
-  Plugin plugin{fs::path(file).stem(), file, &open_plugin_library(file), {}};
+Plugin open_plugin(const std::string& name, const std::string& file, int dimension) {
+  Plugin plugin{name, file, &open_plugin_library(file, dimension), {}};
   try {
     plugin.stamp->declare(plugin.declaration);
   } catch (const std::exception& error) {
@@ -201,7 +202,7 @@ const Plugin& Loader::load(const Value& name) {
   }
   const std::string file = is_path ? key : find(name);
   try {
-    return plugins_.emplace(key, open_plugin(file)).first->second;
+    return plugins_.emplace(key, open_plugin(fs::path(file).stem(), file, 2)).first->second;
   } catch (const InputError& error) {
     name.fail(fmt::format("the plugin {} {}", file, error.what()));
   }
@@ -217,12 +218,37 @@ const Plugin& Loader::load(const Value& name, PluginKind kind) {
   return plugin;
 }
 
+const Plugin& Loader::load_physics(const Value& name, int dimension) {
+  const Plugin& plane = load(name, PluginKind::physics);
+  if (dimension == 2) {
+    return plane;
+  }
+  const std::string file = fs::path(plane.file).replace_extension(solid_suffix);
+  if (const auto known = solids_.find(plane.file); known != solids_.end()) {
+    return known->second;
+  }
+  if (!is_file(file)) {
+    name.fail(fmt::format(
+        "the mesh is 3D, but the physics '{}' was built for two dimensions only: there is no {}. "
+        "Check that its source holds for any value of `dimension`, export it with "
+        "THERMOVEM_PHYSICS_2D_3D instead of THERMOVEM_PHYSICS, and build it again with "
+        "thermovem_add_plugin",
+        plane.name, file));
+  }
+  try {
+    return solids_.emplace(plane.file, open_plugin(plane.name, file, dimension)).first->second;
+  } catch (const InputError& error) {
+    name.fail(fmt::format("the plugin {} {}", file, error.what()));
+  }
+}
+
 std::vector<std::string> Loader::available() const {
   std::set<std::string> names;
   for (const std::string& folder : folders_) {
     std::error_code unreadable;
     for (const fs::directory_entry& entry : fs::directory_iterator(folder, unreadable)) {
-      if (entry.path().extension() == suffix && is_file(entry.path())) {
+      if (entry.path().extension() == suffix && is_file(entry.path()) &&
+          !entry.path().string().ends_with(solid_suffix)) {
         names.insert(entry.path().stem());
       }
     }
@@ -234,7 +260,8 @@ std::vector<PluginUse> Loader::loaded() const {
   std::vector<PluginUse> uses;
   uses.reserve(plugins_.size());
   for (const auto& [key, plugin] : plugins_) {
-    uses.push_back({plugin.name, plugin.file});
+    const auto solid = solids_.find(plugin.file);
+    uses.push_back({plugin.name, (solid != solids_.end() ? solid->second : plugin).file});
   }
   return uses;
 }

@@ -43,6 +43,8 @@ public:
   /// The same, for a plugin of whatever kind.
   const Plugin& load(const Value& name);
 
+  /// In three dimensions a physics is the library NAME.3d.so, which lies beside NAME.so.
+  const Plugin& load_physics(const Value& name, int dimension);
   /// The names of all libraries in the search path, sorted. Loads none.
   [[nodiscard]] std::vector<std::string> available() const;
   [[nodiscard]] std::vector<PluginUse> loaded() const;
@@ -55,6 +57,7 @@ private:
   std::vector<std::string> folders_;
   Notice notice_;
   std::map<std::string, Plugin> plugins_;
+  std::map<std::string, Plugin> solids_; ///< By the file of their twin in two dimensions.
 };
 
 } // namespace thermovem

@@ -56,8 +56,20 @@ AnyMesh::AnyMesh(ShapedSolid solid) : mesh_(std::move(solid)) {
 }
 
 std::string to_text(Position position, int dimension) {
-  return dimension == 2 ? to_text(position.in_plane())
-                        : fmt::format("({:g}, {:g}, {:g})", position.x, position.y, position.z);
+  return dimension == 2
+             ? to_text(position.in_plane())
+             : fmt::format("({:.8g}, {:.8g}, {:.8g})", position.x, position.y, position.z);
+}
+
+std::array<Position, 2> bounding_box(const AnyMesh& mesh) {
+  std::array box{mesh.vertex(0), mesh.vertex(0)};
+  for (int vertex = 1; vertex < mesh.vertex_count(); ++vertex) {
+    for (int axis = 0; axis < 3; ++axis) {
+      box[0][axis] = std::min(box[0][axis], mesh.vertex(vertex)[axis]);
+      box[1][axis] = std::max(box[1][axis], mesh.vertex(vertex)[axis]);
+    }
+  }
+  return box;
 }
 
 } // namespace thermovem

@@ -29,6 +29,10 @@ public:
   [[nodiscard]] const ShapedMesh* plane() const { return std::get_if<ShapedMesh>(&mesh_); }
   [[nodiscard]] const ShapedSolid* solid() const { return std::get_if<ShapedSolid>(&mesh_); }
   [[nodiscard]] int dimension() const { return solid() != nullptr ? 3 : 2; }
+  /// For messages.
+  [[nodiscard]] const char* facet_word() const { return solid() != nullptr ? "face" : "edge"; }
+  /// The mesh that it was made from, to be changed and made into another.
+  std::variant<ShapedMesh, ShapedSolid> release() && { return std::move(mesh_); }
 
   [[nodiscard]] int cell_count() const {
     return solid() != nullptr ? solid()->cell_count() : plane()->cell_count();
@@ -77,6 +81,12 @@ public:
   [[nodiscard]] const Parts& regions() const {
     return solid() != nullptr ? solid()->regions : plane()->regions;
   }
+  Parts& boundaries() {
+    return std::visit([](auto& mesh) -> Parts& { return mesh.boundaries; }, mesh_);
+  }
+  Parts& regions() {
+    return std::visit([](auto& mesh) -> Parts& { return mesh.regions; }, mesh_);
+  }
   /// Each periodic facet's image, which lists its corners in the opposite order.
   [[nodiscard]] const std::map<int, int>& images() const {
     return solid() != nullptr ? solid()->images : plane()->images;
@@ -98,6 +108,9 @@ private:
 
 inline double length(Position a) { return std::sqrt(dot(a, a)); }
 inline Position unit(Position a) { return (1 / length(a)) * a; }
+
+/// Its lowest and its highest corner.
+std::array<Position, 2> bounding_box(const AnyMesh& mesh);
 
 /// "(0.5, 1)" or "(0.5, 1, 2)", for messages.
 std::string to_text(Position position, int dimension);

@@ -8,37 +8,49 @@
 
 namespace thermovem {
 
-Side side_of(const Mesh& mesh, int edge, int cell) {
-  const std::span<const int> edges = mesh.edges_of(cell);
-  assert(std::ranges::count(edges, edge) > 0);
-  return {cell, static_cast<int>(std::ranges::find(edges, edge) - edges.begin())};
+namespace {
+
+/// Where an item of a list stands among the items of all.
+int place_in(const IndexLists& lists, int of, int item) {
+  const std::span<const int> list = lists[of];
+  return lists.start[of] + static_cast<int>(std::ranges::find(list, item) - list.begin());
 }
 
-Side inner_side(const Mesh& mesh, int edge, std::span<const char> mask) {
-  const auto [left, right] = mesh.edges[edge].cells;
-  const bool has_left = mask[left] != 0;
-  const bool has_right = right >= 0 && mask[right] != 0;
-  return has_left == has_right ? Side{} : side_of(mesh, edge, has_left ? left : right);
+} // namespace
+
+Side side_of(const AnyMesh& mesh, int facet, int cell) {
+  const std::span<const int> facets = mesh.facets_of(cell);
+  assert(std::ranges::count(facets, facet) > 0);
+  return {cell, static_cast<int>(std::ranges::find(facets, facet) - facets.begin())};
 }
 
-int Topology::Adjacency::place(int of, int item) const {
-  const std::span<const int> list = (*this)[of];
-  return start[of] + static_cast<int>(std::ranges::find(list, item) - list.begin());
+Side inner_side(const AnyMesh& mesh, int facet, std::span<const char> mask) {
+  const auto [first, second] = mesh.cells_of(facet);
+  const bool has_first = mask[first] != 0;
+  const bool has_second = second >= 0 && mask[second] != 0;
+  return has_first == has_second ? Side{} : side_of(mesh, facet, has_first ? first : second);
 }
 
-Topology::Topology(const Mesh& mesh, std::map<int, int> images)
-    : of_cells_{{mesh.cell_start, mesh.cell_vertices}, {mesh.cell_start, mesh.cell_edges}},
-      of_facets_(2), images_(std::move(images)), counts_{static_cast<int>(mesh.vertices.size()),
-                                                         static_cast<int>(mesh.edges.size())} {
-  for (int edge = 0; edge < facet_count(); ++edge) {
-    std::ranges::copy(mesh.edges[edge].vertices, std::back_inserter(of_facets_[0].items));
-    of_facets_[0].start.push_back(2 * (edge + 1));
-    of_facets_[1].items.push_back(edge);
-    of_facets_[1].start.push_back(edge + 1);
+Topology::Topology(const AnyMesh& mesh)
+    : of_cells_(mesh.dimension()), of_facets_(mesh.dimension()),
+      images_(mesh.images()), counts_{mesh.vertex_count(), mesh.edge_count(), mesh.facet_count()} {
+  counts_.resize(dimension());
+  for (int facet = 0; facet < facet_count(); ++facet) {
+    of_facets_[0].add(mesh.corners_of(facet));
+    if (dimension() == 3) {
+      of_facets_[1].add(mesh.edges_of_face(facet));
+    }
+    of_facets_.back().add({&facet, 1});
   }
-  for (int cell = 0; cell < cell_count(); ++cell) {
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    of_cells_[0].add(mesh.vertices_of(cell));
+    of_cells_[1].add(mesh.edges_of(cell));
+    if (dimension() == 3) {
+      of_cells_[2].add(mesh.facets_of(cell));
+      continue;
+    }
     for (const int edge : mesh.edges_of(cell)) {
-      reversed_.push_back(mesh.edges[edge].cells[0] == cell ? 0 : 1);
+      reversed_.push_back(mesh.cells_of(edge)[0] == cell ? 0 : 1);
     }
   }
   find_sides();
@@ -48,6 +60,10 @@ Topology::Topology(const Topology& mesh, std::span<const char> cells, std::span<
   assert(std::ssize(cells) == mesh.cell_count() && std::ssize(cuts) == mesh.facet_count());
   for (int dim = 0; dim < mesh.dimension(); ++dim) {
     add_entities(mesh, dim, cells, cuts);
+  }
+  find_sides();
+  if (dimension() == 3) {
+    return;
   }
   for (int cell = 0; cell < cell_count(); ++cell) {
     for (int edge = 0; edge < std::ssize(of_cell(1, cell)); ++edge) {
@@ -59,7 +75,6 @@ Topology::Topology(const Topology& mesh, std::span<const char> cells, std::span<
       reversed_[of_cells_[1].start[side.cell] + side.index] = 1;
     }
   }
-  find_sides();
 }
 
 Side Topology::partner(int facet, std::span<const char> cells, std::span<const char> cuts) const {
@@ -76,21 +91,22 @@ Side Topology::partner(int facet, std::span<const char> cells, std::span<const c
 /// Each cell starts with entities of its own, and every facet that is not cut joins those on it.
 void Topology::add_entities(const Topology& mesh, int dim, std::span<const char> cells,
                             std::span<const char> cuts) {
-  const Adjacency& whole = mesh.of_cells_[dim];
+  const IndexLists& whole = mesh.of_cells_[dim];
   DisjointSets joined(static_cast<int>(whole.items.size()));
   for (int facet = 0; facet < mesh.facet_count(); ++facet) {
     if (const Side other = mesh.partner(facet, cells, cuts); other.cell >= 0) {
-      // An image lists its entities the other way round.
       const std::span<const int> own = mesh.of_facets_[dim][facet];
       const std::span<const int> theirs = mesh.of_facets_[dim][mesh.facet(other)];
-      for (std::size_t i = 0; i < own.size(); ++i) {
-        joined.join(
-            whole.place(mesh.sides(facet)[0].cell, own[i]),
-            whole.place(other.cell, theirs[mesh.facet(other) == facet ? i : own.size() - 1 - i]));
+      // An image lists its corners the other way round, so its edge i ends at the corner n - 2 - i.
+      const std::size_t n = own.size();
+      for (std::size_t i = 0; i < n; ++i) {
+        const std::size_t j = mesh.facet(other) == facet ? i : (3 * n - 1 - dim - i) % n;
+        joined.join(place_in(whole, mesh.sides(facet)[0].cell, own[i]),
+                    place_in(whole, other.cell, theirs[j]));
       }
     }
   }
-  Adjacency& part = of_cells_.emplace_back();
+  IndexLists& part = of_cells_.emplace_back();
   int& count = counts_.emplace_back(0);
   std::vector<int> numbers(whole.items.size(), -1);
   for (int cell = 0; cell < whole.size(); ++cell) {

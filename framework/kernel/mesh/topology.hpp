@@ -5,9 +5,8 @@
 // means the same in all of them.
 #pragma once
 
+#include "framework/kernel/mesh/any_mesh.hpp"
 #include "framework/support/assertion.hpp"
-
-#include <thermovem/mesh.hpp>
 
 #include <compare>
 
@@ -21,16 +20,18 @@ struct Side {
   std::strong_ordering operator<=>(const Side&) const = default; // NOLINT(modernize-use-nullptr)
 };
 
-/// The side of `cell` that is this edge of the mesh.
-Side side_of(const Mesh& mesh, int edge, int cell);
-inline int edge_of(const Mesh& mesh, Side side) { return mesh.edges_of(side.cell)[side.index]; }
-/// The edge as its one cell in the mask sees it. The cell is -1 if it has none there, or two.
-Side inner_side(const Mesh& mesh, int edge, std::span<const char> mask);
+/// The side of `cell` that is this facet of the mesh.
+Side side_of(const AnyMesh& mesh, int facet, int cell);
+inline int facet_of(const AnyMesh& mesh, Side side) {
+  return mesh.facets_of(side.cell)[side.index];
+}
+/// The facet as its one cell in the mask sees it. The cell is -1 if it has none there, or two.
+Side inner_side(const AnyMesh& mesh, int facet, std::span<const char> mask);
 
 class Topology {
 public:
-  /// Entities are numbered as in the mesh. For `images`, see ShapedMesh; they are not joined yet.
-  explicit Topology(const Mesh& mesh, std::map<int, int> images = {});
+  /// Entities are numbered as in the mesh. Periodic images are not joined yet.
+  explicit Topology(const AnyMesh& mesh);
   /// The cells in the mask, joined across every facet and with every image, but for `cuts`.
   /// Cells share a vertex or an edge only if a chain of such facets leads round it.
   Topology(const Topology& mesh, std::span<const char> cells, std::span<const char> cuts);
@@ -47,10 +48,19 @@ public:
     assert(is_index(dim, dimension()));
     return of_cells_[dim][cell];
   }
+  /// The numbers of a cell's vertices, edges and, in three dimensions, faces.
+  [[nodiscard]] std::array<int, 3> counts(int cell) const {
+    std::array<int, 3> counts{};
+    for (int dim = 0; dim < dimension(); ++dim) {
+      counts[dim] = static_cast<int>(of_cell(dim, cell).size());
+    }
+    return counts;
+  }
   [[nodiscard]] std::span<const int> facets_of(int cell) const { return of_cells_.back()[cell]; }
-  /// Whether the cell runs along its edge number `index` against that edge's direction.
+  /// Whether the cell runs along its edge number `index` against that edge's direction. A
+  /// polyhedron never does; see Polyhedron::edges.
   [[nodiscard]] bool is_reversed(int cell, int index) const {
-    return reversed_[of_cells_[1].start[cell] + index] != 0;
+    return dimension() == 2 && reversed_[of_cells_[1].start[cell] + index] != 0;
   }
 
   [[nodiscard]] int facet(Side side) const {
@@ -65,19 +75,6 @@ public:
   }
 
 private:
-  /// A list of entities for each of some others.
-  struct Adjacency {
-    std::vector<int> start{0}, items;
-
-    [[nodiscard]] int size() const { return static_cast<int>(start.size()) - 1; }
-    std::span<const int> operator[](int of) const {
-      assert(is_index(of, size()));
-      return {items.data() + start[of], items.data() + start[of + 1]};
-    }
-    /// Where an item of a list stands in `items`.
-    [[nodiscard]] int place(int of, int item) const;
-  };
-
   /// The side to which the facet's first one is joined in a part, if any.
   [[nodiscard]] Side partner(int facet, std::span<const char> cells,
                              std::span<const char> cuts) const;
@@ -85,9 +82,9 @@ private:
                     std::span<const char> cuts);
   void find_sides();
 
-  std::vector<Adjacency> of_cells_;  ///< By dimension.
-  std::vector<Adjacency> of_facets_; ///< By dimension; only the mesh's topology has them.
-  std::map<int, int> images_;        ///< The same holds for these.
+  std::vector<IndexLists> of_cells_;  ///< By dimension.
+  std::vector<IndexLists> of_facets_; ///< By dimension; only the mesh's topology has them.
+  std::map<int, int> images_;         ///< The same holds for these.
   std::vector<int> counts_;
   std::vector<char> reversed_;
   std::vector<std::array<Side, 2>> sides_;

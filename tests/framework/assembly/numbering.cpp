@@ -14,7 +14,7 @@ using namespace thermovem;
 
 namespace {
 
-Mesh grid(int columns, int rows) {
+AnyMesh grid(int columns, int rows) {
   std::vector<Point> vertices;
   std::vector<int> start{0};
   std::vector<int> corners;
@@ -27,13 +27,13 @@ Mesh grid(int columns, int rows) {
       vertices.push_back({0.01 * i, 1.0 * j});
     }
   }
-  return connect_cells(vertices, start, corners);
+  return ShapedMesh{connect_cells(vertices, start, corners), {}, {}, {}};
 }
 
 } // namespace
 
 BOOST_AUTO_TEST_CASE(the_first_cut_crosses_the_fewest_cells_whatever_their_shape) {
-  const Mesh mesh = grid(16, 4); // Taller than wide, but with more cells across.
+  const AnyMesh mesh = grid(16, 4); // Taller than wide, but with more cells across.
   const CellTree tree(mesh);
   BOOST_TEST(std::set(tree.cells().begin(), tree.cells().end()).size() == 64U);
   for (int place = 0; place < 64; ++place) {
@@ -45,7 +45,7 @@ BOOST_AUTO_TEST_CASE(the_first_cut_crosses_the_fewest_cells_whatever_their_shape
 }
 
 BOOST_AUTO_TEST_CASE(neighbours_share_the_nodes_of_their_edge_in_opposite_orders) {
-  const Mesh mesh = grid(3, 1);
+  const AnyMesh mesh = grid(3, 1);
   const Topology part(Topology(mesh), std::vector<char>{1, 1, 0}, std::vector<char>(10));
   const DofMap map(part, std::vector{0, 1, 2}, {{1, 2}, 1, 3}, 10);
   BOOST_TEST(map.nodal_end() - map.first() == 6 + 7 * 2);
@@ -57,8 +57,8 @@ BOOST_AUTO_TEST_CASE(neighbours_share_the_nodes_of_their_edge_in_opposite_orders
 }
 
 BOOST_AUTO_TEST_CASE(a_cut_doubles_its_edges_and_its_vertices_but_not_its_tip) {
-  const Mesh mesh = grid(3, 2);
-  std::vector<char> cuts(mesh.edges.size());
+  const AnyMesh mesh = grid(3, 2);
+  std::vector<char> cuts(mesh.facet_count());
   cuts[mesh.edges_of(0)[2]] = cuts[mesh.edges_of(1)[2]] = 1; // From the left, two thirds across.
   const Topology cut(Topology(mesh), std::vector<char>(6, 1), cuts);
   BOOST_TEST(cut.count(0) == 12 + 2);

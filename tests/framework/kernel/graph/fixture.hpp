@@ -34,7 +34,7 @@ viscosity = 1
   Scratch scratch;
   Loader loader{{}};
   Value table;
-  ShapedMesh mesh;
+  AnyMesh mesh;
   Model model;
   std::string notices;
 

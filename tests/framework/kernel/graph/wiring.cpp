@@ -11,7 +11,7 @@ using boost::test_tools::tolerance;
 namespace {
 
 const BoundaryPart& part_on(const Wired& wired, const Physics& physics, const std::string& name) {
-  const int edge = wired.mesh.boundaries.at(name).front();
+  const int edge = wired.mesh.boundaries().at(name).front();
   return *std::ranges::find_if(physics.boundary, [&](const BoundaryPart& part) {
     return std::ranges::count(part.sides, inner_side(wired.mesh, edge, physics.active)) > 0;
   });
@@ -38,7 +38,7 @@ BOOST_AUTO_TEST_CASE(parameters_follow_each_other_in_any_order) {
     return name == "Nu" ? std::optional(4.0) : std::nullopt;
   };
   BOOST_TEST(wired.model.scope().number(Wired::value("b*sqrt(Nu)"), quantity) == 20);
-  BOOST_TEST(function_of_position(wired.model.scope(), Wired::value("a*x - y"))({2, 3}) == 7);
+  BOOST_TEST(function_of_position(wired.model.scope(), Wired::value("a*x - y"))({2, 3, 0}) == 7);
 }
 
 BOOST_AUTO_TEST_CASE(a_long_chain_of_parameters_needs_no_stack) {
@@ -93,7 +93,7 @@ BOOST_AUTO_TEST_CASE(arguments_stand_where_the_handles_point) {
   BOOST_TEST(wired.at(open[settings.vector_input("traction").row + 1].expression) == 6);
 
   const Argument& advection = inside[settings.vector_input("advection").row + 1];
-  const int second = settings.vector_field("u").row + detail::rows_per_component;
+  const int second = settings.vector_field("u").row + detail::rows_per_component_in(2);
   BOOST_TEST((advection.expression == inside[second].expression));
   BOOST_TEST(
       (inside[second + 1].expression == wired.model.formulas().scalar(Wired::value("ddx(u_y)"))));
@@ -133,7 +133,7 @@ BOOST_AUTO_TEST_CASE(groups_follow_the_names) {
 }
 
 BOOST_AUTO_TEST_CASE(later_entries_win_and_defaults_are_reported) {
-  const Wired wired({"physics.flow.region=fluid", "mesh.boundaries.wall=x == 0.5",
+  const Wired wired({"physics.flow.region=fluid", "mesh.boundaries().wall=x == 0.5",
                      "physics.flow.boundary=[{on='all', slip=true}, {on='top', velocity=[1, 0]}, "
                      "{on='wall', slip=false}]",
                      "physics.heat.boundary=[{on=['left', 'top'], temperature=1}]"});
@@ -161,20 +161,22 @@ BOOST_AUTO_TEST_CASE(selectors_are_safe_from_round_off) {
   const Wired wired({"parameters={line='x == 0.1*3'}",
                      "mesh.boundaries={cut='line', floor='y < 1e-9', near='x <= 0.7 - 0.4 - 0.3', "
                      "facing='n_y > 0.5', left='x == 0 && y > 0.5', band='y > 0.8'}"});
-  const auto count = [&](const std::string& name) { return wired.mesh.boundaries.at(name).size(); };
+  const auto count = [&](const std::string& name) {
+    return wired.mesh.boundaries().at(name).size();
+  };
   BOOST_TEST(count("cut") == 10U);
-  BOOST_TEST(wired.mesh.boundaries.at("floor") == wired.mesh.boundaries.at("bottom"));
-  BOOST_TEST(wired.mesh.boundaries.at("facing") == wired.mesh.boundaries.at("top"));
+  BOOST_TEST(wired.mesh.boundaries().at("floor") == wired.mesh.boundaries().at("bottom"));
+  BOOST_TEST(wired.mesh.boundaries().at("facing") == wired.mesh.boundaries().at("top"));
   BOOST_TEST(count("near") == 10U);
   BOOST_TEST(count("left") == 5U);
   BOOST_TEST(count("band") == 16U); // The top, and two edges of each side and of the interface.
-  check_mentions(wired.notices, {"mesh.boundaries.left replaces"});
-  BOOST_TEST(edges_named(wired.mesh, Wired::value("['all', 'cut', 'top']")).size() == 50U);
+  check_mentions(wired.notices, {"mesh.boundaries().left replaces"});
+  BOOST_TEST(facets_named(wired.mesh, Wired::value("['all', 'cut', 'top']")).size() == 50U);
   BOOST_TEST(cells_named(wired.mesh, Wired::value("['fluid', 'solid']")).size() == 100U);
 
   const Wired tiny({"mesh={generator='quads', cells=[10, 10], box=[5, 0, 5.000001, 1e-6], "
                     "boundaries={cut='x == 5.0000003'}}"});
-  BOOST_TEST(tiny.mesh.boundaries.at("cut").size() == 10U);
+  BOOST_TEST(tiny.mesh.boundaries().at("cut").size() == 10U);
 }
 
 BOOST_AUTO_TEST_CASE(outputs_and_defaults_are_listed) {
