@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <vector>
 
 namespace thermovem::generators {
 namespace {
 
-/// No part of a distorted cell keeps less of its volume than this, so none is nearly flat.
-constexpr double least_share_of_volume = 0.2;
+/// No part of a distorted cell keeps less of its volume or area than this, so none is nearly flat.
+constexpr double least_share = 0.2;
 
 using Lattice = std::array<int, 3>;
 
@@ -30,10 +31,11 @@ int vertex_at(const BoxSettings& box, Lattice cube, int corner = 0) {
   return row * (box.nx + 1) + cube[0] + corner % 2;
 }
 
-/// Appends the signed volumes that each corner of each face spans with the middle of the cell.
-/// While none changes its sign, the cell is sound however its warped faces are split.
-void add_corner_volumes(const std::array<Position, 8>& corners, const CellPattern& cell,
-                        std::vector<double>& volumes) {
+/// Appends, for each corner of each face, the signed volume that it spans with the middle of the
+/// cell, and the signed area that it spans in the face's mean plane. While none changes its sign,
+/// the faces are convex, and the cell is sound however they are split.
+void add_corner_measures(const std::array<Position, 8>& corners, const CellPattern& cell,
+                         std::vector<double>& measures) {
   Position sum;
   double count = 0;
   for (const std::vector<int>& face : cell) {
@@ -46,16 +48,19 @@ void add_corner_volumes(const std::array<Position, 8>& corners, const CellPatter
     const auto arm = [&](std::size_t i) {
       return corners[face[i % face.size()]] - (1 / count) * sum;
     };
+    const Position normal = cross(arm(2) - arm(0), arm(3) - arm(1));
     for (std::size_t i = 0; i < face.size(); ++i) {
-      volumes.push_back(dot(arm(i), cross(arm(i + 1), arm(i + 2))));
+      measures.push_back(dot(cross(arm(i + 1) - arm(i), arm(i + 2) - arm(i + 1)), normal) /
+                         std::sqrt(dot(normal, normal)));
+      measures.push_back(dot(arm(i), cross(arm(i + 1), arm(i + 2))));
     }
   }
 }
 
 void distort(const BoxSettings& box, const std::vector<CellPattern>& cube,
              std::vector<Position>& vertices) {
-  const auto volumes_round = [&](Lattice at, const std::vector<Position>& positions) {
-    std::vector<double> volumes;
+  const auto measures_round = [&](Lattice at, const std::vector<Position>& positions) {
+    std::vector<double> measures;
     for_each_point({at[0] - 1, at[1] - 1, at[2] - 1}, {at[0] + 1, at[1] + 1, at[2] + 1},
                    [&](Lattice near) {
                      std::array<Position, 8> corners;
@@ -64,21 +69,20 @@ void distort(const BoxSettings& box, const std::vector<CellPattern>& cube,
                            positions[vertex_at(box, near, corner)] - positions[vertex_at(box, at)];
                      }
                      for (const CellPattern& cell : cube) {
-                       add_corner_volumes(corners, cell, volumes);
+                       add_corner_measures(corners, cell, measures);
                      }
                    });
-    return volumes;
+    return measures;
   };
   const std::vector<Position> plain = vertices;
   Random random(box.seed);
   for_each_point({1, 1, 1}, box.counts(), [&](Lattice at) {
     const Position shift = random.shift_in_space(box.distortion);
-    const std::vector<double> before = volumes_round(at, plain);
+    const std::vector<double> before = measures_round(at, plain);
     for (const double share : {1.0, 0.75, 0.5, 0.25, 0.0}) {
       vertices[vertex_at(box, at)] = box.position(as_position(at) + share * shift);
-      if (std::ranges::equal(volumes_round(at, vertices), before, [](double now, double then) {
-            return now / then >= least_share_of_volume;
-          })) {
+      if (std::ranges::equal(measures_round(at, vertices), before,
+                             [](double now, double then) { return now / then >= least_share; })) {
         break;
       }
     }

@@ -57,19 +57,24 @@ bool nudge_sites(const BoxSettings& box, const std::vector<Position>& graded, do
       return 0.5 * Position{twice[0], twice[1], twice[2]};
     };
     const double limit = shortest * std::cbrt(cell.volume());
-    bool has_short_edge = false;
+    std::optional<Position> towards;
     for (int vertex = 0; vertex < cell.p; ++vertex) {
       for (int edge = 0; edge < cell.nu[vertex]; ++edge) {
         const Position way = offset(cell.ed[vertex][edge]) - offset(vertex);
         // Three cells share an edge, and it is enough that one of them moves.
         const int beside =
             std::max(cell.ne[vertex][edge], cell.ne[vertex][cell.cycle_up(edge, vertex)]);
-        has_short_edge |= cell.nu[vertex] != 3 || (dot(way, way) < limit * limit && site > beside);
+        if (cell.nu[vertex] != 3 || (dot(way, way) < limit * limit && site > beside)) {
+          towards = offset(vertex);
+        }
       }
     }
-    if (has_short_edge) {
+    if (towards) {
       is_clear = false;
-      sites[site] = reflected_inside(box, sites[site] + random.shift_in_space(3 * shortest));
+      // A step towards an edge lengthens it. Chance keeps two sites from undoing each other.
+      const Position way = (1 / std::sqrt(dot(*towards, *towards))) * *towards;
+      sites[site] =
+          reflected_inside(box, sites[site] + 2.5 * shortest * (way + random.shift_in_space(0.7)));
     }
   });
   return is_clear;

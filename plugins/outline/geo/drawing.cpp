@@ -12,7 +12,6 @@
 #include <filesystem>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace thermovem::outline {
@@ -33,26 +32,12 @@ std::array<double, 3> model_extent() {
 
 } // namespace
 
-std::optional<std::string> drawing_format(std::string_view contents) {
-  const std::string_view start = contents.substr(0, 256);
-  if (start.find("ISO-10303-21;") != start.npos) {
-    return "step";
-  }
-  if (start.find("CASCADE Topology V") != start.npos) {
-    return "brep";
-  }
-  // Each line of IGES ends in the letter of its section and a number.
-  if (start.size() >= 80 && (start[72] == 'S' || start[72] == 'G') && start[79] == '1' &&
-      start.substr(73, 6).find_first_not_of(" 0") == start.npos) {
-    return "iges";
-  }
-  return std::nullopt;
-}
-
 std::vector<std::string> open_drawing(const std::string& path, const std::string& format,
                                       std::optional<double> size) {
   namespace occ = gmsh::model::occ;
-  gmsh::option::setString("Geometry.OCCTargetUnit", "MM");
+  if (format == "step") { // A script may have changed it. Gmsh refuses it for the other formats.
+    gmsh::option::setString("Geometry.OCCTargetUnit", "MM");
+  }
   gmsh::vectorpair shapes;
   occ::importShapes(std::filesystem::absolute(path).string(), shapes, true, format);
   occ::synchronize();

@@ -3,13 +3,9 @@
 
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace thermovem::outline {
-
-/// Gmsh's name for the format of these contents, if they are a CAD file's.
-std::optional<std::string> drawing_format(std::string_view contents);
 
 /// Makes the file Gmsh's model, with its solids joined where they touch, and chooses the sizes of
 /// cells. Returns notices.

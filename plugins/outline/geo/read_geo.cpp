@@ -1,5 +1,6 @@
 // Gmsh's .geo scripts and CAD files, meshed by the Gmsh library.
 #include "geo/drawing.hpp"
+#include "geo/drawing_text.hpp"
 #include "geo/groups.hpp"
 #include "geo/model.hpp"
 #include "geo/script.hpp"
@@ -175,6 +176,7 @@ private:
       throw InputError(path + ": it does not start as a STEP, BREP or IGES file does; export it "
                               "again, as text");
     }
+    check_drawing(contents, *format, path);
     return format;
   }
 

@@ -1,3 +1,4 @@
+#include "tests/framework/repair/solid_fixture.hpp"
 #include "tests/plugins/mesh_readers/solids.hpp"
 
 #include <boost/test/unit_test.hpp>
@@ -73,6 +74,18 @@ BOOST_AUTO_TEST_CASE(every_family_fills_its_box) {
           BOOST_TEST((family == "hexes" || largest_warp(mesh) < 1e-15));
         }
       }
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_kernel_accepts_the_most_distorted_cells) {
+  for (const char* family : {"hexes", "tets", "cvt", "voronoi"}) {
+    for (int seed = 0; seed < 3; ++seed) {
+      const Solid solid = load_solid_table(fmt::format(
+          "generator = '{}', cells = [6, 5, 4], distortion = 0.45, grading = 0.9, seed = {}",
+          family, seed));
+      BOOST_TEST(std::abs(total_volume(solid.mesh) - 1) < 1e-12);
+      BOOST_TEST((family == std::string("hexes") || solid.notices.empty()), solid.notices);
     }
   }
 }

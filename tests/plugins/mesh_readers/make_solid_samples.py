@@ -72,6 +72,10 @@ def write_with_gmsh():
     gmsh.model.occ.addCylinder(0, 0, 0, 0, 0, 3, 1)
     gmsh.model.occ.synchronize()
     gmsh.write(path("cylinder.brep"))
+    gmsh.clear()
+    gmsh.model.occ.addDisk(0, 0, 0, 2, 2)
+    gmsh.model.occ.synchronize()
+    gmsh.write(path("disk.brep"))
     gmsh.finalize()
 
 

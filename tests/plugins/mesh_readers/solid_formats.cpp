@@ -1,4 +1,5 @@
 // make_solid_samples.py says what the samples hold.
+#include "tests/framework/repair/solid_fixture.hpp"
 #include "tests/plugins/mesh_readers/solids.hpp"
 
 #include <boost/test/unit_test.hpp>
@@ -86,6 +87,18 @@ BOOST_AUTO_TEST_CASE(every_sample_gives_the_same_box) {
         BOOST_TEST(mesh.boundaries.at("inlet").items == mesh.boundaries.at("3").items);
       }
     }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_kernel_finds_each_reader_and_nothing_to_repair) {
+  std::vector<std::string> names{"grid.vtk", "foam_packed"};
+  for (const auto& sample : box_samples()) {
+    names.push_back(sample.first);
+  }
+  for (const std::string& name : names) {
+    const Solid solid = load_solid_table("file = '" + solid_sample(name) + "'");
+    BOOST_TEST(total_volume(solid.mesh) == 6.0, name);
+    BOOST_TEST((solid.notices.empty() || name.starts_with("box_order")), solid.notices);
   }
 }
 

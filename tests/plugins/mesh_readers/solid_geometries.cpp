@@ -71,6 +71,12 @@ BOOST_AUTO_TEST_CASE(a_round_wall_is_followed_however_large_the_cells) {
   check_mentions(joined(mesh.notices), {"faces are flat", "1 curved surface;"});
 }
 
+BOOST_AUTO_TEST_CASE(a_flat_drawing_gives_polygons) {
+  const CurvedMeshData disk = std::get<CurvedMeshData>(read_with("geo", solid_sample("disk.brep")));
+  BOOST_TEST(disk.polygons.boundaries.at("1").size() == disk.curves.size());
+  BOOST_TEST(std::hypot(disk.curves.at(0)[1].x, disk.curves.at(0)[1].y) == 2.0);
+}
+
 BOOST_AUTO_TEST_CASE(mistakes_are_refused_before_meshing) {
   Scratch scratch;
   const auto refusal = [](const std::string& path, const std::string& keys) {
@@ -82,9 +88,15 @@ BOOST_AUTO_TEST_CASE(mistakes_are_refused_before_meshing) {
   const std::string script = read_bytes(solid_sample("box.geo"));
   check_mentions(refusal(scratch.write("a.geo", script + "Mesh 3;"), "size = 1"), {"`Mesh`"});
   check_mentions(refusal(scratch.write("a.step", script), ""), {"a.step", "does not start"});
-  check_mentions(
-      refusal(scratch.write("b.step", read_bytes(solid_sample("halves.step")).substr(0, 900)), ""),
-      {"b.step"});
+  for (const std::string name : {"halves.step", "cylinder.brep", "faces.igs"}) {
+    const std::string whole = read_bytes(solid_sample(name));
+    for (std::size_t size = 100; size < whole.size(); size += whole.size() / 9) {
+      check_mentions(refusal(scratch.write(name, whole.substr(0, size)), ""), {name, "truncated"});
+    }
+  }
+  std::string step = read_bytes(solid_sample("halves.step"));
+  check_mentions(refusal(scratch.write("b.step", step.replace(step.find("#52 ="), 3, "#9999")), ""),
+                 {"b.step:", "#52 is missing"});
 }
 
 BOOST_AUTO_TEST_SUITE_END()
