@@ -18,9 +18,9 @@ set_target_properties(thermovem thermovem_command ${builtin_plugins} PROPERTIES
 install(TARGETS thermovem thermovem_command EXPORT thermovem)
 install(DIRECTORY framework/include/ TYPE INCLUDE)
 install(DIRECTORY cases examples DESTINATION ${CMAKE_INSTALL_DATADIR}/thermovem OPTIONAL
-        REGEX "/(build|results|[^/]*-results)$" EXCLUDE)
+        REGEX "/(build|results|__pycache__|[^/]*-results)$" EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
+install(FILES README.md CHANGELOG.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
 
 # The build tree holds the package too, so a plugin can be built without installing anything.
 set(built_package ${PROJECT_BINARY_DIR}/lib/cmake/thermovem)
