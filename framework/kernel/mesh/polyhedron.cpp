@@ -26,7 +26,7 @@ FlatFace flatten(std::span<const Position> vertices, std::span<int> corners, boo
   const auto height = [&, base = vertices[corners[0]]](int corner) {
     return dot(vertices[corner] - base, sideways);
   };
-  std::ranges::rotate(corners, std::ranges::min_element(corners, {}, height));
+  std::rotate(corners.begin(), std::ranges::min_element(corners, {}, height), corners.end());
   face.origin = vertices[corners[0]];
   face.axes[1] = unit(cross(up, sideways));
   face.axes[0] = cross(face.axes[1], up);

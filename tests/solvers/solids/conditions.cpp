@@ -199,10 +199,11 @@ BOOST_AUTO_TEST_CASE(narrow_sources_and_fluxes_keep_their_power_on_coarse_cells)
 }
 
 BOOST_AUTO_TEST_CASE(a_heated_channel_conserves_energy_to_round_off) {
-  const Simulation channel = solved_plates(
-      {"exact={}", R"toml(physics.heat={ plugin = "heat", conductivity = 0.05, velocity = "u",
-         capacity = "1 + 0.01*(T - 300)", boundary = [{ on = "left", inflow_temperature = 300 },
-                                                     { on = "back", heat_flux = "0.1*x*y" }] })toml"});
+  const Simulation channel =
+      solved_plates({"exact={}", "physics.heat={plugin='heat', conductivity=0.05, velocity='u'}",
+                     "physics.heat.capacity='1 + 0.01*(T - 300)'",
+                     "physics.heat.boundary=[{on='left', inflow_temperature=300}, {on='back', "
+                     "heat_flux='0.1*x*y'}]"});
   const Named<double>& balance = entry(channel.solution().summary().balances, "T");
   BOOST_TEST(entry(balance, "carried_out") > 0.5);
   BOOST_TEST(std::abs(entry(balance, "imbalance")) < 1e-7);
