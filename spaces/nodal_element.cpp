@@ -4,6 +4,9 @@
 
 #include <thermovem/error.hpp>
 
+#include <algorithm>
+#include <numeric>
+
 namespace thermovem {
 namespace {
 
@@ -162,7 +165,7 @@ Element nodal_element(const Shape& shape, const CellPolynomials& polynomials,
   Element element{Matrix(value.columns, layout.size()), {}, {}, shape.measure / nodes};
   store_projections(value, projections.gradient, layout, 0, element.projections);
   if (shape.dimension == 3) {
-    weigh_nodes(shape, projections, element);
+    weigh_nodes(shape, projections, SpaceKind::scalar, polynomials.order, element);
     return element;
   }
   // The degrees of freedom of (P0 - I) v. Its moments vanish.
@@ -175,21 +178,33 @@ Element nodal_element(const Shape& shape, const CellPolynomials& polynomials,
 }
 
 /// Each node has its diagonal entry of the consistent matrix, which is of the size of a length.
-void weigh_nodes(const Shape& shape, const NodalProjections& projections, Element& element) {
-  // Of the cell's width. The functions of small faces and edges hardly show in the projection.
-  const double least = 0.1 * width_of(shape.measure, shape.dimension);
+void weigh_nodes(const Shape& shape, const NodalProjections& projections, SpaceKind kind, int order,
+                 Element& element) {
   element.basis_at_nodes = projections.basis_at_nodes;
-  double sum = 0;
-  for (int node = 0; node < projections.basis_at_nodes.rows; ++node) {
-    double squares = 0;
-    for (const Matrix& gradient : projections.gradient) {
-      for (int b = 0; b < gradient.rows; ++b) {
-        squares += gradient[b][node] * gradient[b][node];
+  std::vector<double>& weights = element.node_weights;
+  weights.assign(projections.basis_at_nodes.rows, 0);
+  for (const Matrix& gradient : projections.gradient) {
+    for (int b = 0; b < gradient.rows; ++b) {
+      for (std::size_t node = 0; node < weights.size(); ++node) {
+        weights[node] += shape.measure * gradient[b][node] * gradient[b][node];
       }
     }
-    sum += element.node_weights.emplace_back(std::max(least, shape.measure * squares));
   }
-  element.measure_per_node = shape.measure / sum;
+  // A face's moments of one degree share their weights, or the choice of its axes would matter.
+  const DofLayout layout = dof_layout(kind, order, 3);
+  for (int side = 0; side < shape.outline.sides(); ++side) {
+    double* moments = weights.data() + layout.first_node(shape.outline.counts(), 2, side);
+    for (int degree = 1; degree <= order - 2; ++degree) {
+      const std::span<double> own(moments + polynomial_count(degree - 1), degree + 1);
+      std::ranges::fill(own, std::reduce(own.begin(), own.end()) / (degree + 1));
+    }
+  }
+  // Of the cell's width. The functions of small faces and edges hardly show in the projection.
+  const double least = 0.1 * width_of(shape.measure, shape.dimension);
+  for (double& weight : weights) {
+    weight = std::max(weight, least);
+  }
+  element.measure_per_node = shape.measure / std::reduce(weights.begin(), weights.end());
 }
 
 Matrix of_component(View projection, int component, int components, View low_moments) {

@@ -30,7 +30,8 @@ Element nodal_element(const Shape& shape, const CellPolynomials& polynomials,
                       const NodalProjections& projections);
 
 /// Gives an element on a polyhedron the factors of its stabilisation.
-void weigh_nodes(const Shape& shape, const NodalProjections& projections, Element& element);
+void weigh_nodes(const Shape& shape, const NodalProjections& projections, SpaceKind kind, int order,
+                 Element& element);
 
 /// Applies a projection of the nodal space to one component of a vector. `low_moments` gives that
 /// component's moments from the vector's degrees of freedom.

@@ -173,7 +173,7 @@ Element solid_velocity_element(const Shape& shape, const CellPolynomials& polyno
     }
     store_projections(value.row_range(c * count, count), gradient, layout, c, element.projections);
   }
-  weigh_nodes(shape, surface.nodal, element);
+  weigh_nodes(shape, surface.nodal, SpaceKind::velocity, order, element);
   return element;
 }
 

@@ -55,6 +55,18 @@ class Binaries(CommandTest):
                           options=("--plugin-path", BINARIES))
         self.assertIn("mesh.axis", done.stderr)
 
+    def test_a_law_and_a_coupling_serve_in_3d_and_a_physics_is_refused_there(self):
+        cube = ("mesh={generator='hexes', cells=[2, 2, 2]}", "solver={coupling='relaxed'}",
+                "physics={heat={plugin='heat', conductivity='mu', boundary=[{on='all',"
+                "temperature='z'}]}}", "laws={mu={plugin='thinning', mu0=3, temperature=0}}",
+                "quantities={q={heat_flow='front'}}")
+        result = self.result("cases/heated_cavity", *cube)
+        self.assertAlmostEqual(result["quantities"]["q"], 3, 5)
+        done = self.solve(FROZEN / "cases/heated_cavity.toml", *cube, RELEASED_PHYSICS[1], status=2,
+                          options=("--plugin-path", BINARIES))
+        for words in "release_heat", "two dimensions only", "THERMOVEM_PHYSICS_2D_3D":
+            self.assertIn(words, done.stderr)
+
     def test_their_derivatives_agree_with_differences(self):
         for case, *words in ["species"], ["brinkman"], ["thinning", "--set", THINNING]:
             self.call([PROGRAM, "check", FROZEN / f"examples/{case}.toml", "--jacobian",
