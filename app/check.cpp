@@ -64,14 +64,26 @@ void collect_defaults(const Value& table, std::vector<std::string>& lines) {
   }
 }
 
-void print_facts(const Simulation& simulation) {
-  const Solution& solution = simulation.solution();
+void print_mesh(const AnySolution& solution) {
+  if (const SolidMesh* solid = solution.solid_mesh()) {
+    print_row("Mesh", fmt::format("{} cells, {} vertices, {} flat faces, volume {:.6g}",
+                                  solid->cell_count(), solid->vertices.size(), solid->faces.size(),
+                                  output::volume_of(*solid)));
+    print_parts("Boundaries", solid->boundaries, "faces");
+    print_parts("Regions", solid->regions, "cells");
+    return;
+  }
   const Mesh& mesh = solution.mesh();
   print_row("Mesh",
             fmt::format("{} cells, {} vertices, {} edges, area {:.6g}", mesh.cell_count(),
                         mesh.vertices.size(), mesh.edges.size(), output::area_of(solution)));
   print_parts("Boundaries", mesh.boundaries, "edges");
   print_parts("Regions", mesh.regions, "cells");
+}
+
+void print_facts(const Simulation& simulation) {
+  const Solution& solution = simulation.solution();
+  print_mesh(AnySolution::of(solution));
 
   std::vector<std::string> unknowns;
   for (const auto& [physics, count] : solution.summary().unknowns) {

@@ -52,7 +52,7 @@ Value bare_case(const char* key, const std::string& source,
 }
 
 /// `source` is a case file, or else the value of the mesh's `key`.
-ShapedMesh obtain_mesh(const std::string& source, const char* key, const Options& options) {
+AnyMesh obtain_mesh(const std::string& source, const char* key, const Options& options) {
   Value whole = source.ends_with(".toml") ? read_case(source, options.overrides)
                                           : bare_case(key, source, options.overrides);
   Loader loader(options.plugin_path);
@@ -83,10 +83,23 @@ int info(const Arguments& arguments) {
   line.flag("json", json, "Print JSON");
   add_source_options(line, options);
   if (line.parse(arguments)) {
-    const ShapedMesh mesh = obtain_mesh(source, "file", options);
+    const AnyMesh mesh = obtain_mesh(source, "file", options);
     fmt::print("{}", json ? mesh_report_json(mesh) : mesh_report_text(mesh));
   }
   return 0;
+}
+
+void tell_what_off_loses(const ShapedMesh& mesh) {
+  if (!(mesh.boundaries.empty() && mesh.regions.empty())) {
+    fmt::print(stderr, "note: OFF has no names for boundaries and regions; .vtu keeps them\n");
+  }
+  if (!mesh.arcs.empty()) {
+    fmt::print(stderr, "note: OFF makes the {} curved edges straight; .vtu keeps them\n",
+               mesh.arcs.size());
+  }
+  if (!slit_edges(mesh).empty()) {
+    fmt::print(stderr, "note: without their names, the slits will be closed when this is read\n");
+  }
 }
 
 int write(CommandLine& line, const char* source_name, const char* key, const Arguments& arguments) {
@@ -105,17 +118,10 @@ int write(CommandLine& line, const char* source_name, const char* key, const Arg
     throw InputError(target + ": this would replace the input, and lose its other data; choose "
                               "another name");
   }
-  const ShapedMesh mesh = obtain_mesh(source, key, options);
+  const AnyMesh mesh = obtain_mesh(source, key, options);
   write_mesh(mesh, target);
-  if (!keeps_names(target) && !(mesh.boundaries.empty() && mesh.regions.empty())) {
-    fmt::print(stderr, "note: OFF has no names for boundaries and regions; .vtu keeps them\n");
-  }
-  if (!keeps_names(target) && !mesh.arcs.empty()) {
-    fmt::print(stderr, "note: OFF makes the {} curved edges straight; .vtu keeps them\n",
-               mesh.arcs.size());
-  }
-  if (!keeps_names(target) && !slit_edges(mesh).empty()) {
-    fmt::print(stderr, "note: without their names, the slits will be closed when this is read\n");
+  if (!keeps_names(target)) {
+    tell_what_off_loses(*mesh.plane());
   }
   fmt::print("Wrote {} cells to {}\n", mesh.cell_count(), target);
   return 0;

@@ -5,6 +5,7 @@
 #include "app/run/warnings.hpp"
 #include "app/study/tables.hpp"
 #include "framework/support/launcher.hpp"
+#include "simulation/output/curves.hpp"
 #include "simulation/output/summary_file.hpp"
 
 #include <fmt/format.h>
@@ -101,7 +102,7 @@ private:
   void keep_warnings(const Variant& variant) {
     const Solution& solution = simulation_->solution();
     std::string label = fmt::format("Run {} ({} cells, order {}", ++runs_,
-                                    solution.mesh().cell_count(), solution.order());
+                                    output::cell_count_of(solution), solution.order());
     for (const auto& [key, value] : variant.choices) {
       label += fmt::format(", {} = {}", key, value);
     }

@@ -2,6 +2,7 @@
 
 #include "simulation/output/disk.hpp"
 #include "support/grid.hpp"
+#include "support/solid_samples.hpp"
 
 #include <thermovem/error.hpp>
 
@@ -20,7 +21,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int vtu_format = 1;
+/// The versions of the file. The second has polyhedra, and is written only for them.
+constexpr int plane_format = 1, solid_format = 2;
 /// Each name is an array over all cells.
 constexpr double max_name_entries = 1e9;
 
@@ -60,32 +62,31 @@ std::string fit_for_xml(const std::string& name) {
   return text;
 }
 
-/// The named and the curved edges, sorted. They follow the polygons as line cells.
-std::vector<int> listed_edges(const ShapedMesh& mesh) {
+/// The named facets and the curved edges, sorted. They follow the cells as cells of their own.
+std::vector<int> listed_facets(const AnyMesh& mesh) {
   std::vector<int> all;
-  for (const auto& arc : mesh.arcs) {
+  for (const auto& arc : mesh.plane() != nullptr ? mesh.plane()->arcs : Arcs()) {
     all.push_back(arc.first);
   }
-  for (const auto& [name, edges] : mesh.boundaries) {
-    all.insert(all.end(), edges.begin(), edges.end());
+  for (const auto& [name, facets] : mesh.boundaries()) {
+    all.insert(all.end(), facets.begin(), facets.end());
   }
   std::sort(all.begin(), all.end());
   all.erase(std::unique(all.begin(), all.end()), all.end());
   return all;
 }
 
-void add_names(const Mesh& mesh, std::span<const int> lines, writers::Grid& grid) {
+void add_names(const AnyMesh& mesh, std::span<const int> listed, writers::Grid& grid) {
   std::vector<std::uint8_t> members;
-  for (const auto& [name, edges] : mesh.boundaries) {
-    members.assign(mesh.cell_count() + lines.size(), 0);
-    for (const int edge : edges) {
-      members[mesh.cell_count() +
-              (std::lower_bound(lines.begin(), lines.end(), edge) - lines.begin())] = 1;
+  for (const auto& [name, facets] : mesh.boundaries()) {
+    members.assign(mesh.cell_count() + listed.size(), 0);
+    for (const int facet : facets) {
+      members[mesh.cell_count() + (std::ranges::lower_bound(listed, facet) - listed.begin())] = 1;
     }
     grid.set_cell_data("boundary:" + fit_for_xml(name), members);
   }
-  for (const auto& [name, cells] : mesh.regions) {
-    members.assign(mesh.cell_count() + lines.size(), 0);
+  for (const auto& [name, cells] : mesh.regions()) {
+    members.assign(mesh.cell_count() + listed.size(), 0);
     for (const int cell : cells) {
       members[cell] = 1;
     }
@@ -93,15 +94,7 @@ void add_names(const Mesh& mesh, std::span<const int> lines, writers::Grid& grid
   }
 }
 
-std::string as_vtu(const ShapedMesh& mesh, const std::string& path) {
-  const std::vector<int> lines = listed_edges(mesh);
-  const std::size_t cells = mesh.cell_count() + lines.size();
-  const std::size_t names = mesh.boundaries.size() + mesh.regions.size();
-  if (static_cast<double>(names) * static_cast<double>(cells) > max_name_entries) {
-    throw InputError(fmt::format("{}: {} names on {} cells exceed the limit of {:g} entries; write "
-                                 "an .off file, which has no names",
-                                 path, names, cells, max_name_entries));
-  }
+writers::Grid plane_grid(const ShapedMesh& mesh, std::span<const int> lines) {
   std::vector<Point> points = mesh.vertices;
   std::vector<int> corners = mesh.cell_vertices;
   std::vector<int> ends(mesh.cell_start.begin() + 1, mesh.cell_start.end());
@@ -117,10 +110,26 @@ std::string as_vtu(const ShapedMesh& mesh, const std::string& path) {
     }
     ends.push_back(static_cast<int>(corners.size()));
   }
-  writers::Grid grid(points, corners, ends, writers::CellKinds::mesh, writers::Encoding::text,
-                     lines.size());
-  grid.set_field_data("thermovem_mesh_format", vtu_format);
-  add_names(mesh, lines, grid);
+  return {points, corners, ends, writers::CellKinds::mesh, writers::Encoding::text, lines.size()};
+}
+
+std::string as_vtu(const AnyMesh& mesh, const std::string& path) {
+  const std::vector<int> listed = listed_facets(mesh);
+  const std::size_t cells = mesh.cell_count() + listed.size();
+  const std::size_t names = mesh.boundaries().size() + mesh.regions().size();
+  if (static_cast<double>(names) * static_cast<double>(cells) > max_name_entries) {
+    throw InputError(fmt::format("{}: {} names on {} cells exceed the limit of {:g} entries; {}",
+                                 path, names, cells, max_name_entries,
+                                 mesh.plane() != nullptr ? "write an .off file, which has no names"
+                                                         : "join some of the groups"));
+  }
+  writers::Grid grid =
+      mesh.plane() != nullptr
+          ? plane_grid(*mesh.plane(), listed)
+          : writers::Grid(writers::cells_of_solid(*mesh.solid(), listed), writers::Encoding::text);
+  grid.set_field_data("thermovem_mesh_format",
+                      mesh.plane() != nullptr ? plane_format : solid_format);
+  add_names(mesh, listed, grid);
   return grid.text();
 }
 
@@ -140,8 +149,11 @@ void check_mesh_target(const std::string& path) {
 
 bool keeps_names(const std::string& path) { return extension_of(path) == ".vtu"; }
 
-void write_mesh(const ShapedMesh& mesh, const std::string& path) {
-  const std::string text = keeps_names(path) ? as_vtu(mesh, path) : as_off(mesh);
+void write_mesh(const AnyMesh& mesh, const std::string& path) {
+  if (!keeps_names(path) && mesh.solid() != nullptr) {
+    throw InputError(path + ": an OFF file cannot hold a 3D mesh; end the name with .vtu");
+  }
+  const std::string text = keeps_names(path) ? as_vtu(mesh, path) : as_off(*mesh.plane());
   const fs::path target = fs::absolute(path);
   const fs::path partial = fmt::format("{}.{}.partial", target.string(), ::getpid());
   try {

@@ -1,7 +1,7 @@
 // The files that `mesh convert` and `mesh make` write.
 #pragma once
 
-#include "framework/kernel/mesh/shaped_mesh.hpp"
+#include "framework/kernel/mesh/any_mesh.hpp"
 
 namespace thermovem::app {
 
@@ -12,6 +12,6 @@ void check_mesh_target(const std::string& path);
 bool keeps_names(const std::string& path);
 
 /// An earlier file is replaced whole or not at all.
-void write_mesh(const ShapedMesh& mesh, const std::string& path);
+void write_mesh(const AnyMesh& mesh, const std::string& path);
 
 } // namespace thermovem::app

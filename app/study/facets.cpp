@@ -7,9 +7,6 @@
 namespace thermovem::app {
 namespace {
 
-/// In radians: more than files round by, and less than at the corners of an octagon.
-constexpr double least_bend = 1e-4, greatest_bend = 0.7;
-
 /// Named edges, and those that only one cell of some region has.
 std::set<int> inner_borders(const Mesh& mesh) {
   std::set<int> edges;
@@ -43,8 +40,8 @@ public:
     }
   }
 
-  [[nodiscard]] std::vector<Point> facet_corners() const {
-    std::vector<Point> corners;
+  [[nodiscard]] std::vector<Position> facet_corners() const {
+    std::vector<Position> corners;
     for (const auto& [vertex, sides] : neighbours_) {
       const double here = bend(sides[0], vertex);
       const auto is_gentle = [&](double angle) {
@@ -52,7 +49,7 @@ public:
       };
       if (is_gentle(here) && is_gentle(next_bend(vertex, sides[1])) &&
           is_gentle(-next_bend(vertex, sides[0]))) {
-        corners.push_back(mesh_.vertices[vertex]);
+        corners.emplace_back(mesh_.vertices[vertex]);
       }
     }
     return corners;
@@ -89,8 +86,9 @@ private:
 
 } // namespace
 
-std::vector<Point> facet_corners(const Solution& solution) {
-  return StraightBorders(solution).facet_corners();
+std::vector<Position> facet_corners(const Solution& solution) {
+  const SolidMesh* solid = AnySolution::of(solution).solid_mesh();
+  return solid != nullptr ? facet_corners(*solid) : StraightBorders(solution).facet_corners();
 }
 
 } // namespace thermovem::app

@@ -13,6 +13,13 @@ namespace thermovem::app {
 namespace {
 
 double mesh_size(const Solution& solution) {
+  if (const SolidMesh* solid = AnySolution::of(solution).solid_mesh()) {
+    double cubes = 0;
+    for (int cell = 0; cell < solid->cell_count(); ++cell) {
+      cubes += solid->cell_faces[cell].size() == 4 ? 1.0 / 6 : 1;
+    }
+    return std::cbrt(output::volume_of(*solid) / cubes);
+  }
   const Mesh& mesh = solution.mesh();
   double squares = 0;
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
@@ -55,7 +62,8 @@ Outcome outcome_of(const Solution& solution, const Variant& variant, bool conver
   Outcome outcome;
   outcome.choices = variant.choices;
   outcome.converged = converged;
-  outcome.cells = solution.mesh().cell_count();
+  outcome.dimension = AnySolution::of(solution).dimension();
+  outcome.cells = output::cell_count_of(solution);
   outcome.order = solution.order();
   outcome.iterations = summary.iterations;
   outcome.h = mesh_size(solution);
@@ -105,10 +113,21 @@ void add_outcome(std::vector<Series>& all, Outcome outcome, Refinement refinemen
 }
 
 std::optional<Warning> facet_warning(const Series& series, Refinement refinement) {
-  const std::vector<Point>& corners = series.runs.back().facet_corners;
+  const std::vector<Position>& corners = series.runs.back().facet_corners;
   if ((refinement != Refinement::order && refinement != Refinement::mesh) || corners.empty() ||
       series.runs.size() < 2 || corners.size() > series.runs.end()[-2].facet_corners.size()) {
     return std::nullopt;
+  }
+  if (series.runs.back().dimension == 3) {
+    return Warning{
+        "faceted",
+        fmt::format(
+            "{}{}Flat faces seem to stand for a curved surface: they bend gently along {} lines, "
+            "such as one at ({:.6g}, {:.6g}, {:.6g}). The estimates hold for that polyhedron. They "
+            "leave out the error of the geometry, which can be far larger. Refine a mesh whose new "
+            "vertices lie on the surface, as those of a .geo or CAD file do",
+            series.name, series.name.empty() ? "" : ": ", corners.size(), corners[0].x,
+            corners[0].y, corners[0].z)};
   }
   return Warning{
       "faceted",

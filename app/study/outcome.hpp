@@ -4,16 +4,20 @@
 #include "app/study/extrapolation.hpp"
 #include "app/study/variants.hpp"
 
+#include <thermovem/solid_mesh.hpp>
+
 namespace thermovem::app {
 
 struct Outcome {
   Named<std::string> choices;
   bool converged = false;
-  int cells = 0, order = 0, iterations = 0;
-  double h = 0;      ///< The side of a square as large as the mean cell, or as two triangles.
+  int dimension = 2, cells = 0, order = 0, iterations = 0;
+  /// The side of a square or a cube as large as the mean cell, or as two triangles or six
+  /// tetrahedra.
+  double h = 0;
   double step = NAN; ///< In time.
   double divergence = 0, seconds = 0;
-  std::vector<Point> facet_corners;
+  std::vector<Position> facet_corners;
   Named<double> unknowns;
   /// These are empty unless the run converged.
   Named<double> errors, quantities, ranges;

@@ -1,10 +1,13 @@
 #include "app/study/variants.hpp"
 
 #include "framework/case/case_file.hpp"
+#include "framework/repair/load_mesh.hpp"
 #include "framework/support/suggest.hpp"
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <filesystem>
 #include <system_error>
@@ -50,12 +53,15 @@ using Overrides = std::vector<std::string>;
 bool is_meshed_by_gmsh(const Value& mesh) {
   const Value* file = mesh.find("file");
   const Value* generator = mesh.find("generator");
-  return (file != nullptr &&
-          (file->text.ends_with(".geo") || file->text.ends_with(".geo_unrolled"))) ||
+  std::string extension = std::filesystem::path(file != nullptr ? file->text : "").extension();
+  std::ranges::transform(extension, extension.begin(),
+                         [](unsigned char c) { return char(std::tolower(c)); });
+  return is_geometry_extension(extension.erase(0, 1)) ||
          (generator != nullptr && generator->text == "outline");
 }
 
-Overrides finer_mesh(const Value& mesh, int level) {
+/// An extruded mesh also needs more layers.
+Overrides finer_source(const Value& mesh, int level) {
   const double factor = std::ldexp(1.0, level);
   if (is_meshed_by_gmsh(mesh)) {
     const Value* given = mesh.find("refinements");
@@ -67,12 +73,24 @@ Overrides finer_mesh(const Value& mesh, int level) {
   if (const Value* size = mesh.find("size")) {
     return {"mesh.size=" + scaled(*size, 1 / factor)};
   }
-  if (const Value* cells = mesh.find("cells"); cells != nullptr && cells->items.size() == 2) {
-    return {fmt::format("mesh.cells=[{}, {}]", scaled(cells->items[0], factor),
-                        scaled(cells->items[1], factor))};
+  if (const Value* cells = mesh.find("cells"); cells != nullptr && !cells->items.empty()) {
+    std::string counts;
+    for (const Value& count : cells->items) {
+      counts += (counts.empty() ? "" : ", ") + scaled(count, factor);
+    }
+    return {"mesh.cells=[" + counts + "]"};
   }
   mesh.fail("--refine needs a generated mesh or a .geo file; give mesh files "
             "from coarse to fine instead: --mesh coarse.msh --mesh fine.msh ...");
+}
+
+Overrides finer_mesh(const Value& mesh, int level) {
+  Overrides overrides = finer_source(mesh, level);
+  const Value* extrusion = mesh.find("extrude");
+  if (const Value* layers = extrusion != nullptr ? extrusion->find("layers") : nullptr) {
+    overrides.push_back("mesh.extrude.layers=" + scaled(*layers, std::ldexp(1.0, level)));
+  }
+  return overrides;
 }
 
 /// What makes each level of a series.

@@ -33,10 +33,7 @@ std::vector<std::string> reader_names(const Loader& loader, const std::string& p
   for (char& letter : extension) {
     letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   }
-  const bool is_geometry =
-      std::set<std::string>{"geo", "geo_unrolled", "step", "stp", "brep", "iges", "igs"}.contains(
-          extension);
-  if (!is_geometry) { // It would load Gmsh, which is slow.
+  if (!is_geometry_extension(extension)) { // It would load Gmsh, which is slow.
     std::erase(names, "read_geo");
   }
   std::ranges::stable_sort(names, {}, [&](const std::string& name) {
@@ -395,6 +392,11 @@ ShapedMesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& ev
     table.fail("this is a 3D mesh, but a 2D one is needed here");
   }
   return std::get<ShapedMesh>(std::move(mesh));
+}
+
+bool is_geometry_extension(const std::string& extension) {
+  return std::set<std::string>{"geo", "geo_unrolled", "step", "stp", "brep", "iges", "igs"}
+      .contains(extension);
 }
 
 Value kernel_keys(Value table, Loader& loader) {

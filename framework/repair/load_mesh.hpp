@@ -23,6 +23,9 @@ ShapedMesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& ev
                      const std::function<void(const std::string&)>& notice,
                      const PositionFormulas& formulas = {}, const Value& physics = {});
 
+/// Whether Gmsh meshes such a file. `extension` is in lower case, without its dot.
+bool is_geometry_extension(const std::string& extension);
+
 /// Of a table that load_any_mesh has resolved: the keys that its generator does not claim for
 /// itself.
 Value kernel_keys(Value table, Loader& loader);

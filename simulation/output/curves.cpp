@@ -1,6 +1,6 @@
 #include "simulation/output/curves.hpp"
 
-#include "framework/kernel/mesh/polygon.hpp"
+#include "framework/kernel/mesh/solid_shapes.hpp"
 
 namespace thermovem::output {
 namespace {
@@ -58,6 +58,19 @@ double area_of(const Solution& solution) {
     }
   }
   return area;
+}
+
+double volume_of(const SolidMesh& mesh) {
+  double volume = 0;
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    volume += thermovem::volume_of(mesh, cell);
+  }
+  return volume;
+}
+
+int cell_count_of(const Solution& solution) {
+  const SolidMesh* solid = AnySolution::of(solution).solid_mesh();
+  return solid != nullptr ? solid->cell_count() : solution.mesh().cell_count();
 }
 
 } // namespace thermovem::output

@@ -1,7 +1,7 @@
-// Lengths and areas that follow a solution's curved edges.
+// The size of a solution's mesh. Lengths and areas follow its curved edges.
 #pragma once
 
-#include <thermovem/solution.hpp>
+#include <thermovem/solid_solution.hpp>
 
 namespace thermovem::output {
 
@@ -10,5 +10,8 @@ Point point_on_edge(const Solution& solution, int edge, double s);
 /// The length of the edge between two such fractions.
 double length_on_edge(const Solution& solution, int edge, double from, double to);
 double area_of(const Solution& solution);
+double volume_of(const SolidMesh& mesh);
+/// In either dimension.
+int cell_count_of(const Solution& solution);
 
 } // namespace thermovem::output

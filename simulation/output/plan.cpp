@@ -3,6 +3,8 @@
 #include "framework/case/case_file.hpp"
 #include "simulation/case_access.hpp"
 
+#include <thermovem/solid_writer.hpp>
+
 #include <algorithm>
 
 namespace thermovem::output {
@@ -60,6 +62,26 @@ void refuse_unknown_keys(const Simulation& simulation, const Value& table,
   const Settings checked(all, table, evaluator_of(simulation));
 }
 
+void check_writer(const Plugin& plugin, const Writer& writer, const AnySolution& solution,
+                  const Value& table) {
+  const auto* any = dynamic_cast<const AnyWriter*>(&writer);
+  if (any == nullptr && solution.dimension() == 3) {
+    const Value* formats = table.find("formats");
+    (formats != nullptr ? *formats : table)
+        .fail("the writer '" + plugin.name +
+              "' is written for 2D only, and this case is 3D; take it out of output.formats, or "
+              "derive it from AnyWriter (thermovem/solid_writer.hpp) and read the mesh and the "
+              "fields through AnySolution");
+  }
+  try {
+    if (any != nullptr) {
+      any->check(solution);
+    }
+  } catch (...) {
+    rethrow_from_plugin("the writer '" + plugin.name + "'");
+  }
+}
+
 } // namespace
 
 Declaration output_declaration() {
@@ -78,6 +100,8 @@ Plan read_plan(const Simulation& simulation) {
   for (const Plugin* plugin : plugins) {
     plan.writers.emplace_back(
         plugin->name, plugin->create<Writer>(own_settings(simulation, plugin->declaration, table)));
+    check_writer(*plugin, *plan.writers.back().second, AnySolution::of(simulation.solution()),
+                 table);
   }
   const Value profiles = table_or_empty(case_table(simulation), "profiles");
   for (const Value& entry : profiles.items) {

@@ -15,7 +15,9 @@
 namespace thermovem::output {
 namespace {
 
-double distance(Point a, Point b) { return std::hypot(a.x - b.x, a.y - b.y); }
+double distance(Position a, Position b) {
+  return std::hypot(std::hypot(a.x - b.x, a.y - b.y), a.z - b.z);
+}
 
 void read_formulas(const Simulation& simulation, const Value& of, bool on_edges, Profile& profile) {
   const bool several = of.type == Value::Type::list || of.type == Value::Type::table;
@@ -34,12 +36,17 @@ void read_formulas(const Simulation& simulation, const Value& of, bool on_edges,
   }
 }
 
-std::vector<Profile::Station> along_line(const Solution& solution, const Settings& settings) {
+std::vector<Profile::Station> along_line(const AnySolution& solution, const Settings& settings) {
   const auto point = [&](const char* key) {
-    return Point{settings.numbers(key)[0], settings.numbers(key)[1]};
+    const std::vector<double> at = settings.numbers(key);
+    if (std::ssize(at) != solution.dimension()) {
+      settings.fail(key, fmt::format("expected {0} numbers, since the mesh is {0}D, but got {1}",
+                                     solution.dimension(), at.size()));
+    }
+    return Position(at[0], at[1], at.size() == 3 ? at[2] : 0);
   };
-  const Point from = point("from");
-  const Point to = point("to");
+  const Position from = point("from");
+  const Position to = point("to");
   if (distance(from, to) == 0) {
     settings.fail("to", "the line ends where it starts");
   }
@@ -48,8 +55,9 @@ std::vector<Profile::Station> along_line(const Solution& solution, const Setting
   bool touches = false;
   for (int i = 0; i < count; ++i) {
     const double part = double(i) / (count - 1);
-    const Point position{std::lerp(from.x, to.x, part), std::lerp(from.y, to.y, part)};
-    stations.push_back({part * distance(from, to), position, solution.locate(position)});
+    const Position position{std::lerp(from.x, to.x, part), std::lerp(from.y, to.y, part),
+                            std::lerp(from.z, to.z, part)};
+    stations.push_back({part * distance(from, to), position, solution.locations(position)});
     touches = touches || !stations.back().cells.empty();
   }
   if (!touches) {
@@ -154,9 +162,9 @@ Declaration profile_declaration() {
   Declaration d;
   d.summary = "Formulas sampled along a line or a boundary";
   d.any("of", "A formula, a list of them, or a table of named ones");
-  d.numbers("from", "Where a line starts").count(2).optional();
-  d.numbers("to", "Where it ends").count(2).optional();
-  d.any("on", "A boundary's name, or a list of them").optional();
+  d.numbers("from", "Where a line starts: [x, y], or in 3D [x, y, z]").optional();
+  d.numbers("to", "Where it ends").optional();
+  d.any("on", "In 2D, a boundary's name, or a list of them").optional();
   d.text("region", "The side from which a boundary inside the mesh is seen").optional();
   d.integer("points", "How many samples; on a boundary, at least this many")
       .at_least(2)
@@ -182,27 +190,36 @@ Profile read_profile(const Simulation& simulation, const Value& entry) {
   if (!on_edges && settings.has("region")) {
     settings.fail("region", "only a profile 'on' a boundary takes a region");
   }
+  const AnySolution& solution = AnySolution::of(simulation.solution());
+  if (on_edges && solution.dimension() == 3) {
+    settings.fail("on",
+                  "a boundary of a 3D mesh is a surface, and has no one profile; give a line on "
+                  "it with 'from' and 'to', or a mean over it in [quantities]");
+  }
   Profile profile{.name = entry.name, .columns = {}, .formulas = {}, .stations = {}};
   read_formulas(simulation, settings.value("of"), on_edges, profile);
   profile.stations =
-      on_edges ? along_boundary(simulation, settings) : along_line(simulation.solution(), settings);
+      on_edges ? along_boundary(simulation, settings) : along_line(solution, settings);
   return profile;
 }
 
 Table sample(const Profile& profile, const Solution& solution) {
-  std::vector<char> own(solution.mesh().cell_count());
+  std::vector<char> own(cell_count_of(solution));
   for (const int cell : solution.own_cells()) {
     own[cell] = 1;
   }
-  Table table{{"s", {}}, {"x", {}}, {"y", {}}};
-  std::vector<CellPoint> points;
+  const AnySolution& any = AnySolution::of(solution);
+  Table table{{"s", {}}, {"x", {}}, {"y", {}}, {"z", {}}};
+  table.resize(1 + any.dimension());
+  std::vector<Location> points;
   std::vector<std::size_t> rows;
   for (std::size_t row = 0; row < profile.stations.size(); ++row) {
     const Profile::Station& station = profile.stations[row];
     table[0].second.push_back(station.distance);
-    table[1].second.push_back(station.position.x);
-    table[2].second.push_back(station.position.y);
-    for (const CellPoint& point : station.cells) {
+    for (int axis = 0; axis < any.dimension(); ++axis) {
+      table[1 + axis].second.push_back(station.position[axis]);
+    }
+    for (const Location& point : station.cells) {
       if (own[point.cell] != 0) {
         points.push_back(point);
         rows.push_back(row);
@@ -210,7 +227,7 @@ Table sample(const Profile& profile, const Solution& solution) {
     }
   }
   std::vector<std::vector<double>> values;
-  solution.team().together([&] { values = solution.evaluate(profile.formulas, points); });
+  solution.team().together([&] { values = any.evaluate_at(profile.formulas, points); });
   for (std::size_t f = 0; f < values.size(); ++f) {
     std::vector<double> column(profile.stations.size());
     for (std::size_t i = 0; i < rows.size(); ++i) {

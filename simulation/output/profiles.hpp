@@ -2,15 +2,15 @@
 #pragma once
 
 #include <thermovem/simulation.hpp>
-#include <thermovem/writer.hpp>
+#include <thermovem/solid_writer.hpp>
 
 namespace thermovem::output {
 
 struct Profile {
   struct Station {
     double distance = 0;
-    Point position;
-    std::vector<CellPoint> cells; ///< The value is their mean; there are none outside the mesh.
+    Position position;
+    std::vector<Location> cells; ///< The value is their mean; there are none outside the mesh.
   };
 
   std::string name;

@@ -76,17 +76,22 @@ std::string Canvas::png() const {
       }
     }
   }
+  std::vector<std::uint8_t> lit(light_.empty() ? 0 : 3 * pixels_.size());
+  for (std::size_t i = 0; i < lit.size(); ++i) {
+    const float light = i / 3 < light_.size() ? light_[i / 3] : 1;
+    lit[i] = std::uint8_t(light * float(palette[std::size_t{3} * pixels_[i / 3] + i % 3]));
+  }
   png_image image{};
   image.version = PNG_IMAGE_VERSION;
   image.width = width_;
   image.height = height_;
-  image.format = PNG_FORMAT_RGB_COLORMAP;
+  image.format = light_.empty() ? PNG_FORMAT_RGB_COLORMAP : PNG_FORMAT_RGB;
   image.flags = PNG_IMAGE_FLAG_FAST;
   image.colormap_entries = palette.size() / 3;
   png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
   const auto file = std::make_unique_for_overwrite<char[]>(size);
-  if (png_image_write_to_memory(&image, file.get(), &size, 0, pixels_.data(), 0, palette.data()) ==
-      0) {
+  if (png_image_write_to_memory(&image, file.get(), &size, 0,
+                                (light_.empty() ? pixels_ : lit).data(), 0, palette.data()) == 0) {
     throw SystemError(std::string("cannot encode a picture: ") + image.message);
   }
   return {file.get(), size};

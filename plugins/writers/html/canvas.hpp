@@ -34,6 +34,9 @@ public:
   void line(Point from, Point to, double thickness, Ink ink);
   void band(Point from, Point to, double thickness, int colour);
 
+  /// Multiplies the colours of the first pixels by these factors. The file then has no palette.
+  void set_light(std::vector<float> light) { light_ = std::move(light); }
+
   [[nodiscard]] std::string png() const;
 
 private:
@@ -45,6 +48,7 @@ private:
   int width_, height_;
   std::vector<unsigned> colours_;
   std::vector<std::uint8_t> pixels_;
+  std::vector<float> light_;
 };
 
 } // namespace thermovem::writers

@@ -20,7 +20,8 @@ Stroke arc(Point centre, Point radii, double from, double to, const Stroke& then
   return stroke;
 }
 
-/// The characters of a number, 6 wide and 10 high with y upwards, so that pictures need no font.
+/// The characters of numbers and axes, 6 wide and 10 high with y upwards, so that pictures need no
+/// font.
 const std::map<char, std::vector<Stroke>>& glyphs() {
   static const std::map<char, std::vector<Stroke>> all{
       {'0', {arc({3, 5}, {3, 5}, 0, 360)}},
@@ -34,13 +35,30 @@ const std::map<char, std::vector<Stroke>>& glyphs() {
       {'8', {arc({3, 7.7}, {2.5, 2.3}, 0, 360), arc({3, 2.7}, {3, 2.7}, 0, 360)}},
       {'9', {arc({3, 6.9}, {3, 3.1}, 0, 360), arc({1.6, 6.4}, {4.4, 6.4}, -98, 5)}},
       {'e', {arc({3, 3.5}, {2.9, 3.5}, 315, 0, {{0.2, 3.5}})}},
+      {'x', {{{0.3, 0}, {5.7, 7}}, {{0.3, 7}, {5.7, 0}}}},
+      {'y', {{{0.2, 7}, {3, 0}}, {{5.8, 7}, {1.8, -3}}}},
+      {'z', {{{0.4, 7}, {5.6, 7}, {0.4, 0}, {5.6, 0}}}},
       {'-', {{{0.8, 4.4}, {5.4, 4.4}}}},
       {'.', {arc({0.7, 0.3}, {0.3, 0.3}, 0, 360)}}};
   return all;
 }
 
-/// `foot` is the middle of the text's base line.
-void draw_number(Canvas& canvas, const std::string& text, Point foot) {
+/// Evenly spaced colours of viridis and inferno (van der Walt and Smith), and of Moreland's map.
+std::array<unsigned, 9> anchors_of(ColourMap map) {
+  if (map == ColourMap::viridis) {
+    return {0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c,
+            0x28ae80, 0x5ec962, 0xaddc30, 0xfde725};
+  }
+  if (map == ColourMap::inferno) {
+    return {0x000004, 0x210c4a, 0x57106e, 0x8a226a, 0xbc3754,
+            0xe45a31, 0xf98e09, 0xf9cb35, 0xfcffa4};
+  }
+  return {0x3b4cc0, 0x6282ea, 0x8db0fe, 0xb8d0f9, 0xdddddd, 0xf5c4ad, 0xf49a7b, 0xde604d, 0xb40426};
+}
+
+} // namespace
+
+void draw_label(Canvas& canvas, const std::string& text, Point foot) {
   constexpr double size = 1.45;
   const auto advance = [](char c) { return size * (c == '.' ? 3.8 : 8.4); };
   double width = -2.4 * size;
@@ -61,21 +79,6 @@ void draw_number(Canvas& canvas, const std::string& text, Point foot) {
     foot.x += advance(c);
   }
 }
-
-/// Evenly spaced colours of viridis and inferno (van der Walt and Smith), and of Moreland's map.
-std::array<unsigned, 9> anchors_of(ColourMap map) {
-  if (map == ColourMap::viridis) {
-    return {0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c,
-            0x28ae80, 0x5ec962, 0xaddc30, 0xfde725};
-  }
-  if (map == ColourMap::inferno) {
-    return {0x000004, 0x210c4a, 0x57106e, 0x8a226a, 0xbc3754,
-            0xe45a31, 0xf98e09, 0xf9cb35, 0xfcffa4};
-  }
-  return {0x3b4cc0, 0x6282ea, 0x8db0fe, 0xb8d0f9, 0xdddddd, 0xf5c4ad, 0xf49a7b, 0xde604d, 0xb40426};
-}
-
-} // namespace
 
 std::vector<unsigned> colours_of(ColourMap map) {
   const auto anchors = anchors_of(map);
@@ -105,7 +108,7 @@ void draw_colour_bar(Canvas& canvas, const Scale& scale) {
   for (const Tick& tick : ticks(scale, 8)) {
     const double x = left + std::floor(scale.place(tick.value) * (length - 1)) + 0.5;
     canvas.line({x, bottom + 0.5}, {x, bottom + 5.0}, 1, Ink::dark);
-    draw_number(canvas, tick.label, {x, bottom + 27.5});
+    draw_label(canvas, tick.label, {x, bottom + 27.5});
   }
 }
 

@@ -15,6 +15,9 @@ enum class ColourMap {
 /// Canvas::colour_count colours, from low to high.
 std::vector<unsigned> colours_of(ColourMap map);
 
+/// A number, or x, y or z. `foot` is the middle of its base line.
+void draw_label(Canvas& canvas, const std::string& text, Point foot);
+
 /// The rows at the foot of a canvas that the bar takes.
 inline constexpr int colour_bar_height = 66;
 void draw_colour_bar(Canvas& canvas, const Scale& scale);

@@ -1,10 +1,12 @@
 // report.html, which needs no other file, and its pictures as PNG files.
+#include "html/accuracy_section.hpp"
 #include "html/graph.hpp"
 #include "html/page.hpp"
+#include "html/solid_views.hpp"
 #include "support/plot.hpp"
 
 #include <thermovem/simulation.hpp>
-#include <thermovem/writer.hpp>
+#include <thermovem/solid_writer.hpp>
 
 #include <fmt/format.h>
 
@@ -18,7 +20,9 @@ std::string number(double value, int digits = 8) {
   return std::isfinite(value) ? fmt::format("{:.{}g}", value, digits) : "undefined";
 }
 
-std::string heading(const Solution& solution) {
+std::string heading(const AnySolution& solution) {
+  const SolidMesh* solid = solution.solid_mesh();
+  const int cells = solid != nullptr ? solid->cell_count() : solution.mesh().cell_count();
   const Summary& summary = solution.summary();
   std::int64_t unknowns = 0;
   for (const auto& entry : summary.unknowns) {
@@ -35,8 +39,7 @@ std::string heading(const Solution& solution) {
                                     : text_element("span class='status failed'", "Not converged")) +
                  text_element("p",
                               fmt::format("{} cells of order {} · {} unknowns · {} · thermovem {}",
-                                          solution.mesh().cell_count(), solution.order(), unknowns,
-                                          work, version()))) +
+                                          cells, solution.order(), unknowns, work, version()))) +
          (summary.converged
               ? ""
               : text_element("p class=failed", "This is the last state reached, not a solution.\n" +
@@ -52,18 +55,19 @@ std::string warnings(const Solution& solution) {
   return html;
 }
 
-std::string quantities(const Summary& summary) {
+std::string quantities(const Summary& summary, const Accuracy& accuracy) {
   std::string cards;
   for (const auto& [name, components] : summary.quantities) {
     for (std::size_t i = 0; i < components.size(); ++i) {
-      cards += card(components.size() == 1 ? name : name + (i == 0 ? "_x" : "_y"),
-                    text_element("b", number(components[i])));
+      const std::string full = components.size() == 1 ? name : name + "_" + "xyz"[i];
+      cards +=
+          card(full, text_element("b", number(components[i])) + estimate_beside(accuracy, full));
     }
   }
   return cards.empty() ? "" : element("div class=numbers", cards);
 }
 
-std::string fields(const std::vector<Picture>& pictures) {
+std::string fields(const std::string& title, const std::vector<Picture>& pictures) {
   std::string cards, remarks;
   for (const Picture& picture : pictures) {
     if (picture.png.empty()) {
@@ -72,19 +76,20 @@ std::string fields(const std::vector<Picture>& pictures) {
       cards += picture_card(picture);
     }
   }
-  return section("Fields",
-                 cards + (remarks.empty() ? "" : text_element("small class=wide", remarks)));
+  return section(title, cards + (remarks.empty() ? "" : text_element("small class=wide", remarks)));
 }
 
-std::string profiles(const Named<Table>& all) {
+std::string profiles(const Named<Table>& all, std::size_t dimension) {
   std::string cards;
   for (const auto& [name, columns] : all) {
-    for (std::size_t i = 3; i < columns.size(); ++i) {
-      cards +=
-          card("", to_svg(Plot{.title = name + ": " + columns[i].first,
-                               .x_label = fmt::format("distance from near ({:.2g}, {:.2g})",
-                                                      columns[1].second[0], columns[2].second[0]),
-                               .curves = {{"", columns[0].second, columns[i].second}}}));
+    std::string start;
+    for (std::size_t axis = 1; axis <= dimension; ++axis) {
+      start += fmt::format("{}{:.2g}", axis == 1 ? "" : ", ", columns[axis].second[0]);
+    }
+    for (std::size_t i = dimension + 1; i < columns.size(); ++i) {
+      cards += card("", to_svg(Plot{.title = name + ": " + columns[i].first,
+                                    .x_label = "distance from near (" + start + ")",
+                                    .curves = {{"", columns[0].second, columns[i].second}}}));
     }
   }
   return section("Profiles", cards);
@@ -169,7 +174,7 @@ std::string checks(const Summary& summary) {
                                                  rows_of(summary.errors, {"h1", "l2"}, 5)))));
 }
 
-std::string set_up(const Solution& solution, const Picture& mesh) {
+std::string set_up(const Solution& solution, const std::vector<Picture>& meshes) {
   const auto wires = solution.wires();
   std::vector<Row> work;
   for (const auto& [name, count] : solution.summary().unknowns) {
@@ -185,9 +190,13 @@ std::string set_up(const Solution& solution, const Picture& mesh) {
   for (const PluginUse& plugin : solution.plugins()) {
     plugins.push_back({plugin.name, plugin.file});
   }
+  std::string mesh_cards;
+  for (const Picture& mesh : meshes) {
+    mesh_cards += picture_card(mesh);
+  }
   return section(
       "Set-up",
-      picture_card(mesh) +
+      mesh_cards +
           card("Coupling", (wires.empty() ? text_element("p", "No component uses another's names.")
                                           : graph_svg(wires)) +
                                text_element("h3", "Work") + table({}, work)) +
@@ -195,33 +204,101 @@ std::string set_up(const Solution& solution, const Picture& mesh) {
           card("Plugins", table({}, plugins)));
 }
 
-class Html : public Writer {
+struct Gallery {
+  Named<std::vector<Picture>> fields; ///< By the title of their section.
+  std::vector<Picture> meshes;
+};
+
+// Every member of the team calls these two, and the first gets the pictures.
+
+Gallery plane_gallery(const Solution& solution) {
+  Gallery gallery{{{"Fields", field_pictures(solution)}}, {}};
+  if (solution.team().rank() == 0) {
+    gallery.meshes.push_back(mesh_picture(solution));
+  }
+  return gallery;
+}
+
+Gallery solid_gallery(const AnySolution& solution, const std::vector<Slice>& slices) {
+  const SolidMesh& mesh = *solution.solid_mesh();
+  std::vector<Scene> scenes;
+  for (const Slice& slice : slices) {
+    if (std::optional<Scene> scene = slice_scene(mesh, slice)) {
+      scene->name = fmt::format("slice_{}", scenes.size() + 1);
+      scenes.push_back(std::move(*scene));
+    }
+  }
+  scenes.insert(scenes.begin(), surface_scene(mesh, false));
+  scenes.push_back(surface_scene(mesh, true));
+  Gallery gallery;
+  for (std::vector<Picture>& pictures : field_pictures(solution, scenes)) {
+    gallery.fields.emplace_back(scenes[gallery.fields.size()].title, std::move(pictures));
+  }
+  if (solution.team().rank() == 0) {
+    gallery.meshes = {mesh_picture(mesh, scenes.front()), mesh_picture(mesh, scenes.back())};
+  }
+  return gallery;
+}
+
+class Html : public AnyWriter {
 public:
   static void declare(Declaration& d) {
     d.summary = "report.html, with pictures, plots and checks; the pictures also as PNG files";
+    d.any("slices",
+          "In 3D, the planes that the report shows, as in [{ x = 0.5 }, { point = [0, 0, 0], "
+          "normal = [1, 1, 0] }]; by default the three middle ones")
+        .optional();
   }
 
-  explicit Html(const Settings& /*settings*/) {}
+  explicit Html(const Settings& settings) {
+    if (settings.has("slices")) {
+      slices_key_ = settings.value("slices");
+      slices_ = read_slices(settings, *slices_key_);
+    }
+  }
+
+  void check(const AnySolution& solution) const override {
+    if (slices_key_ && solution.dimension() == 2) {
+      slices_key_->fail("only a 3D case has slices, and this mesh is 2D; remove the key");
+    }
+    for (const Slice& slice : slices_) {
+      check_slice(*solution.solid_mesh(), slice);
+    }
+  }
 
   void finish(const Results& results, OutputFolder& folder) override {
-    const Solution& solution = results.solution;
-    const auto pictures = field_pictures(solution);
+    const AnySolution& solution = AnySolution::of(results.solution);
+    const SolidMesh* solid = solution.solid_mesh();
+    const Gallery gallery =
+        solid == nullptr ? plane_gallery(solution)
+                         : solid_gallery(solution, slices_key_ ? slices_ : middle_slices(*solid));
     if (solution.team().rank() != 0) {
       return;
     }
-    for (const Picture& picture : pictures) {
+    const auto save = [&](const Picture& picture) {
       if (!picture.png.empty()) {
         folder.write("pictures/" + picture.name + ".png", picture.png);
       }
+    };
+    std::string sections;
+    for (const auto& [title, pictures] : gallery.fields) {
+      std::ranges::for_each(pictures, save);
+      sections += fields(title, pictures);
     }
-    const Picture mesh = mesh_picture(solution);
-    folder.write("pictures/mesh.png", mesh.png);
-    folder.write("report.html",
-                 page(solution.title(), heading(solution) + warnings(solution) +
-                                            quantities(solution.summary()) + fields(pictures) +
-                                            over_time(results) + profiles(results.profiles) +
-                                            checks(solution.summary()) + set_up(solution, mesh)));
+    std::ranges::for_each(gallery.meshes, save);
+    const Accuracy& accuracy = accuracy_of(solution);
+    folder.write(
+        "report.html",
+        page(solution.title(), heading(solution) + warnings(solution) +
+                                   quantities(solution.summary(), accuracy) +
+                                   accuracy_section(accuracy) + sections + over_time(results) +
+                                   profiles(results.profiles, solution.dimension()) +
+                                   checks(solution.summary()) + set_up(solution, gallery.meshes)));
   }
+
+private:
+  std::optional<Value> slices_key_;
+  std::vector<Slice> slices_;
 };
 
 } // namespace

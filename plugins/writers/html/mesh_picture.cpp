@@ -9,34 +9,6 @@
 namespace thermovem::writers {
 namespace {
 
-using Part = std::pair<const std::string, std::vector<int>>;
-
-/// The largest first, so that each stays visible when drawn in order. A mesh file's group that has
-/// a name as well as a number is listed by its name alone.
-std::vector<const Part*> worth_showing(const std::map<std::string, std::vector<int>>& parts,
-                                       std::size_t most) {
-  const auto is_number = [](const Part& part) {
-    return part.first.find_first_not_of("0123456789") == std::string::npos;
-  };
-  std::vector<const Part*> shown;
-  shown.reserve(parts.size());
-  for (const Part& part : parts) {
-    shown.push_back(&part);
-  }
-  std::stable_sort(shown.begin(), shown.end(), [&](const Part* a, const Part* b) {
-    return std::pair(b->second.size(), is_number(*a)) < std::pair(a->second.size(), is_number(*b));
-  });
-  std::vector<const Part*> kept;
-  for (const Part* part : shown) {
-    const auto is_same = [&](const Part* other) { return other->second == part->second; };
-    if (kept.size() < most &&
-        !(is_number(*part) && std::any_of(kept.begin(), kept.end(), is_same))) {
-      kept.push_back(part);
-    }
-  }
-  return kept;
-}
-
 void fill_cells(Canvas& canvas, const View& view, const EdgePaths& paths,
                 std::span<const int> cells, int colour) {
   std::vector<PixelRun> runs;
@@ -57,19 +29,45 @@ void fill_cells(Canvas& canvas, const View& view, const EdgePaths& paths,
 
 } // namespace
 
+std::vector<const NamedPart*> worth_showing(const std::map<std::string, std::vector<int>>& parts,
+                                            std::size_t most) {
+  const auto is_number = [](const NamedPart& part) {
+    return part.first.find_first_not_of("0123456789") == std::string::npos;
+  };
+  std::vector<const NamedPart*> shown;
+  shown.reserve(parts.size());
+  for (const NamedPart& part : parts) {
+    shown.push_back(&part);
+  }
+  std::stable_sort(shown.begin(), shown.end(), [&](const NamedPart* a, const NamedPart* b) {
+    return std::pair(b->second.size(), is_number(*a)) < std::pair(a->second.size(), is_number(*b));
+  });
+  std::vector<const NamedPart*> kept;
+  for (const NamedPart* part : shown) {
+    const auto is_same = [&](const NamedPart* other) { return other->second == part->second; };
+    if (kept.size() < most &&
+        !(is_number(*part) && std::any_of(kept.begin(), kept.end(), is_same))) {
+      kept.push_back(part);
+    }
+  }
+  return kept;
+}
+
+void draw_mesh_edge(Canvas& canvas, Point from, Point to, Point whole) {
+  canvas.line(from, to, dot(whole, whole) < 25 ? 0.3 : 0.6, Ink::dark);
+}
+
 Picture mesh_picture(const EdgePaths& paths) {
   const Mesh& mesh = paths.mesh();
-  constexpr std::array<unsigned, 6> tints{0xdbeafe, 0xfde3c8, 0xd1f2df,
-                                          0xf3dcf0, 0xfbf3b9, 0xe2e2e2};
   std::vector<unsigned> colours(distinct_colours.begin(), distinct_colours.end());
-  colours.insert(colours.end(), tints.begin(), tints.end());
+  colours.insert(colours.end(), region_tints.begin(), region_tints.end());
   const View view(paths);
   Canvas canvas(view.width(), view.height(), colours);
   Picture picture;
 
   Named<unsigned> regions;
-  for (const Part* region : worth_showing(mesh.regions, 24)) {
-    const std::size_t colour = distinct_colours.size() + regions.size() % tints.size();
+  for (const NamedPart* region : worth_showing(mesh.regions, 24)) {
+    const std::size_t colour = distinct_colours.size() + regions.size() % region_tints.size();
     fill_cells(canvas, view, paths, region->second, int(colour));
     regions.emplace_back(region->first + " (region)", colours[colour]);
   }
@@ -81,14 +79,11 @@ Picture mesh_picture(const EdgePaths& paths) {
     }
   };
   for (int edge = 0; edge < std::ssize(mesh.edges); ++edge) {
-    // Short edges are drawn faintly, so that a fine mesh is grey and not black.
     const Point way = view.direction(paths.at(edge, 1) - paths.at(edge, 0));
-    along(edge, [&](Point from, Point to) {
-      canvas.line(from, to, dot(way, way) < 25 ? 0.3 : 0.6, Ink::dark);
-    });
+    along(edge, [&](Point from, Point to) { draw_mesh_edge(canvas, from, to, way); });
   }
   draw_borders(canvas, borders_of(view, paths));
-  for (const Part* boundary : worth_showing(mesh.boundaries, 48)) {
+  for (const NamedPart* boundary : worth_showing(mesh.boundaries, 48)) {
     const std::size_t colour = picture.legend.size() % distinct_colours.size();
     for (const int edge : boundary->second) {
       along(edge, [&](Point from, Point to) { canvas.band(from, to, 6, int(colour)); });

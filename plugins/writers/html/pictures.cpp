@@ -1,5 +1,6 @@
 #include "html/pictures.hpp"
 
+#include "html/arrows.hpp"
 #include "html/colour_bar.hpp"
 #include "html/raster.hpp"
 #include "html/streamlines.hpp"
@@ -7,6 +8,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 namespace thermovem::writers {
 namespace {
@@ -27,9 +29,45 @@ std::optional<Scale> range_of_unknown(const Summary& summary, const std::string&
 
 /// A vector is shown by its length.
 std::string formula_to_show(const OutputField& field) {
-  return field.formulas.size() == 1
-             ? field.formulas[0]
-             : fmt::format("sqrt(({})^2 + ({})^2)", field.formulas[0], field.formulas[1]);
+  std::string squares;
+  for (const std::string& component : field.formulas) {
+    squares += fmt::format("{}({})^2", squares.empty() ? "" : " + ", component);
+  }
+  return field.formulas.size() == 1 ? field.formulas[0] : "sqrt(" + squares + ")";
+}
+
+/// Whether an equation gives the field, and it is not a pressure. In 3D the vorticity is a vector
+/// too.
+bool is_transported(const Summary& summary, const OutputField& field) {
+  return field.formulas.size() == 2 || range_of_unknown(summary, field.name) ||
+         (field.formulas.size() == 3 && range_of_unknown(summary, field.name + "_x"));
+}
+
+/// Beyond the last field if there is no flow.
+std::size_t place_of_velocity(const Solution& solution, const std::vector<OutputField>& fields) {
+  return std::ranges::find_if(fields,
+                              [&](const OutputField& field) {
+                                return field.formulas.size() == 3 &&
+                                       is_transported(solution.summary(), field);
+                              }) -
+         fields.begin();
+}
+
+/// The component of a vector along a direction.
+std::string formula_along(const OutputField& vector, Position way) {
+  return fmt::format("({})*({}) + ({})*({}) + ({})*({})", vector.formulas[0], way.x,
+                     vector.formulas[1], way.y, vector.formulas[2], way.z);
+}
+
+std::vector<OutputField> fields_to_show(const Solution& solution) {
+  auto fields = solution.fields();
+  const std::vector<std::string> at_rest = solution.fields_at_rest();
+  for (OutputField& field : fields) {
+    if (std::ranges::count(at_rest, field.name) > 0) {
+      field.formulas.assign(field.formulas.size(), "0"); // Round-off would look like rolls.
+    }
+  }
+  return fields;
 }
 
 /// An even sample of the values, sorted.
@@ -97,11 +135,18 @@ Canvas coloured(const std::vector<double>& pixels, const View& view, const Style
 
 class Painter {
 public:
-  Painter(const Solution& solution, const View& view)
-      : solution_(solution), view_(view), borders_(borders_of(view, solution)) {}
+  using Drawing = std::function<void(Canvas&)>;
 
-  void set_stream_function(const std::vector<double>& pixels, Scale range) {
-    streamlines_.emplace(pixels, range, view_.width());
+  /// `finish` is drawn over every picture.
+  Painter(const Summary& summary, const View& view, Drawing finish)
+      : summary_(summary), view_(view), finish_(std::move(finish)) {}
+
+  /// `flow` is Streamlines or Arrows, which are drawn over the fields that the flow carries.
+  template <class Flow> void set_flow(Flow flow, const char* name) {
+    if (!flow.empty()) {
+      flow_ = [flow = std::move(flow)](Canvas& canvas) { flow.draw(canvas, Ink::light); };
+      flow_name_ = name;
+    }
   }
 
   [[nodiscard]] Picture paint(const OutputField& field, const std::vector<double>& pixels,
@@ -110,7 +155,7 @@ public:
     Picture picture;
     picture.name = field.name;
     picture.title = is_vector ? fmt::format("|{}|", field.name) : field.name;
-    const auto nodal = range_of_unknown(solution_.summary(), field.name);
+    const auto nodal = range_of_unknown(summary_, field.name);
     range = nodal.value_or(range);
     range.low =
         is_vector && range.low < 0.02 * range.high ? 0 : range.low; // No pixel is on a wall.
@@ -121,7 +166,7 @@ public:
                                                : fmt::format("is {:.10g} everywhere", range.high);
       return picture;
     }
-    const bool is_unknown = is_vector || nodal;
+    const bool is_unknown = is_transported(summary_, field);
     const Style style = is_unknown
                             ? Style{range, is_vector ? ColourMap::viridis : ColourMap::inferno, ""}
                             : derived_style(pixels, range);
@@ -129,11 +174,11 @@ public:
     const int digits = 3 + std::max(0, int(std::log10(size / (range.high - range.low))));
     picture.caption = fmt::format("about {:.{}g} to {:.{}g}{}", range.low, digits, range.high,
                                   digits, style.remark);
-    if (is_unknown && streamlines_ && !streamlines_->empty()) {
-      streamlines_->draw(canvas, Ink::light);
-      picture.caption += "; with streamlines";
+    if (is_unknown && flow_) {
+      flow_(canvas);
+      picture.caption += "; with " + flow_name_;
     }
-    draw_borders(canvas, borders_);
+    finish_(canvas);
     picture.caption += view_.is_stretched() ? "; not to scale" : "";
     picture.wide = view_.width() > 2 * view_.height();
     picture.png = canvas.png();
@@ -141,10 +186,10 @@ public:
   }
 
 private:
-  const Solution& solution_;
+  const Summary& summary_;
   const View& view_;
-  Borders borders_;
-  std::optional<Streamlines> streamlines_;
+  Drawing finish_, flow_;
+  std::string flow_name_;
 };
 
 /// A law and the coefficient that it gives would look the same.
@@ -158,24 +203,82 @@ void add_unless_repeated(std::vector<Picture>& pictures, Picture picture) {
   pictures.push_back(std::move(picture));
 }
 
+/// A field that stays below this share of its largest value in any scene is zero in this one but
+/// for the solver's tolerance, as on a plane of symmetry.
+constexpr double least_shown = 1e-7;
+
+/// A scene's raster has the fields, and then the velocity to the right and upwards.
+std::vector<Picture> scene_pictures(const Solution& solution,
+                                    const std::vector<OutputField>& fields,
+                                    std::span<const double> sizes, const Scene& scene,
+                                    const Raster& raster) {
+  Painter painter(solution.summary(), scene.view(), [&](Canvas& canvas) { scene.finish(canvas); });
+  std::vector<double> pixels;
+  if (const std::size_t velocity = place_of_velocity(solution, fields);
+      scene.is_slice() && velocity < fields.size()) {
+    std::vector<double> upwards;
+    raster.fill(fields.size(), pixels);
+    raster.fill(fields.size() + 1, upwards);
+    // Across a plane of symmetry, the error of the discretisation would look like eddies.
+    painter.set_flow(Arrows(pixels, upwards, scene.view().width(), 1e-3 * sizes[velocity]),
+                     "the flow in this plane");
+  }
+  std::vector<Picture> pictures;
+  for (std::size_t f = 0; f < fields.size(); ++f) {
+    Scale range = raster.fill(f, pixels);
+    if (range.low <= range.high && std::max(-range.low, range.high) < least_shown * sizes[f]) {
+      range = {0, 0};
+    }
+    solution.team().together([&] {
+      if (solution.team().rank() == 0) {
+        add_unless_repeated(pictures, painter.paint(fields[f], pixels, range));
+        pictures.back().name = scene.name + "/" + fields[f].name;
+      }
+    });
+  }
+  return pictures;
+}
+
 } // namespace
+
+std::vector<std::vector<Picture>> field_pictures(const AnySolution& solution,
+                                                 std::span<const Scene> scenes) {
+  const std::vector<OutputField> fields = fields_to_show(solution);
+  const std::size_t velocity = place_of_velocity(solution, fields);
+  std::vector<Raster> rasters;
+  std::vector<double> sizes(fields.size());
+  for (const Scene& scene : scenes) {
+    std::vector<std::string> formulas(fields.size());
+    std::ranges::transform(fields, formulas.begin(), formula_to_show);
+    if (scene.is_slice() && velocity < fields.size()) {
+      formulas.push_back(formula_along(fields[velocity], scene.camera().right));
+      formulas.push_back(formula_along(fields[velocity], scene.camera().up));
+    }
+    rasters.push_back(scene.raster(solution, formulas));
+    for (std::size_t f = 0; f < fields.size(); ++f) {
+      sizes[f] = std::max(sizes[f], rasters.back().largest(f));
+    }
+  }
+  solution.team().max(sizes);
+  std::vector<std::vector<Picture>> pictures;
+  pictures.reserve(scenes.size());
+  for (std::size_t i = 0; i < scenes.size(); ++i) {
+    pictures.push_back(scene_pictures(solution, fields, sizes, scenes[i], rasters[i]));
+  }
+  return pictures;
+}
 
 std::vector<Picture> field_pictures(const Solution& solution) {
   // The stream function is needed first, and is shown only by its contours.
-  auto fields = solution.fields();
-  const std::vector<std::string> at_rest = solution.fields_at_rest();
-  for (OutputField& field : fields) {
-    if (std::ranges::count(at_rest, field.name) > 0) {
-      field.formulas.assign(field.formulas.size(), "0"); // Round-off would look like rolls.
-    }
-  }
+  auto fields = fields_to_show(solution);
   std::stable_partition(fields.begin(), fields.end(), is_stream_function);
   std::vector<std::string> formulas(fields.size());
   std::transform(fields.begin(), fields.end(), formulas.begin(), formula_to_show);
 
   const View view(solution);
   const Raster raster(solution, view, formulas);
-  Painter painter(solution, view);
+  const Borders borders = borders_of(view, solution);
+  Painter painter(solution.summary(), view, [&](Canvas& canvas) { draw_borders(canvas, borders); });
   std::vector<Picture> pictures;
   std::vector<double> pixels;
   for (std::size_t f = 0; f < fields.size(); ++f) {
@@ -185,7 +288,7 @@ std::vector<Picture> field_pictures(const Solution& solution) {
         return;
       }
       if (f == 0 && is_stream_function(fields[f])) {
-        painter.set_stream_function(pixels, range);
+        painter.set_flow(Streamlines(pixels, range, view.width()), "streamlines");
       } else {
         add_unless_repeated(pictures, painter.paint(fields[f], pixels, range));
       }

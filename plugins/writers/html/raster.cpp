@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 namespace thermovem::writers {
 namespace {
@@ -31,20 +32,25 @@ double longest_edge(const View& view, const Mesh& mesh) {
   return std::sqrt(square);
 }
 
+std::vector<Point> points_on_edges(const EdgePaths& paths) {
+  std::vector<Point> points = paths.mesh().vertices;
+  for (int edge = 0; edge < std::ssize(paths.mesh().edges); ++edge) {
+    if (paths.is_curved(edge)) {
+      std::ranges::copy(paths.line(edge), std::back_inserter(points));
+    }
+  }
+  return points;
+}
+
 } // namespace
 
-View::View(const EdgePaths& paths) {
+View::View(const EdgePaths& paths) : View(points_on_edges(paths)) {}
+
+View::View(std::span<const Point> points) {
   constexpr double area = 660.0 * 660, longest = 1440, tallest = 900, thinnest = 60, margin = 8;
   constexpr double least_width = 660; // Room for the colour bar.
   Box box;
-  for (const Point vertex : paths.mesh().vertices) {
-    box.hold(vertex);
-  }
-  for (int edge = 0; edge < std::ssize(paths.mesh().edges); ++edge) {
-    if (paths.is_curved(edge)) {
-      std::ranges::for_each(paths.line(edge), [&](Point point) { box.hold(point); });
-    }
-  }
+  std::ranges::for_each(points, [&](Point point) { box.hold(point); });
   low_ = box.low;
   high_ = box.high;
   const Point size = high_ - low_;
@@ -109,7 +115,7 @@ void add_runs(const View& view, std::span<const Point> points, std::array<int, 3
 
 Borders borders_of(const View& view, const EdgePaths& paths) {
   const Mesh& mesh = paths.mesh();
-  const auto classes = region_classes(mesh);
+  const auto classes = region_classes(mesh.regions, mesh.cell_count());
   Borders borders;
   for (int edge = 0; edge < std::ssize(mesh.edges); ++edge) {
     if (const auto [left, right] = mesh.edges[edge].cells;
@@ -152,6 +158,14 @@ Raster::Raster(const Solution& solution, const View& view, std::span<const std::
       start = end;
     }
   });
+}
+
+double Raster::largest(std::size_t formula) const {
+  double size = 0;
+  for (const double value : samples_.values[formula]) {
+    size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
+  }
+  return size;
 }
 
 Scale Raster::fill(std::size_t formula, std::vector<double>& pixels) const {

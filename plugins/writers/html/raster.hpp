@@ -11,6 +11,7 @@ namespace thermovem::writers {
 /// Fits the mesh into about half a million pixels, with a margin.
 class View {
 public:
+  explicit View(std::span<const Point> points);
   explicit View(const EdgePaths& paths);
 
   [[nodiscard]] int width() const { return width_; }
@@ -56,10 +57,16 @@ void draw_borders(Canvas& canvas, const Borders& borders);
 class Raster {
 public:
   Raster(const Solution& solution, const View& view, std::span<const std::string> formulas);
+  /// From values that the caller has found. Of `samples`, only those are needed.
+  Raster(const Team& team, const View& view, Samples samples, std::vector<PixelRun> runs)
+      : team_(team), size_(std::size_t(view.width()) * view.height()), samples_(std::move(samples)),
+        runs_(std::move(runs)) {}
 
   /// Row after row; -infinity where there is no value. Every member of the team gets all of it, and
   /// its range. `pixels` is empty, or as the last call left it.
   Scale fill(std::size_t formula, std::vector<double>& pixels) const;
+  /// The largest finite magnitude among the values of this member of the team.
+  [[nodiscard]] double largest(std::size_t formula) const;
 
 private:
   const Team& team_;

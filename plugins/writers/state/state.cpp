@@ -1,11 +1,11 @@
 // The state that --restart continues from.
-#include <thermovem/writer.hpp>
+#include <thermovem/solid_writer.hpp>
 
 namespace {
 
 using namespace thermovem;
 
-class State : public Writer {
+class State : public AnyWriter {
 public:
   static void declare(Declaration& d) {
     d.summary = "state.tvs, which --restart continues from; in time, also at each checkpoint";

@@ -68,7 +68,8 @@ pugi::xml_node set_array(pugi::xml_node parent, Encoding encoding, const std::st
   constexpr bool is_real = std::is_same_v<T, double>;
   parent.remove_child(parent.find_child_by_attribute("Name", name.c_str()));
   pugi::xml_node array = parent.append_child("DataArray");
-  array.append_attribute("type") = is_real ? "Float64" : sizeof(T) == 1 ? "UInt8" : "Int32";
+  const char* integer = sizeof(T) == 1 ? "UInt8" : (sizeof(T) == 4 ? "Int32" : "Int64");
+  array.append_attribute("type") = is_real ? "Float64" : integer;
   array.append_attribute("Name") = name.c_str();
   if (components > 1) {
     array.append_attribute("NumberOfComponents") = components;
@@ -135,20 +136,36 @@ std::string text_of(const pugi::xml_document& document) {
 
 Grid::Grid(std::span<const Point> points, std::span<const int> corners, std::span<const int> ends,
            CellKinds kinds, Encoding encoding, std::size_t lines)
+    : Grid({{points.begin(), points.end()},
+            {corners.begin(), corners.end()},
+            {ends.begin(), ends.end()},
+            cell_types(ends, kinds, lines),
+            {},
+            {}},
+           encoding) {}
+
+Grid::Grid(const GridCells& cells, Encoding encoding)
     : encoding_(encoding),
       piece_(start_vtk_file(document_, "UnstructuredGrid", encoding).append_child("Piece")) {
-  piece_.append_attribute("NumberOfPoints") = points.size();
-  piece_.append_attribute("NumberOfCells") = ends.size();
+  piece_.append_attribute("NumberOfPoints") = cells.points.size();
+  piece_.append_attribute("NumberOfCells") = cells.ends.size();
   std::vector<double> coordinates;
-  coordinates.reserve(3 * points.size());
-  for (const Point point : points) {
-    coordinates.insert(coordinates.end(), {point.x, point.y, 0.0});
+  coordinates.reserve(3 * cells.points.size());
+  for (const Position point : cells.points) {
+    coordinates.insert(coordinates.end(), {point.x, point.y, point.z});
   }
   set_array<double>(piece_.append_child("Points"), encoding_, "Points", coordinates, 3);
-  const pugi::xml_node cells = piece_.append_child("Cells");
-  set_array(cells, encoding_, "connectivity", corners);
-  set_array(cells, encoding_, "offsets", ends);
-  set_array<std::uint8_t>(cells, encoding_, "types", cell_types(ends, kinds, lines));
+  const pugi::xml_node lists = piece_.append_child("Cells");
+  set_array<int>(lists, encoding_, "connectivity", cells.corners);
+  set_array<int>(lists, encoding_, "offsets", cells.ends);
+  set_array<std::uint8_t>(lists, encoding_, "types", cells.types);
+  if (!cells.face_ends.empty()) {
+    set_array<std::int64_t>(lists, encoding_, "faces",
+                            std::vector<std::int64_t>(cells.faces.begin(), cells.faces.end()));
+    set_array<std::int64_t>(
+        lists, encoding_, "faceoffsets",
+        std::vector<std::int64_t>(cells.face_ends.begin(), cells.face_ends.end()));
+  }
   piece_.append_child("PointData");
   piece_.append_child("CellData");
 }

@@ -1,7 +1,7 @@
 // VTK's XML files of unstructured grids. The writer `vtu` and the command `mesh` both use it.
 #pragma once
 
-#include <thermovem/mesh.hpp>
+#include <thermovem/solid_mesh.hpp>
 
 #include <pugixml.hpp>
 
@@ -24,14 +24,32 @@ pugi::xml_node start_vtk_file(pugi::xml_document& document, const std::string& t
                               Encoding encoding = Encoding::binary);
 std::string text_of(const pugi::xml_document& document);
 
+/// Points and cells of any of VTK's types.
+struct GridCells {
+  std::vector<Position> points;
+  std::vector<int> corners, ends; ///< Cell i is `corners` from `ends[i - 1]` to `ends[i]`.
+  std::vector<std::uint8_t> types;
+  /// Of each polyhedron: its number of faces, and then for each face its number of corners and
+  /// these.
+  std::vector<int> faces;
+  std::vector<int> face_ends; ///< By cell, and -1 for other types. Empty if there are no polyhedra.
+
+  /// Makes a cell of the corners that were added since the last one.
+  void end_cell(std::uint8_t type) {
+    ends.push_back(static_cast<int>(corners.size()));
+    types.push_back(type);
+  }
+};
+
 class Grid {
 public:
-  /// Cell i is `corners` from `ends[i - 1]` to `ends[i]`. The last `lines` cells are lines: their
+  explicit Grid(const GridCells& cells, Encoding encoding = Encoding::binary);
+  /// Plane cells, given as in GridCells. The last `lines` cells are lines: their
   /// ends, then for a curved one its points at equal steps.
   Grid(std::span<const Point> points, std::span<const int> corners, std::span<const int> ends,
        CellKinds kinds, Encoding encoding = Encoding::binary, std::size_t lines = 0);
 
-  /// One component, or the two of a vector, which is stored with three. NaN is stored as 0.
+  /// One component, or those of a vector, which is always stored with three. NaN is stored as 0.
   void set_point_data(const std::string& name, std::span<const std::vector<double>> components);
   void set_cell_data(const std::string& name, std::span<const int> values);
   void set_cell_data(const std::string& name, std::span<const std::uint8_t> values);

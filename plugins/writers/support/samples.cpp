@@ -1,6 +1,7 @@
 #include "support/samples.hpp"
 
 #include "support/edge_paths.hpp"
+#include "support/point_means.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -29,7 +30,7 @@ bool is_star_round(Point centre, std::span<const Point> polygon) {
 
 /// For each edge: whether it lies on the outline, on a named curve or between regions.
 std::vector<char> border_edges(const Mesh& mesh) {
-  const std::vector<int> classes = region_classes(mesh);
+  const std::vector<int> classes = region_classes(mesh.regions, mesh.cell_count());
   std::vector<char> is_border(mesh.edges.size());
   std::ranges::transform(mesh.edges, is_border.begin(), [&](const Edge& edge) {
     return char(edge.cells[1] < 0 || classes[edge.cells[0]] != classes[edge.cells[1]]);
@@ -98,9 +99,7 @@ public:
   Sampler(const Solution& solution, int parts, std::span<const std::string> formulas)
       : solution_(solution), mesh_(solution.mesh()), paths_(solution), formulas_(formulas),
         parts_(parts), shared_(mesh_), lattice_((parts + 1) * (parts + 1)),
-        counts_(formulas.size()) {
-    samples_.values.resize(formulas.size());
-  }
+        means_(formulas.size()) {}
 
   void add(int cell) {
     cell_ = cell;
@@ -115,18 +114,14 @@ public:
         add_triangle(corners);
       }
     }
-    if (requests_.size() >= 16384) {
+    if (requests_.size() >= points_per_call) {
       evaluate();
     }
   }
 
   Samples finish() {
     evaluate();
-    for (std::size_t f = 0; f < formulas_.size(); ++f) {
-      for (std::size_t i = 0; i < samples_.points.size(); ++i) {
-        samples_.values[f][i] = counts_[f][i] > 0 ? samples_.values[f][i] : NAN;
-      }
-    }
+    samples_.values = means_.finish();
     return std::move(samples_);
   }
 
@@ -280,19 +275,8 @@ private:
     }
   }
 
-  /// A running mean keeps a continuous field's value to the last bit.
   void evaluate() {
-    const auto found = solution_.evaluate(formulas_, requests_);
-    for (std::size_t f = 0; f < formulas_.size(); ++f) {
-      std::vector<double>& means = samples_.values[f];
-      means.resize(samples_.points.size());
-      counts_[f].resize(samples_.points.size());
-      for (std::size_t i = 0; i < targets_.size(); ++i) {
-        if (std::isfinite(found[f][i])) {
-          means[targets_[i]] += (found[f][i] - means[targets_[i]]) / ++counts_[f][targets_[i]];
-        }
-      }
-    }
+    means_.add(solution_.evaluate(formulas_, requests_), targets_, samples_.points.size());
     requests_.clear();
     targets_.clear();
   }
@@ -312,15 +296,15 @@ private:
 
   std::vector<CellPoint> requests_;
   std::vector<int> targets_;
-  std::vector<std::vector<int>> counts_;
+  PointMeans means_;
 };
 
 } // namespace
 
-std::vector<int> region_classes(const Mesh& mesh) {
-  std::vector<int> classes(mesh.cell_count());
+std::vector<int> region_classes(const std::map<std::string, std::vector<int>>& regions, int cells) {
+  std::vector<int> classes(cells);
   int count = 1;
-  for (const auto& region : mesh.regions) {
+  for (const auto& region : regions) {
     std::map<int, int> split;
     for (const int cell : region.second) {
       const auto [entry, is_new] = split.try_emplace(classes[cell], count);

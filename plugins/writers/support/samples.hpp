@@ -16,12 +16,18 @@ struct Samples {
   std::vector<std::vector<double>> values; ///< By formula, then point.
 };
 
+/// A solution is asked for about this many points at a time, which bounds the memory.
+inline constexpr std::size_t points_per_call = 16384;
+
 /// Cells have the same number if they belong to the same regions.
-std::vector<int> region_classes(const Mesh& mesh);
+std::vector<int> region_classes(const std::map<std::string, std::vector<int>>& regions, int cells);
+
+/// Enough points for a coarse mesh to look smooth.
+inline constexpr double usual_points = 20000;
 
 /// Into how many parts to cut each side: enough for the order, and more if that gives
 /// fewer points than are wanted.
-int default_subdivisions(const Solution& solution, double wanted_points = 20000);
+int default_subdivisions(const Solution& solution, double wanted_points = usual_points);
 
 /// Every formula of every field, in order.
 std::vector<std::string> formulas_of(const std::vector<OutputField>& fields);

@@ -1,10 +1,11 @@
-// Files for ParaView: the fields on subdivided cells, the polygons to lay over them, and a series
+// Files for ParaView: the fields on subdivided cells, the mesh to lay over them, and a series
 // of frames for a time-dependent run.
 #include "support/edge_paths.hpp"
 #include "support/grid.hpp"
 #include "support/samples.hpp"
+#include "support/solid_samples.hpp"
 
-#include <thermovem/writer.hpp>
+#include <thermovem/solid_writer.hpp>
 
 #include <fmt/format.h>
 
@@ -35,7 +36,7 @@ bool inherit_frame(const std::string& name, OutputFolder& folder) {
 }
 
 /// The points on curved edges follow the mesh's vertices.
-std::string polygons_of(const Solution& solution) {
+Grid polygons_of(const Solution& solution) {
   const Mesh& mesh = solution.mesh();
   const EdgePaths paths(solution);
   constexpr int inner = EdgePaths::fine_parts - 1;
@@ -59,19 +60,24 @@ std::string polygons_of(const Solution& solution) {
     }
     ends.push_back(int(corners.size()));
   }
-  Grid grid(points, corners, ends, CellKinds::polygons);
-  std::vector<int> numbers(mesh.cell_count());
+  return {points, corners, ends, CellKinds::polygons};
+}
+
+std::string mesh_file(const Solution& solution) {
+  const SolidMesh* solid = AnySolution::of(solution).solid_mesh();
+  Grid grid = solid != nullptr ? Grid(cells_of_solid(*solid)) : polygons_of(solution);
+  std::vector<int> numbers(solid != nullptr ? solid->cell_count() : solution.mesh().cell_count());
   std::iota(numbers.begin(), numbers.end(), 0);
   grid.set_cell_data("cell", numbers);
   return grid.text();
 }
 
-class Vtu : public Writer {
+class Vtu : public AnyWriter {
 public:
   static void declare(Declaration& d) {
     d.summary = "solution.vtu and mesh.vtu for ParaView; in time, also the series solution.pvd";
     d.integer("subdivisions", "Into how many parts each side of a cell is cut; by default enough "
-                              "for the order, and more on a coarse mesh")
+                              "for the order, and more on a coarse 2D mesh")
         .at_least(1)
         .at_most(64)
         .optional();
@@ -79,13 +85,26 @@ public:
 
   explicit Vtu(const Settings& settings)
       : subdivisions_(settings.has("subdivisions") ? settings.integer("subdivisions") : 0),
-        frames_(start_vtk_file(series_, "Collection")) {}
+        frames_(start_vtk_file(series_, "Collection")) {
+    if (subdivisions_ > highest_lagrange_degree) {
+      too_many_in_3d_ = settings.value("subdivisions");
+    }
+  }
+
+  void check(const AnySolution& solution) const override {
+    if (solution.dimension() == 3 && too_many_in_3d_) {
+      too_many_in_3d_->fail(
+          fmt::format("in 3D this is the degree of VTK's Lagrange cells, which is "
+                      "at most {}; use fewer",
+                      highest_lagrange_degree));
+    }
+  }
 
   void step(const TimeStep& step, const Solution& solution, OutputFolder& folder) override {
     const bool is_first = !std::exchange(has_stepped_, true);
     const bool writes_shared = solution.team().rank() == 0;
     if (is_first && writes_shared) {
-      folder.write("mesh.vtu", polygons_of(solution));
+      folder.write("mesh.vtu", mesh_file(solution));
       if (step.number > 0) {
         continue_series(step, folder);
       }
@@ -93,8 +112,7 @@ public:
     if (step.output_due) {
       const std::string stem = fmt::format("frames/step_{:06}", step.number);
       // There are many frames, so they get fewer points than the final solution.
-      const int parts = subdivisions(solution, default_subdivisions(solution, 1000));
-      add_frame(step.time, write_fields(stem, solution, parts, folder));
+      add_frame(step.time, write_fields(stem, solution, 1000, folder));
     }
     if (writes_shared && (is_first || step.output_due)) {
       folder.write(series_name, text_of(series_));
@@ -104,10 +122,9 @@ public:
   void finish(const Results& results, OutputFolder& folder) override {
     const Solution& solution = results.solution;
     grid_.reset();
-    write_fields("solution", solution, subdivisions(solution, default_subdivisions(solution)),
-                 folder);
+    write_fields("solution", solution, usual_points, folder);
     if (!has_stepped_ && solution.team().rank() == 0) {
-      folder.write("mesh.vtu", polygons_of(solution));
+      folder.write("mesh.vtu", mesh_file(solution));
     }
   }
 
@@ -141,17 +158,34 @@ private:
     return parts;
   }
 
-  /// Returns the name of the file to open.
-  std::string write_fields(const std::string& stem, const Solution& solution, int parts,
-                           OutputFolder& folder) {
-    const auto fields = solution.fields();
-    const Samples samples =
-        sample_cells(solution, solution.own_cells(), parts, formulas_of(fields));
+  /// Makes the grid if there is none yet. Lagrange cells of the solution's order hold it exactly,
+  /// so `wanted_points` matters only in 2D.
+  std::vector<std::vector<double>> values_on_grid(const AnySolution& solution, double wanted_points,
+                                                  std::span<const std::string> formulas) {
+    if (solution.dimension() == 3) {
+      SolidSamples samples =
+          sample_solid(solution, subdivisions_ > 0 ? subdivisions_ : solution.order(), formulas);
+      if (!grid_) {
+        grid_.emplace(samples.pieces).set_cell_data("cell", samples.cells);
+      }
+      return std::move(samples.values);
+    }
+    const int parts = subdivisions(solution, default_subdivisions(solution, wanted_points));
+    Samples samples = sample_cells(solution, solution.own_cells(), parts, formulas);
     if (!grid_) {
       grid_.emplace(samples.points, samples.corners, samples.ends, CellKinds::simple);
       grid_->set_cell_data("cell", samples.cells);
     }
-    std::span<const std::vector<double>> rest = samples.values;
+    return std::move(samples.values);
+  }
+
+  /// Returns the name of the file to open.
+  std::string write_fields(const std::string& stem, const Solution& solution, double wanted_points,
+                           OutputFolder& folder) {
+    const auto fields = solution.fields();
+    const auto values =
+        values_on_grid(AnySolution::of(solution), wanted_points, formulas_of(fields));
+    std::span<const std::vector<double>> rest = values;
     for (const OutputField& field : fields) {
       grid_->set_point_data(field.name, rest.first(field.formulas.size()));
       rest = rest.subspan(field.formulas.size());
@@ -173,6 +207,7 @@ private:
   }
 
   int subdivisions_;
+  std::optional<Value> too_many_in_3d_;
   std::optional<Grid> grid_; ///< Its points and cells are encoded once for all frames.
   bool has_stepped_ = false;
   pugi::xml_document series_;
