@@ -103,11 +103,18 @@ Plan read_plan(const Simulation& simulation) {
     check_writer(*plugin, *plan.writers.back().second, AnySolution::of(simulation.solution()),
                  table);
   }
-  const Value profiles = table_or_empty(case_table(simulation), "profiles");
-  for (const Value& entry : profiles.items) {
-    plan.profiles.push_back(read_profile(simulation, entry));
-  }
+  plan.profiles = read_profiles(simulation);
   return plan;
+}
+
+std::vector<Profile> read_profiles(const Simulation& simulation) {
+  const Value table = table_or_empty(case_table(simulation), "profiles");
+  std::vector<Profile> profiles;
+  profiles.reserve(table.items.size());
+  for (const Value& entry : table.items) {
+    profiles.push_back(read_profile(simulation, entry));
+  }
+  return profiles;
 }
 
 } // namespace thermovem::output

@@ -14,5 +14,6 @@ struct Plan {
 Declaration output_declaration();
 /// Checks both tables and loads the writers. It touches no file.
 Plan read_plan(const Simulation& simulation);
+std::vector<Profile> read_profiles(const Simulation& simulation);
 
 } // namespace thermovem::output

@@ -5,6 +5,8 @@
 #include "simulation/output/history.hpp"
 #include "simulation/output/summary_file.hpp"
 
+#include <thermovem/accuracy.hpp>
+
 #include <algorithm>
 
 namespace thermovem::output {
@@ -17,7 +19,7 @@ constexpr const char* history_file_name = "history.csv";
 Recorder::Recorder(const Simulation& simulation, const std::string& folder,
                    const std::string& restart, const Folder::Notice& notice,
                    Clock::time_point start)
-    : solution_(simulation.solution()), plan_(read_plan(simulation)),
+    : simulation_(simulation), solution_(simulation.solution()), plan_(read_plan(simulation)),
       folder_(folder, restart, solution_.team(), notice), start_(start) {
   if (plan_.writers.empty() && !plan_.profiles.empty()) {
     notice("output.formats is empty, so no profile is written");
@@ -120,6 +122,9 @@ void Recorder::call_writers(const std::function<void(const std::string&, Writer&
 void Recorder::write_results(bool with_state) {
   if (plan_.writers.empty()) {
     return;
+  }
+  if (!accuracy_of(solution_).rounds.empty()) { // The mesh is no longer the one they were found on.
+    plan_.profiles = read_profiles(simulation_);
   }
   Results results{solution_, {}, history_, statistics()};
   for (const Profile& profile : plan_.profiles) {

@@ -44,6 +44,7 @@ private:
   void publish_with_summary(const std::string& failure);
   void timed(const std::function<void()>& work);
 
+  const Simulation& simulation_;
   const Solution& solution_;
   Plan plan_;
   Folder folder_;

@@ -13,15 +13,41 @@ namespace {
 
 using StoredField = StoredState::StoredField;
 
+bool has_same_mesh(const StoredState& state, const AnyMesh& mesh) {
+  const auto is_near = [](Position a, Position b) { return length(a - b) <= 1e-13 * length(a); };
+  if (const SolidMesh* solid = mesh.solid()) {
+    const auto is_same = [](const IndexLists& a, const IndexLists& b) {
+      return a.start == b.start && a.items == b.items;
+    };
+    return is_same(state.solid.faces, solid->faces) &&
+           is_same(state.solid.cell_faces, solid->cell_faces) &&
+           std::ranges::equal(state.solid.vertices, solid->vertices, is_near);
+  }
+  const ShapedMesh& plane = *mesh.plane();
+  return state.radial == plane.radial.value_or(-1) && state.arcs.size() == plane.arcs.size() &&
+         state.cell_start == plane.cell_start && state.cell_vertices == plane.cell_vertices &&
+         std::ranges::equal(state.vertices, plane.vertices, is_near);
+}
+
+void check_dimensions(const StoredState& state, int dimension) {
+  if (state.dimension() > dimension) {
+    throw InputError(
+        state.origin +
+        ": does not match the case: it is 3D, and the case is 2D; run without --restart");
+  }
+  // The history and the integrals of a plane run are those of a unit depth, and cannot be
+  // continued.
+  if (state.dimension() < dimension && (state.radial >= 0 || state.step_number > 0)) {
+    throw InputError(state.origin +
+                     ": does not match the case: a 3D case can start from a 2D run only if that is "
+                     "steady and has no axis; run without --restart");
+  }
+}
+
 bool has_same_layout(const StoredState& state, const StoredField& stored,
                      const Discretisation& discretisation, int field) {
-  const ShapedMesh& mesh = *discretisation.mesh().plane();
-  bool same = state.radial == mesh.radial.value_or(-1) && state.arcs.size() == mesh.arcs.size() &&
-              state.order == discretisation.order() && state.cell_start == mesh.cell_start &&
-              state.cell_vertices == mesh.cell_vertices &&
-              std::ranges::equal(state.vertices, mesh.vertices, [](Point a, Point b) {
-                return length(a - b) <= 1e-13 * length(a);
-              });
+  const AnyMesh& mesh = discretisation.mesh();
+  bool same = state.order == discretisation.order() && has_same_mesh(state, mesh);
   for (int cell = 0; same && cell < mesh.cell_count(); ++cell) {
     same = stored.start[cell + 1] - stored.start[cell] ==
            std::ssize(discretisation.dofs(field).of_cell(cell));
@@ -44,37 +70,33 @@ class StoredFunction {
 public:
   StoredFunction(const StoredState& state, const StoredField& field, const AnyMesh& target)
       : target_(target), state_(state), field_(field), method_(state.order),
-        layout_(projection_layout(SpaceKind{field.kind}, state.order, 2)) {
-    std::vector<int> start{0};
-    std::vector<int> corners;
+        layout_(projection_layout(SpaceKind{field.kind}, state.order, state.dimension())) {
     for (int cell = 0; cell + 1 < std::ssize(field.start); ++cell) {
       if (field.start[cell + 1] > field.start[cell]) {
         stored_cells_.push_back(cell);
-        corners.insert(corners.end(), &state.cell_vertices[state.cell_start[cell]],
-                       state.cell_vertices.data() + state.cell_start[cell + 1]);
-        start.push_back(static_cast<int>(corners.size()));
       }
     }
     if (stored_cells_.empty()) {
       throw InputError(state.origin + ": holds no values of " + field.name +
                        "; run without --restart");
     }
-    ShapedMesh plane{connect_cells(state.vertices, start, corners), {}, {}, {}};
-    plane.radial = state.radial < 0 ? std::nullopt : std::optional(state.radial);
-    restore_arcs(plane);
-    mesh_ = std::move(plane);
+    mesh_ = state.dimension() == 2 ? AnyMesh(polygons()) : AnyMesh(polyhedra());
     geometry_.emplace(mesh_, method_.arc_nodes());
     locator_.emplace(mesh_);
     pieces_.resize(stored_cells_.size());
   }
 
   PointValues operator()(std::span<const Location> points) {
-    PointValues values(layout_.components);
-    for (const Location& point : points) {
-      const Location found = locator_->nearest(target_, point);
+    // A plane velocity has no component along z.
+    PointValues values(layout_.components > 1 ? target_.dimension() : 1,
+                       std::vector<double>(points.size()));
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const Location& point = points[i];
+      const Location found = find(point);
       const Piece& piece = piece_of(found.cell);
+      const Position miss = found.position - point.position;
       // Two meshes of a curved outline differ by less than a cell.
-      if (length(found.position - point.position) > piece.width) {
+      if (length(state_.dimension() == 2 ? miss.in_plane() : miss) > piece.width) {
         throw InputError(state_.origin + ": does not match the case: its " + field_.name +
                          " does not reach the point " +
                          describe_place(point.position, target_.dimension()) +
@@ -83,8 +105,7 @@ public:
       const Position offset = found.position - geometry_->origin(found.cell);
       tabulate_monomials(piece.frame, std::span(&offset, 1), state_.order, monomials_);
       for (int c = 0; c < layout_.components; ++c) {
-        add_product(1, piece.coefficients.row_range(c, 1), monomials_.data,
-                    &values[c].emplace_back());
+        add_product(1, piece.coefficients.row_range(c, 1), monomials_.data, &values[c][i]);
       }
     }
     return values;
@@ -96,6 +117,45 @@ private:
     double width = 0;
     Matrix coefficients; ///< Of the monomials; a row for each component.
   };
+
+  /// On a slit or a contact, the cell is on the side of the point's own.
+  [[nodiscard]] Location find(const Location& point) const {
+    if (target_.plane() != nullptr) {
+      return locator_->nearest(target_, point);
+    }
+    const Position step = 1e-4 * (centroid_of(target_, point.cell) - point.position);
+    Location found = locator_->nearest(point.position + step);
+    found.position = found.position - step;
+    found.position.z = state_.dimension() == 2 ? 0 : found.position.z;
+    return found;
+  }
+
+  [[nodiscard]] ShapedMesh polygons() const {
+    IndexLists cells;
+    for (const int cell : stored_cells_) {
+      cells.add({&state_.cell_vertices[state_.cell_start[cell]],
+                 state_.cell_vertices.data() + state_.cell_start[cell + 1]});
+    }
+    ShapedMesh plane{connect_cells(state_.vertices, cells.start, cells.items), {}, {}, {}};
+    plane.radial = state_.radial < 0 ? std::nullopt : std::optional(state_.radial);
+    restore_arcs(plane);
+    return plane;
+  }
+
+  /// The faces stay as they are, since the order of the values follows from their corners. So one
+  /// whose first cell lacks the field has only a second.
+  [[nodiscard]] ShapedSolid polyhedra() const {
+    ShapedSolid solid{state_.solid, {}};
+    solid.cell_faces = {};
+    std::vector<int> numbers(state_.solid.cell_count(), -1);
+    for (const int cell : stored_cells_) {
+      numbers[cell] = solid.cell_faces.add(state_.solid.cell_faces[cell]);
+    }
+    for (std::array<int, 2>& cells : solid.face_cells) {
+      std::ranges::for_each(cells, [&](int& cell) { cell = cell < 0 ? -1 : numbers[cell]; });
+    }
+    return solid;
+  }
 
   /// The field may have only some of the stored cells, so arcs are found by their ends.
   void restore_arcs(ShapedMesh& mesh) const {
@@ -148,6 +208,7 @@ Clock restore_state(const StoredState& state, Equations& equations,
                     const std::vector<int>& optional) {
   const Discretisation& discretisation = equations.discretisation();
   const std::vector<Field>& fields = discretisation.model().fields();
+  check_dimensions(state, discretisation.mesh().dimension());
   Clock clock{state.step_number, state.time, state.next_step,
               std::vector<double>(equations.values.size())};
   std::vector<double> values = equations.values;

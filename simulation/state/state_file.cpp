@@ -1,5 +1,7 @@
 #include "simulation/state/state_file.hpp"
 
+#include "framework/repair/cell_shell.hpp"
+
 #include <fmt/format.h>
 #include <zlib.h>
 
@@ -14,7 +16,8 @@ namespace {
 static_assert(std::endian::native == std::endian::little, "state files are little-endian");
 
 constexpr std::string_view signature = "thermovem state\n";
-constexpr std::uint32_t format_version = 2;
+/// A plane state needs nothing of version 3, and is written as earlier programs read it.
+constexpr std::uint32_t plane_version = 2, latest_version = 3;
 
 std::uint32_t checksum(std::string_view bytes) {
   return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
@@ -64,7 +67,7 @@ struct Decoder {
   }
 };
 
-/// The layout, for writing and for reading. Version 2 only adds to the end of version 1.
+/// The layout, for writing and for reading. Each version only adds to the end of the one before.
 template <class Coder, class Stored>
 void layout(Coder& coder, Stored& state, std::uint32_t version) {
   coder.number(state.order);
@@ -96,23 +99,79 @@ void layout(Coder& coder, Stored& state, std::uint32_t version) {
     coder.list(name);
     coder.number(value);
   }
+  if (version == 2) {
+    return;
+  }
+  coder.list(state.solid.vertices);
+  for (auto* lists : {&state.solid.faces, &state.solid.cell_faces}) {
+    coder.list(lists->start);
+    coder.list(lists->items);
+  }
+  coder.list(state.solid.face_cells);
+}
+
+/// Whether `start` cuts `total` items into one list or more, none shorter than `least`.
+bool cuts_into_lists(const std::vector<int>& start, std::size_t total, int least) {
+  return start.size() > 1 && start[0] == 0 && std::size_t(start.back()) == total &&
+         std::ranges::adjacent_find(start, [&](int a, int b) { return b < a || b - a < least; }) ==
+             start.end();
+}
+
+bool are_indices(const std::vector<int>& items, std::ptrdiff_t count) {
+  return std::ranges::all_of(items, [&](int item) { return is_index(item, count); });
+}
+
+using EntityCounts = std::vector<std::array<int, 3>>;
+
+/// The vertices, edges and faces of each cell; none if the mesh is not sound.
+EntityCounts counts_of_polygons(const StoredState& state) {
+  if (!cuts_into_lists(state.cell_start, state.cell_vertices.size(), 3) ||
+      !are_indices(state.cell_vertices, std::ssize(state.vertices)) ||
+      !std::ranges::all_of(state.vertices, [](Point at) { return std::isfinite(at.x + at.y); })) {
+    return {};
+  }
+  EntityCounts counts;
+  for (std::size_t cell = 0; cell + 1 < state.cell_start.size(); ++cell) {
+    const int sides = state.cell_start[cell + 1] - state.cell_start[cell];
+    counts.push_back({sides, sides, 0});
+  }
+  return counts;
+}
+
+EntityCounts counts_of_polyhedra(const SolidMesh& mesh) {
+  const auto is_cell = [&](int cell) { return cell >= -1 && cell < mesh.cell_count(); };
+  if (!cuts_into_lists(mesh.faces.start, mesh.faces.items.size(), 3) ||
+      !cuts_into_lists(mesh.cell_faces.start, mesh.cell_faces.items.size(), 4) ||
+      !are_indices(mesh.faces.items, std::ssize(mesh.vertices)) ||
+      !are_indices(mesh.cell_faces.items, mesh.faces.size()) ||
+      std::ssize(mesh.face_cells) != mesh.faces.size() ||
+      !std::ranges::all_of(mesh.face_cells,
+                           [&](auto cells) { return is_cell(cells[0]) && is_cell(cells[1]); }) ||
+      !std::ranges::all_of(mesh.vertices,
+                           [](Position at) { return std::isfinite(at.x + at.y + at.z); })) {
+    return {};
+  }
+  const AnyMesh whole(ShapedSolid{mesh, {}});
+  EntityCounts counts;
+  CellShell shell;
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    if (!shell.pair_edges(mesh, cell)) {
+      return {};
+    }
+    counts.push_back({int(whole.vertices_of(cell).size()), int(whole.edges_of(cell).size()),
+                      int(whole.facets_of(cell).size())});
+  }
+  return counts;
 }
 
 bool is_consistent(const StoredState& state) {
   const auto finite = [](double value) { return std::isfinite(value); };
-  const auto spans = [&](const std::vector<std::int32_t>& start, std::size_t total) {
-    return start.size() > 1 && start.size() == state.cell_start.size() && start[0] == 0 &&
-           std::ranges::is_sorted(start) && std::size_t(start.back()) == total;
-  };
-  if (state.order < lowest_order || state.order > highest_order ||
-      !finite(state.time + state.next_step) || state.next_step < 0 ||
-      !spans(state.cell_start, state.cell_vertices.size()) ||
-      std::ranges::adjacent_find(state.cell_start, [](int a, int b) { return b - a < 3; }) !=
-          state.cell_start.end() ||
-      !std::ranges::all_of(state.vertices,
-                           [&](Point point) { return finite(point.x + point.y); }) ||
-      !std::ranges::all_of(state.cell_vertices,
-                           [&](int v) { return v >= 0 && v < std::ssize(state.vertices); })) {
+  const bool is_plane = state.dimension() == 2;
+  const EntityCounts counts =
+      is_plane ? counts_of_polygons(state) : counts_of_polyhedra(state.solid);
+  if (counts.empty() || state.order < lowest_order ||
+      state.order > (is_plane ? highest_order : highest_solid_order) ||
+      !finite(state.time + state.next_step) || state.next_step < 0) {
     return false;
   }
   const auto is_sound = [&](const StoredState::StoredArc& arc) {
@@ -125,41 +184,50 @@ bool is_consistent(const StoredState& state) {
   }
   return std::ranges::all_of(state.fields, [&](const StoredState::StoredField& field) {
     bool sound = field.kind >= 0 && field.kind <= static_cast<int>(SpaceKind::amount) &&
-                 spans(field.start, field.values.size()) &&
+                 cuts_into_lists(field.start, field.values.size(), 0) &&
+                 field.start.size() == counts.size() + 1 &&
                  std::ranges::all_of(field.values, finite) &&
                  (field.rates.empty() || field.rates.size() == field.values.size()) &&
                  std::ranges::all_of(field.rates, finite);
     for (std::size_t cell = 0; sound && cell + 1 < field.start.size(); ++cell) {
-      const int sides = state.cell_start[cell + 1] - state.cell_start[cell];
       const int count = field.start[cell + 1] - field.start[cell];
-      sound =
-          count == 0 || count == dof_count(SpaceKind{field.kind}, state.order, {sides, sides, 0});
+      sound = count == 0 || count == dof_count(SpaceKind{field.kind}, state.order, counts[cell]);
     }
     return sound;
   });
+}
+
+void capture_polygons(const AnyMesh& mesh, StoredState& state) {
+  const ShapedMesh& plane = *mesh.plane();
+  state.vertices = plane.vertices;
+  state.cell_start = plane.cell_start;
+  state.cell_vertices = plane.cell_vertices;
+  state.radial = plane.radial.value_or(-1);
+  for (const auto& [edge, bulge] : plane.arcs) {
+    const Side side = side_of(mesh, edge, plane.edges[edge].cells[0]);
+    state.arcs.push_back({plane.cell_start[side.cell] + side.index, bulge});
+  }
 }
 
 } // namespace
 
 StoredState capture_state(const Equations& equations, const Clock& clock) {
   const Discretisation& discretisation = equations.discretisation();
-  if (discretisation.mesh().plane() == nullptr) {
-    throw InputError("a 3D state cannot be stored; leave \"state\" out of output.formats");
-  }
-  const ShapedMesh& mesh = *discretisation.mesh().plane();
+  const AnyMesh& mesh = discretisation.mesh();
   StoredState state{"the earlier solution",
                     discretisation.order(),
                     clock.number,
                     clock.time,
                     clock.next_step,
-                    mesh.vertices,
-                    mesh.cell_start,
-                    mesh.cell_vertices,
+                    {},
+                    {},
+                    {},
                     {}};
-  state.radial = mesh.radial.value_or(-1);
-  for (const auto& [edge, bulge] : mesh.arcs) {
-    const Side side = side_of(mesh, edge, mesh.edges[edge].cells[0]);
-    state.arcs.push_back({mesh.cell_start[side.cell] + side.index, bulge});
+  if (mesh.plane() != nullptr) {
+    capture_polygons(mesh, state);
+  } else {
+    const SolidMesh& solid = *mesh.solid();
+    state.solid = {solid.vertices, solid.faces, solid.face_cells, solid.cell_faces, {}, {}};
   }
   const std::vector<Field>& fields = discretisation.model().fields();
   for (int index = 0; index < std::ssize(fields); ++index) {
@@ -183,8 +251,9 @@ StoredState capture_state(const Equations& equations, const Clock& clock) {
 
 std::string encode_state(const StoredState& state) {
   Encoder encoder{std::string(signature)};
-  encoder.number(format_version);
-  layout(encoder, state, format_version);
+  const std::uint32_t version = state.dimension() == 2 ? plane_version : latest_version;
+  encoder.number(version);
+  layout(encoder, state, version);
   encoder.number(checksum(encoder.bytes));
   return std::move(encoder.bytes);
 }
@@ -200,11 +269,11 @@ StoredState decode_state(std::string_view bytes, const std::string& origin) {
   std::uint32_t stored_sum = 0;
   const std::string_view body = bytes.substr(0, bytes.size() - sizeof stored_sum);
   Decoder{bytes.substr(body.size()), origin}.number(stored_sum);
-  if (version < 1 || version > format_version) {
+  if (version < 1 || version > latest_version) {
     throw InputError(
         fmt::format("{}: the state file has format version {}, and this thermovem reads "
                     "versions 1 to {}; it is damaged, or needs a later thermovem",
-                    origin, version, format_version));
+                    origin, version, latest_version));
   }
   if (stored_sum != checksum(body)) {
     refuse_damaged(origin, "its checksum does not match, so it was cut short or changed");

@@ -31,6 +31,11 @@ struct StoredState {
   std::int32_t radial = -1; ///< See ShapedMesh; -1 in a plane.
   std::vector<StoredArc> arcs{};
   Named<double> integrals{}; ///< The quantities that are integrals over time.
+
+  /// Since version 3: polyhedra, without their names, instead of the plane mesh above.
+  SolidMesh solid{};
+
+  [[nodiscard]] int dimension() const { return solid.cell_count() > 0 ? 3 : 2; }
 };
 
 StoredState capture_state(const Equations& equations, const Clock& clock);
@@ -38,7 +43,8 @@ std::string encode_state(const StoredState& state);
 /// Refuses bytes that are not a whole state file of a known version.
 StoredState decode_state(std::string_view bytes, const std::string& origin);
 
-/// Copies the fields or, from another mesh or order, interpolates them. Those in `optional` may be
+/// Copies the fields or, from another mesh or order, interpolates them. A steady plane state is
+/// the same at every z of a 3D mesh. Those in `optional` may be
 /// missing from the stored state, and then keep their values.
 Clock restore_state(const StoredState& state, Equations& equations,
                     const std::vector<int>& optional);

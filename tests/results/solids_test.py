@@ -162,6 +162,31 @@ class Refusals(CommandTest):
             self.assertFalse(self.out.exists())
 
 
+class Restart(CommandTest):
+    def restarted(self, *case, status=0):
+        return self.solve(*case, "output.formats=[]", options=["--restart", self.scratch / "first"],
+                          status=status)
+
+    def first(self, *case):
+        self.solve(*case, "output.formats=['state']", out=self.scratch / "first")
+
+    def test_a_run_in_time_goes_on_as_if_unbroken(self):
+        case = ("solid", "mesh.generator=cvt", "physics.flow.inertia=true", "time.step=0.1",
+                "physics.heat.velocity=u", "quantities={mean={mean='T*u_z'}}")
+        self.first(*case, "time.end=0.2")
+        self.restarted(*case, "time.end=0.4")
+        resumed = summary(self.out)
+        self.solve(*case, "time.end=0.4", "output.formats=[]")
+        self.assertEqual(resumed["time"]["steps"], 4)
+        self.assertAlmostEqual(resumed["quantities"]["mean"], summary(self.out)["quantities"]["mean"], 8)
+
+    def test_another_dimension_is_refused_unless_it_can_be_extruded(self):
+        self.first("solid")
+        self.assertIn("it is 3D", self.restarted("hill", status=2).stderr)
+        self.first("pulse", "time.end=0.01")
+        self.assertIn("only if that is steady", self.restarted("solid", status=2).stderr)
+
+
 class Study(CommandTest):
     def study(self, *settings, options):
         self.solve("solid", HEAT_ALONE, *settings, options=options, command="study")

@@ -60,15 +60,19 @@ BOOST_AUTO_TEST_CASE(polyhedra_are_written_and_read_back_whole) {
   const std::string file = scratch.path("a.vtu");
   for (const std::string generator : {"voronoi", "hexes", "tets"}) {
     BOOST_TEST(command({"mesh", "make", generator, file, "--set", "mesh.cells=[2,3,2]", "--set",
-                        "mesh.regions={near='z > 0.5'}"}).status == 0);
-    const SolidMesh made = load_solid_table("generator = '" + generator + "', cells = [2, 3, 2]").mesh;
+                        "mesh.regions={near='z > 0.5'}"})
+                   .status == 0);
+    const SolidMesh made =
+        load_solid_table("generator = '" + generator + "', cells = [2, 3, 2]").mesh;
     const Solid read = load_solid_table("file = '" + file + "'");
     BOOST_TEST(read.notices == "");
-    BOOST_TEST(std::ranges::equal(read.mesh.vertices, made.vertices, [](Position a, Position b) { return length(a - b) == 0; }));
+    BOOST_TEST(std::ranges::equal(read.mesh.vertices, made.vertices,
+                                  [](Position a, Position b) { return length(a - b) == 0; }));
     BOOST_REQUIRE(read.mesh.cell_count() == made.cell_count());
     for (int cell = 0; cell < made.cell_count(); ++cell) {
       BOOST_TEST(vertices_of_cell(read.mesh, cell) == vertices_of_cell(made, cell));
-      BOOST_TEST(std::ranges::count(read.mesh.regions.at("near"), cell) == (centroid_of(made, cell).z > 0.5));
+      BOOST_TEST(std::ranges::count(read.mesh.regions.at("near"), cell) ==
+                 (centroid_of(made, cell).z > 0.5));
     }
     for (const auto& [name, faces] : made.boundaries) {
       BOOST_TEST(read.mesh.boundaries.at(name).size() == faces.size());
@@ -88,7 +92,8 @@ BOOST_AUTO_TEST_CASE(info_on_a_stored_mesh_of_polyhedra) {
   BOOST_TEST(info["boundaries"]["front"]["area"].get<double>() == 1.0);
   BOOST_TEST(info["regions"]["core"]["volume"].get<double>() == 0.75);
   BOOST_TEST(info["quality"]["non_convex_cells"].dump() == "1");
-  check_mentions(command({"mesh", "info", stored}).out, {"13 flat faces", "Volume 2", "6 to 10 faces"});
+  check_mentions(command({"mesh", "info", stored}).out,
+                 {"13 flat faces", "Volume 2", "6 to 10 faces"});
 }
 
 BOOST_AUTO_TEST_CASE(a_generator_needs_no_case_file) {
@@ -104,8 +109,10 @@ BOOST_AUTO_TEST_CASE(mistakes_leave_earlier_files_alone) {
   const std::string earlier = scratch.write("a.vtu", "earlier");
   for (const auto& [words, cause] : std::vector<std::pair<std::vector<std::string>, std::string>>{
            {{"mesh", "convert", sample_path("volume.msh"), scratch.path("a.off")}, "3D"},
-           {{"mesh", "convert", sample_path("volume.msh"), earlier, "--set", "mesh.axis=x"}, "only a 2D mesh"},
-           {{"mesh", "convert", sample_path("volume.msh"), earlier, "--set", "mesh.dual=true"}, "mesh.dual"},
+           {{"mesh", "convert", sample_path("volume.msh"), earlier, "--set", "mesh.axis=x"},
+            "only a 2D mesh"},
+           {{"mesh", "convert", sample_path("volume.msh"), earlier, "--set", "mesh.dual=true"},
+            "mesh.dual"},
            {{"mesh", "convert", earlier, earlier}, "replace the input"},
            {{"mesh", "convert", sample_path("tri.msh"), scratch.path("a.stl")}, ".off"},
            {{"mesh", "make", "quad", earlier}, "quads"},
