@@ -57,13 +57,8 @@ AnyMesh obtain_mesh(const std::string& source, const char* key, const Options& o
                                           : bare_case(key, source, options.overrides);
   Loader loader(options.plugin_path);
   Scope scope(table_or_empty(whole, "parameters"));
-  const AnyMesh mesh = mesh_of_case(whole, scope, loader, [](const std::string& text) {
-    fmt::print(stderr, "note: {}\n", text);
-  });
-  if (mesh.plane() == nullptr) {
-    throw InputError(source + ": this command takes plane meshes only");
-  }
-  return *mesh.plane();
+  return mesh_of_case(whole, scope, loader,
+                      [](const std::string& text) { fmt::print(stderr, "note: {}\n", text); });
 }
 
 void add_source_options(CommandLine& line, Options& options) {

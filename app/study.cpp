@@ -5,8 +5,9 @@
 #include "app/run/warnings.hpp"
 #include "app/study/tables.hpp"
 #include "framework/support/launcher.hpp"
-#include "simulation/output/curves.hpp"
 #include "simulation/output/summary_file.hpp"
+
+#include <thermovem/solid_solution.hpp>
 
 #include <fmt/format.h>
 
@@ -102,7 +103,7 @@ private:
   void keep_warnings(const Variant& variant) {
     const Solution& solution = simulation_->solution();
     std::string label = fmt::format("Run {} ({} cells, order {}", ++runs_,
-                                    output::cell_count_of(solution), solution.order());
+                                    AnySolution::of(solution).cell_count(), solution.order());
     for (const auto& [key, value] : variant.choices) {
       label += fmt::format(", {} = {}", key, value);
     }

@@ -63,7 +63,7 @@ Outcome outcome_of(const Solution& solution, const Variant& variant, bool conver
   outcome.choices = variant.choices;
   outcome.converged = converged;
   outcome.dimension = AnySolution::of(solution).dimension();
-  outcome.cells = output::cell_count_of(solution);
+  outcome.cells = AnySolution::of(solution).cell_count();
   outcome.order = solution.order();
   outcome.iterations = summary.iterations;
   outcome.h = mesh_size(solution);

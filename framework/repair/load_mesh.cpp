@@ -381,19 +381,6 @@ LoadedMesh load_any_mesh(Value& table, Loader& loader, const Settings::Evaluator
   return mesh;
 }
 
-ShapedMesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
-                     const Notice& notice, const PositionFormulas& formulas, const Value& physics) {
-  const SpaceFormulas in_space = [&](const Value& formula) {
-    return [function = formulas(formula)](Position at) { return function(at.in_plane()); };
-  };
-  LoadedMesh mesh = load_any_mesh(table, loader, evaluator, notice,
-                                  formulas ? in_space : SpaceFormulas(), physics);
-  if (std::holds_alternative<ShapedSolid>(mesh)) {
-    table.fail("this is a 3D mesh, but a 2D one is needed here");
-  }
-  return std::get<ShapedMesh>(std::move(mesh));
-}
-
 bool is_geometry_extension(const std::string& extension) {
   return std::set<std::string>{"geo", "geo_unrolled", "step", "stp", "brep", "iges", "igs"}
       .contains(extension);

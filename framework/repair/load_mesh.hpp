@@ -18,11 +18,6 @@ load_any_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator
               const std::function<void(const std::string&)>& notice,
               const SpaceFormulas& formulas = {}, const Value& physics = {});
 
-/// The same for a mesh that must be plane.
-ShapedMesh load_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator,
-                     const std::function<void(const std::string&)>& notice,
-                     const PositionFormulas& formulas = {}, const Value& physics = {});
-
 /// Whether Gmsh meshes such a file. `extension` is in lower case, without its dot.
 bool is_geometry_extension(const std::string& extension);
 

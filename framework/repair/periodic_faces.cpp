@@ -85,7 +85,7 @@ public:
       }
       const auto corners =
           std::span(mesh_.faces.items).subspan(mesh_.faces.start[image], mesh_.faces[image].size());
-      std::ranges::rotate(corners, corners.begin() + corner + 1);
+      std::rotate(corners.begin(), corners.begin() + corner + 1, corners.end());
     }
   }
 

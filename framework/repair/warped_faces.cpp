@@ -22,7 +22,7 @@ constexpr double strong_warp = 0.25;
 std::pair<std::vector<int>, bool> in_standard_order(const SolidMesh& mesh, int face) {
   std::vector<int> corners(mesh.faces[face].begin(), mesh.faces[face].end());
   const auto along = [&](int vertex) { return dot(mesh.vertices[vertex], skew_direction); };
-  std::ranges::rotate(corners, std::ranges::min_element(corners, {}, along));
+  std::rotate(corners.begin(), std::ranges::min_element(corners, {}, along), corners.end());
   const bool is_reversed = along(corners.back()) < along(corners[1]);
   if (is_reversed) {
     std::reverse(corners.begin() + 1, corners.end());

@@ -68,9 +68,4 @@ double volume_of(const SolidMesh& mesh) {
   return volume;
 }
 
-int cell_count_of(const Solution& solution) {
-  const SolidMesh* solid = AnySolution::of(solution).solid_mesh();
-  return solid != nullptr ? solid->cell_count() : solution.mesh().cell_count();
-}
-
 } // namespace thermovem::output

@@ -11,7 +11,5 @@ Point point_on_edge(const Solution& solution, int edge, double s);
 double length_on_edge(const Solution& solution, int edge, double from, double to);
 double area_of(const Solution& solution);
 double volume_of(const SolidMesh& mesh);
-/// In either dimension.
-int cell_count_of(const Solution& solution);
 
 } // namespace thermovem::output

@@ -204,11 +204,11 @@ Profile read_profile(const Simulation& simulation, const Value& entry) {
 }
 
 Table sample(const Profile& profile, const Solution& solution) {
-  std::vector<char> own(cell_count_of(solution));
+  const AnySolution& any = AnySolution::of(solution);
+  std::vector<char> own(any.cell_count());
   for (const int cell : solution.own_cells()) {
     own[cell] = 1;
   }
-  const AnySolution& any = AnySolution::of(solution);
   Table table{{"s", {}}, {"x", {}}, {"y", {}}, {"z", {}}};
   table.resize(1 + any.dimension());
   std::vector<Location> points;

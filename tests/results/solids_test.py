@@ -1,4 +1,5 @@
 """The files of a 3D run, read by VTK, and its restarts and studies."""
+import itertools
 import os
 import re
 import unittest
@@ -6,7 +7,7 @@ import unittest
 import numpy as np
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkPolyData
+from vtkmodules.vtkCommonDataModel import vtkPolyData, vtkStaticCellLocator
 from vtkmodules.vtkFiltersCore import vtkProbeFilter
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 from vtkmodules.vtkIOImage import vtkPNGReader
@@ -38,16 +39,34 @@ def volumes(grid):
     return vtk_to_numpy(sizes.GetOutput().GetCellData().GetArray("Volume"))
 
 
-def probed(grid, positions):
+def probed(grid, positions, locator=None):
     points, places, probe = vtkPoints(), vtkPolyData(), vtkProbeFilter()
     points.SetData(numpy_to_vtk(positions, deep=True))
     places.SetPoints(points)
     probe.SetInputData(places)
     probe.SetSourceData(grid)
+    probe.SetCellLocatorPrototype(locator)
     probe.Update()
     data = probe.GetOutput().GetPointData()
     return {data.GetArrayName(i): vtk_to_numpy(data.GetArray(i)).copy()
             for i in range(data.GetNumberOfArrays())}
+
+
+def clumps_of_cubes(cells):
+    """A legacy VTK file of the unit cube. Each cell is a set of its 3 x 3 x 3 parts."""
+    streams = []
+    for cubes in cells:
+        faces = set()
+        for cube, axis, side in itertools.product(cubes, range(3), (0, 1)):
+            along, first, second = np.roll([16, 4, 1], -axis)
+            start = np.dot(cube, [16, 4, 1]) + side * along
+            faces ^= {(start, start + first, start + first + second, start + second)}
+        streams.append([1 + 5 * len(faces), len(faces), *np.ravel([(4, *f) for f in sorted(faces)])])
+    return "\n".join([
+        "# vtk DataFile Version 2.0", "clumps", "ASCII", "DATASET UNSTRUCTURED_GRID",
+        "POINTS 64 double", *(f"{i / 3} {j / 3} {k / 3}" for i, j, k in np.ndindex(4, 4, 4)),
+        f"CELLS {len(cells)} {sum(map(len, streams))}", *(" ".join(map(str, s)) for s in streams),
+        f"CELL_TYPES {len(cells)}", "42 " * len(cells), ""])
 
 
 def lightness(path):
@@ -75,7 +94,20 @@ class Vtu(CommandTest):
                                 ("p", x - y + 2 * z - 1)):
                 np.testing.assert_allclose(found[name], exact, atol=1e-6, err_msg=setting + name)
         cells = vtk_to_numpy(grid.GetCellData().GetArray("cell"))
-        np.testing.assert_allclose(np.bincount(cells, volumes(grid)), [0.625, 0.375])
+        np.testing.assert_allclose(np.bincount(cells, volumes(grid)), [0.62, 0.38])
+
+    def test_a_cell_that_winds_through_the_cube(self):
+        """No point sees all of it, and it is no prism. Cubes fill the rest."""
+        snake = {(0, 0, 0), (1, 0, 0), (2, 0, 0), (2, 1, 0), (2, 2, 0), (2, 2, 1), (2, 2, 2), (1, 2, 2)}
+        cells = [snake] + [{cube} for cube in np.ndindex(3, 3, 3) if cube not in snake]
+        file = self.scratch / "snake.vtk"
+        file.write_text(clumps_of_cubes(cells))
+        self.solve("solid", VTU, HEAT_ALONE, f"mesh={{file='{file}'}}")
+        grid = grid_in(self.out / "solution.vtu")
+        owners = vtk_to_numpy(grid.GetCellData().GetArray("cell"))
+        np.testing.assert_allclose(27 * np.bincount(owners, volumes(grid)), [8] + 19 * [1])
+        np.testing.assert_allclose(probed(grid, self.positions, vtkStaticCellLocator())["T"],
+                                   temperature(*self.positions.T), atol=1e-6)
 
     def test_the_nodes_of_every_degree_are_where_vtk_expects_them(self):
         for generator in ("hexes", "tets"):

@@ -11,7 +11,7 @@ namespace {
 
 Simulation sample_case(const std::string& name, Overrides overrides) {
   overrides.emplace_back("initial={}");
-  return {source_path("tests/simulation/samples/" + name), {overrides, {}, 1, nullptr}};
+  return Simulation(source_path("tests/simulation/samples/" + name), {overrides, {}, 1, nullptr});
 }
 
 double value_in_space(const Simulation& simulation, const std::string& formula, Position at) {

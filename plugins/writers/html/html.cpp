@@ -21,8 +21,6 @@ std::string number(double value, int digits = 8) {
 }
 
 std::string heading(const AnySolution& solution) {
-  const SolidMesh* solid = solution.solid_mesh();
-  const int cells = solid != nullptr ? solid->cell_count() : solution.mesh().cell_count();
   const Summary& summary = solution.summary();
   std::int64_t unknowns = 0;
   for (const auto& entry : summary.unknowns) {
@@ -39,7 +37,8 @@ std::string heading(const AnySolution& solution) {
                                     : text_element("span class='status failed'", "Not converged")) +
                  text_element("p",
                               fmt::format("{} cells of order {} · {} unknowns · {} · thermovem {}",
-                                          cells, solution.order(), unknowns, work, version()))) +
+                                          solution.cell_count(), solution.order(), unknowns, work,
+                                          version()))) +
          (summary.converged
               ? ""
               : text_element("p class=failed", "This is the last state reached, not a solution.\n" +

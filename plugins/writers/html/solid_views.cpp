@@ -1,6 +1,6 @@
 #include "html/solid_views.hpp"
 
-#include "support/polyhedra.hpp"
+#include "support/blocks.hpp"
 
 #include <fmt/format.h>
 

@@ -2,8 +2,6 @@
 // turn, until no face runs through any part.
 #include "support/convex_parts.hpp"
 
-#include "support/polyhedra.hpp"
-
 #include <algorithm>
 
 namespace thermovem::writers {

@@ -1,7 +1,5 @@
 #include "support/polyhedra.hpp"
 
-#include "support/convex_parts.hpp"
-
 #include <algorithm>
 #include <set>
 
@@ -15,14 +13,23 @@ std::array<Position, 2> axes_across(Position normal) {
   return {first, cross(normal, first)};
 }
 
-/// Whether b, c and d are anticlockwise as seen from beyond them, looking back at a, and not just
-/// by round-off.
+bool is_convex_hexahedron(const SolidMesh& mesh, std::span<const int> corners) {
+  const auto at = [&](int level, int i) { return mesh.vertices[corners[4 * level + i % 4]]; };
+  bool is_convex = std::set(corners.begin(), corners.end()).size() == 8;
+  for (int i = 0; is_convex && i < 4; ++i) {
+    is_convex = spans_volume(at(0, i), at(0, i + 1), at(0, i + 3), at(1, i)) &&
+                spans_volume(at(1, i), at(1, i + 3), at(1, i + 1), at(0, i));
+  }
+  return is_convex;
+}
+
+} // namespace
+
 bool spans_volume(Position a, Position b, Position c, Position d) {
   const Position normal = cross(c - b, d - b);
   return dot(b - a, normal) > 1e-9 * norm(normal) * norm(b - a);
 }
 
-/// The vertex that an edge of the cell joins to `from`, and that is not in `base`; or -1.
 int vertex_above(const SolidMesh& mesh, int cell, int from, std::span<const int> base) {
   for (const int face : mesh.cell_faces[cell]) {
     int before = mesh.faces[face].back();
@@ -37,16 +44,6 @@ int vertex_above(const SolidMesh& mesh, int cell, int from, std::span<const int>
   return -1;
 }
 
-bool is_convex_hexahedron(const SolidMesh& mesh, std::span<const int> corners) {
-  const auto at = [&](int level, int i) { return mesh.vertices[corners[4 * level + i % 4]]; };
-  bool is_convex = std::set(corners.begin(), corners.end()).size() == 8;
-  for (int i = 0; is_convex && i < 4; ++i) {
-    is_convex = spans_volume(at(0, i), at(0, i + 1), at(0, i + 3), at(1, i)) &&
-                spans_volume(at(1, i), at(1, i + 3), at(1, i + 1), at(0, i));
-  }
-  return is_convex;
-}
-
 Position mean_corner(const std::vector<Polygon>& polygons) {
   Position sum;
   double count = 0;
@@ -58,8 +55,6 @@ Position mean_corner(const std::vector<Polygon>& polygons) {
   }
   return polygons[0][0] + (1 / count) * sum;
 }
-
-} // namespace
 
 Position normal_of(const SolidMesh& mesh, int face) {
   const std::span<const int> corners = mesh.faces[face];
@@ -114,48 +109,6 @@ std::vector<int> standard_corners(const SolidMesh& mesh, int cell) {
   const bool is_standard =
       std::ranges::count(corners, -1) == 0 && (sides == 3 || is_convex_hexahedron(mesh, corners));
   return is_standard ? corners : std::vector<int>();
-}
-
-std::vector<Block> blocks_of(const SolidMesh& mesh, int cell) {
-  if (Block whole{{}, standard_corners(mesh, cell)}; !whole.vertices.empty()) {
-    for (const int vertex : whole.vertices) {
-      whole.corners.push_back(mesh.vertices[vertex]);
-    }
-    return {whole};
-  }
-  std::vector<Block> blocks;
-  std::vector<Polygon> triangles; // Anticlockwise as seen from outside.
-  for (const int face : mesh.cell_faces[cell]) {
-    for (auto [a, b, c] : face_triangles(mesh, face)) {
-      if (mesh.face_cells[face][0] != cell) {
-        std::swap(b, c);
-      }
-      triangles.push_back({mesh.vertices[a], mesh.vertices[b], mesh.vertices[c]});
-      blocks.push_back({{{}, mesh.vertices[a], mesh.vertices[b], mesh.vertices[c]}, {-1, a, b, c}});
-    }
-  }
-  // Most cells can be seen whole from their middle, and are filled by cones from there.
-  const Position middle = mean_corner(triangles);
-  if (std::ranges::all_of(triangles, [&](const Polygon& at) {
-        return spans_volume(middle, at[0], at[1], at[2]);
-      })) {
-    std::ranges::for_each(blocks, [&](Block& block) { block.corners[0] = middle; });
-    return blocks;
-  }
-  blocks.clear();
-  for (const std::vector<Polygon>& part : convex_parts(triangles)) {
-    const Position apex = mean_corner(part);
-    for (const Polygon& face : part) {
-      for (std::size_t i = 2; i < face.size(); ++i) {
-        if (spans_volume(apex, face[0], face[i - 1], face[i]) &&
-            norm(cross(face[i - 1] - face[0], face[i] - face[0])) >
-                1e-12 * dot(face[i] - apex, face[i] - apex)) {
-          blocks.push_back({{apex, face[0], face[i - 1], face[i]}, {-1, -1, -1, -1}});
-        }
-      }
-    }
-  }
-  return blocks;
 }
 
 } // namespace thermovem::writers

@@ -1,8 +1,8 @@
 #include "support/solid_samples.hpp"
 
+#include "support/blocks.hpp"
 #include "support/lagrange_nodes.hpp"
 #include "support/point_means.hpp"
-#include "support/polyhedra.hpp"
 #include "support/samples.hpp"
 
 #include <thermovem/error.hpp>

@@ -66,7 +66,7 @@ Grid polygons_of(const Solution& solution) {
 std::string mesh_file(const Solution& solution) {
   const SolidMesh* solid = AnySolution::of(solution).solid_mesh();
   Grid grid = solid != nullptr ? Grid(cells_of_solid(*solid)) : polygons_of(solution);
-  std::vector<int> numbers(solid != nullptr ? solid->cell_count() : solution.mesh().cell_count());
+  std::vector<int> numbers(AnySolution::of(solution).cell_count());
   std::iota(numbers.begin(), numbers.end(), 0);
   grid.set_cell_data("cell", numbers);
   return grid.text();

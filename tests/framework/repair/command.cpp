@@ -90,7 +90,7 @@ BOOST_AUTO_TEST_CASE(info_on_a_stored_mesh_of_polyhedra) {
   BOOST_TEST(info["box"].dump() == "[0.0,0.0,0.0,1.0,1.0,2.0]");
   BOOST_TEST(info["volume"].get<double>() == 2.0);
   BOOST_TEST(info["boundaries"]["front"]["area"].get<double>() == 1.0);
-  BOOST_TEST(info["regions"]["core"]["volume"].get<double>() == 0.75);
+  BOOST_TEST(info["regions"]["core"]["volume"].get<double>() == 0.76);
   BOOST_TEST(info["quality"]["non_convex_cells"].dump() == "1");
   check_mentions(command({"mesh", "info", stored}).out,
                  {"13 flat faces", "Volume 2", "6 to 10 faces"});

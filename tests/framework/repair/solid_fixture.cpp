@@ -102,7 +102,8 @@ SolidMeshData taken_apart(const SolidMesh& mesh, unsigned seed) {
       for (const int corner : mesh.faces[face]) {
         corners.push_back(copies[corner]);
       }
-      std::ranges::rotate(corners, corners.begin() + static_cast<int>(random() % corners.size()));
+      std::rotate(corners.begin(), corners.begin() + static_cast<int>(random() % corners.size()),
+                  corners.end());
       if (random() % 2 == 0) {
         std::ranges::reverse(corners);
       }
