@@ -11,6 +11,7 @@
 #include <numeric>
 #include <set>
 #include <string>
+#include <system_error>
 #include <utility>
 #include <vector>
 
@@ -30,11 +31,36 @@ std::string mesh_folder(const std::string& path) {
              "file, run blockMesh, or in a case of several regions name constant/REGION");
 }
 
+/// Unless they are told to overwrite, snappyHexMesh and its like put their result in the folder of
+/// a time, and leave the mesh that they started from in `constant`.
+std::vector<std::string> notice_of_later_mesh(const std::string& folder) {
+  constexpr std::string_view constant = "constant/polyMesh/";
+  if (!folder.ends_with(constant)) {
+    return {};
+  }
+  const std::string root = folder.substr(0, folder.size() - constant.size());
+  std::map<double, std::string> times;
+  std::error_code unreadable;
+  for (const auto& entry : std::filesystem::directory_iterator(root + ".", unreadable)) {
+    const std::string name = entry.path().filename().string();
+    if (const auto time = to_number(name);
+        time && FoamFile::exists(root + name + "/polyMesh/faces")) {
+      times[*time] = root + name;
+    }
+  }
+  if (times.empty()) {
+    return {};
+  }
+  return {"read the mesh in `constant`, but the case has a later one; to take that, name " +
+          times.rbegin()->second};
+}
+
 class PolyMesh {
 public:
   explicit PolyMesh(std::string folder) : folder_(std::move(folder)) {}
 
   AnyMeshData read() && {
+    solid_.notices = notice_of_later_mesh(folder_);
     solid_.vertices = open("points").points();
     solid_.faces = open("faces").faces();
     check_indices("faces", solid_.faces.items, "vertex", solid_.vertices.size());

@@ -89,6 +89,17 @@ BOOST_AUTO_TEST_CASE(every_encoding_and_every_way_to_name_it_give_the_box) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_mesh_of_a_later_time_is_pointed_out) {
+  const Scratch scratch;
+  for (const char* time : {"constant", "2", "10"}) {
+    std::filesystem::copy(solid_sample("foam_text/constant"), scratch.path(time),
+                          std::filesystem::copy_options::recursive);
+  }
+  check_mentions(joined(read_solid("openfoam", scratch.path() + "/").notices),
+                 {"later", scratch.path("10")});
+  BOOST_TEST(read_solid("openfoam", scratch.path("10/")).notices.empty());
+}
+
 BOOST_AUTO_TEST_CASE(one_layer_between_empty_sides_is_a_plane_mesh) {
   FoamCopy slab("foam_slab");
   const MeshData mesh = std::get<CurvedMeshData>(slab.read()).polygons;
