@@ -11,15 +11,13 @@ add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,und
                     -fno-sanitize-recover=all)
 add_link_options(-fsanitize=fuzzer,address,undefined)
 
-# Each folder is compiled as one unit. What the repairs do not call is left out, with all it needs.
-add_compile_options(-ffunction-sections -fdata-sections)
-add_link_options(-Wl,--gc-sections)
+# Each folder is compiled as one unit, without the files that the repairs do not need.
 set(CMAKE_UNITY_BUILD ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 file(GLOB repairs ${root}/framework/repair/*.cpp)
-list(FILTER repairs EXCLUDE REGEX "/(load_mesh|mesh_file|periodic.*|extrude|dual_mesh|gaps)\\.cpp")
+list(FILTER repairs EXCLUDE REGEX "/(load_mesh|mesh_file|periodic.*|extrude|dual_mesh)\\.cpp")
 file(GLOB kernel ${root}/framework/kernel/mesh/*.cpp)
-list(FILTER kernel EXCLUDE REGEX "/(.*geometry|topology|.*locator)\\.cpp")
+list(FILTER kernel EXCLUDE REGEX "/(.*geometry|topology|polyhedron|tetrahedra)\\.cpp")
 add_library(repairs OBJECT ${repairs})
 add_library(kernel OBJECT ${kernel})
 add_library(common OBJECT ${readers}/convex_hull.cpp ${readers}/found_cells.cpp
