@@ -95,9 +95,6 @@ def write_with_meshio():
     triangles = meshio.read(path("tri.msh"))
     cells = triangles.get_cells_type("triangle")
     meshio.write(path("tri_meshio.off"), meshio.Mesh(triangles.points, [("triangle", cells)]))
-    volume = meshio.read(path("volume.msh"))
-    for name in ("volume.vtu", "volume.meshb"):
-        meshio.write(path(name), meshio.Mesh(volume.points, volume.cells))
     return mixed.points[:, :2], [cell for block in faces for cell in block.data], triangles
 
 
