@@ -99,14 +99,15 @@ const double* FieldReader::project(const Patch& patch, const Source& source,
 void FieldReader::read_geometry(const Patch& patch, Variable variable, double* row) const {
   const Rule& rule = *patch.rule;
   const int component = variable.component;
+  const auto along = std::array{&Position::x, &Position::y, &Position::z}[component % 3];
   if (variable.kind == Variable::Kind::position) {
-    const Position origin = discretisation_->geometry().origin(patch.cell);
+    const double origin = discretisation_->geometry().origin(patch.cell)[component];
     for (int i = 0; i < rule.size(); ++i) {
-      row[i] = origin[component] + rule.points[i][component];
+      row[i] = origin + rule.points[i].*along;
     }
   } else if (variable.kind == Variable::Kind::normal) {
     for (int i = 0; i < rule.size(); ++i) {
-      row[i] = rule.on_facets() ? rule.normals[i][component] : 0;
+      row[i] = rule.on_facets() ? rule.normals[i].*along : 0;
     }
   } else if (variable.kind == Variable::Kind::metric) {
     const Shape& shape = discretisation_->shape(patch.cell);

@@ -24,6 +24,8 @@ private:
 
 /// `unresolved`: the mesh is too coarse for a field.
 void check_resolution(Snapshot& snapshot, PhysicsTerms& terms);
+/// Part of that: round walls in three dimensions that have too few faces.
+void check_flat_faces(const Equations& equations);
 
 /// `corner`: a reported flow depends on a jump of the prescribed values.
 void check_corners(Snapshot& snapshot, PhysicsTerms& terms, std::span<const ReportedFlow> flows,

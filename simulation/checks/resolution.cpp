@@ -162,6 +162,7 @@ void check_bent_cells(Snapshot& snapshot, int field) {
 void check_resolution(Snapshot& snapshot, PhysicsTerms& terms) {
   const Discretisation& discretisation = snapshot.equations().discretisation();
   Model& model = discretisation.model();
+  check_flat_faces(snapshot.equations());
   for (const int index : fields_of(model, snapshot.equations().setup().sweep_order)) {
     check_bent_cells(snapshot, index);
     const std::vector<Location> points = facing_points(discretisation, index);

@@ -225,6 +225,31 @@ BOOST_AUTO_TEST_CASE(jumps_along_an_edge_are_warned_of) {
   BOOST_TEST(std::ranges::count(corner.solution().warnings(), "corner", &Warning::kind) == 1);
 }
 
+BOOST_AUTO_TEST_CASE(a_pipe_with_too_few_faces_is_warned_of) {
+  const std::string pipe = R"toml(
+[mesh]
+generator = "outline"
+size = 0.6
+shapes = [{ circle = [0, 0, 1], sides = "wall" }]
+extrude = { depth = 1, layers = 1 }
+periodic = [["back", "front"]]
+[physics.flow]
+plugin = "navier_stokes"
+inertia = false
+viscosity = 1
+force = [0, 0, 8]
+[quantities]
+Q = { flow_rate = "front" }
+)toml";
+  const Simulation coarse = solved(pipe);
+  BOOST_REQUIRE(coarse.solution().warnings().size() == 1U);
+  check_mentions(coarse.solution().warnings()[0].text, {"flat", "0.6 %"});
+  check_near(coarse.quantity("Q"), (1 - 4 * 0.006) * std::numbers::pi, 3e-3);
+  const Simulation fine = solved(pipe, {"mesh.shapes[0].size=0.14"});
+  BOOST_TEST(fine.solution().warnings().empty());
+  check_near(fine.quantity("Q"), std::numbers::pi, 0.01);
+}
+
 BOOST_AUTO_TEST_CASE(the_jacobian_matches_finite_differences_on_polyhedra) {
   Simulation simulation =
       load(plates, {"mesh.boundaries={}", "physics.flow.viscosity='exp(-T) + 0.1*shear_rate'",
