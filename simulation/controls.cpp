@@ -33,6 +33,9 @@ Settings read_solver(Value& case_table, Model& model, const Loader& loader) {
   Declaration d;
   d.text("coupling", "The nonlinear iteration").otherwise("'newton'");
   d.text("linear", "The linear solver").otherwise("'umfpack'");
+  d.text("linear_method", "Whether to factorise each system whole, or only its coarse level")
+      .one_of({"automatic", "direct", "two_level"})
+      .otherwise("'automatic'");
   d.number("tolerance", "The relative change at which a field has converged")
       .at_least(1e-15)
       .at_most(0.5)
@@ -168,7 +171,8 @@ void check_tables(const Value& case_table) {
 }
 
 Solvers::Solvers(Value& case_table, Model& model, Loader& loader)
-    : settings(read_solver(case_table, model, loader)),
+    : names_linear(table_or_empty(case_table, "solver").find("linear") != nullptr),
+      settings(read_solver(case_table, model, loader)),
       coupling(make_plugin<Coupling>(case_table, settings.value("coupling"), PluginKind::coupling,
                                      model, loader)),
       linear(make_plugin<LinearSolver>(case_table, settings.value("linear"),
@@ -180,6 +184,24 @@ Solvers::Solvers(Value& case_table, Model& model, Loader& loader)
                     "overwrite each other's results; add --set solver.linear=petsc, or run "
                     "without mpirun",
                     launched_size(), settings.text("linear")));
+  }
+}
+
+void Solvers::fit_to_mesh(Value& case_table, Model& model, Loader& loader) {
+  if (model.dimension() == 3 && !names_linear) {
+    Value name = settings.value("linear");
+    name.text = "mumps";
+    linear = make_plugin<LinearSolver>(case_table, name, PluginKind::linear_solver, model, loader);
+    Value table = table_or_empty(case_table, "solver");
+    set_entry(table, std::move(name));
+    set_entry(case_table, std::move(table));
+  }
+  if (const std::string& name = settings.text("linear_method"); name != "automatic") {
+    method = name == "direct" ? LinearMethod::direct : LinearMethod::two_level;
+  }
+  if (method == LinearMethod::two_level && (model.dimension() != 3 || linear->team().size() > 1)) {
+    settings.fail("linear_method", "'two_level' is for three dimensions and one process; remove "
+                                   "the key to use the direct solver");
   }
 }
 

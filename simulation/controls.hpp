@@ -13,10 +13,14 @@ void check_tables(const Value& case_table);
 struct Solvers {
   /// Writes the defaults into the case.
   Solvers(Value& case_table, Model& model, Loader& loader);
+  /// Settles what depends on the dimension, once the model knows it: MUMPS is the default in three.
+  void fit_to_mesh(Value& case_table, Model& model, Loader& loader);
 
+  bool names_linear; ///< Whether the case does.
   Settings settings;
   std::unique_ptr<Coupling> coupling;
   std::unique_ptr<LinearSolver> linear;
+  LinearMethod method = LinearMethod::automatic;
 };
 
 struct Controls {

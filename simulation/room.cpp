@@ -1,15 +1,29 @@
 #include "simulation/room.hpp"
 
 #include "framework/support/memory.hpp"
-#include "solvers/linear/footprint.hpp"
+#include "solvers/linear/costs.hpp"
 #include "spaces/layouts.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace thermovem {
+namespace {
+
+/// The least that solving for one field takes, from the entries of its cells' matrices.
+double solver_bytes(double cell_entries, double cells, int dimension) {
+  // Nested dissection fills as log n in a plane. The constants fit runs of 4,096 to 262,144 cells.
+  constexpr double distinct = 0.7; // Of the cells' entries.
+  const double entries = distinct * cell_entries * std::max(1.0, 0.33 * std::log2(cells) - 1.7);
+  // How a solid's coarse factors fill depends on its shape, and they are left for later.
+  return dimension == 2 ? factor_bytes(entries, true)
+                        : two_level_costs({cells, cell_entries}, {}).bytes;
+}
+
+} // namespace
 
 void require_room(const AnyMesh& mesh, const Model& model, int order, const Team& team) {
   // For each cell, on average: its vertices, edges and faces, and its share of the mesh's.
@@ -32,8 +46,7 @@ void require_room(const AnyMesh& mesh, const Model& model, int order, const Team
       dofs += cells * layout.components * layout.nodes[dim] * all[dim] / mesh.cell_count();
     }
     dofs += cells * layout.moments;
-    constexpr double distinct = 0.7; // Of the entries of the cells' matrices.
-    bytes += factor_bytes(distinct * cells * on_sides * on_sides, cells, true) / team.size();
+    bytes += solver_bytes(cells * on_sides * on_sides, cells, mesh.dimension()) / team.size();
   }
   const std::string what =
       fmt::format("a case with {} cells at order {}", mesh.cell_count(), order);

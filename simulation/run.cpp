@@ -88,6 +88,7 @@ Controls Simulation::Run::connect() {
     monitor_.notice_once(remark);
   }
   add_defaults(model_, case_);
+  solvers_.fit_to_mesh(case_, model_, loader_);
   return {case_, model_, solvers_.settings};
 }
 
@@ -101,7 +102,7 @@ void Simulation::Run::discretise() {
                     thread_count(options_.threads, team()));
     setup_.emplace(Setup{*domain_, *tree_, model_, monitor_, *solvers_.coupling, *solvers_.linear,
                          controls_.saddle_point, controls_.sweep_order,
-                         exact_.sources(terms_, steady)});
+                         exact_.sources(terms_, steady), solvers_.method});
     problem_ = std::make_unique<Problem>(*setup_, order());
   }
   const Monitor::Timer timer(monitor_, "checks");

@@ -13,6 +13,10 @@ namespace {
 /// A guess below this share of the tolerance needs no GMRES: it passes even if it is half too
 /// small.
 constexpr double negligible_guess = 0.5;
+/// A cycle may make a step look tens of times smaller than it is, so its guess must be far smaller.
+constexpr double negligible_cycle_guess = 0.01;
+/// A cycle rounds to single precision, so GMRES cannot gain more than this in one solve.
+constexpr double tightest_cycle_accuracy = 1e-5;
 /// After a correction below this size the Jacobian has hardly changed, so factors that worked for
 /// it still work.
 constexpr double nearby_correction = 0.01;
@@ -30,12 +34,13 @@ constexpr double poor_contraction = 0.75;
 Corrector::Corrector(Equations& equations, FieldNorms& norms, const std::vector<int>& physics,
                      std::vector<int> fields, bool saddle_point, std::vector<Preconditioner*> parts)
     : equations_(equations), norms_(norms), fields_(std::move(fields)),
+      has_feedback_(inputs_name(equations.setup().model, physics, fields_)),
       lineariser_(equations, norms, physics),
       factors_(equations, physics, saddle_point, std::move(parts)),
       round_off_(equations, norms, lineariser_, factors_, fields_) {}
 
 void Corrector::start() {
-  probe_is_current_ = false;
+  invalidate();
   round_off_.start();
   last_size_ = 1;
 }
@@ -44,7 +49,19 @@ double Corrector::norm(std::span<const double> step) const {
   return std::sqrt(norms_.dot(fields_, step, step));
 }
 
+void Corrector::invalidate() {
+  probe_is_current_ = false;
+  fresh_step_.clear();
+}
+
 void Corrector::correct(bool through_inputs, std::span<double> step) {
+  // A coupling whose line search has failed asks again, in the hope of fresher factors.
+  if (!fresh_step_.empty() && through_inputs == through_inputs_ &&
+      last_.values == equations_.values && factors_.own().has_factors()) {
+    std::ranges::copy(fresh_step_, step.begin());
+    return;
+  }
+  fresh_step_.clear();
   // A line search has usually posed this very problem already.
   const bool known = std::exchange(probe_is_current_, false) && through_inputs == through_inputs_ &&
                      probe_.values == equations_.values;
@@ -64,6 +81,9 @@ void Corrector::correct(bool through_inputs, std::span<double> step) {
   }
   round_off_.record(last_);
   last_size_ = norms_.largest(fields_, step);
+  if (was_fresh_ && !factors_.is_exact()) {
+    fresh_step_.assign(step.begin(), step.end());
+  }
 }
 
 void Corrector::solve(bool has_guess, std::span<double> step) {
@@ -86,11 +106,15 @@ void Corrector::solve(bool has_guess, std::span<double> step) {
     was_fresh_ = fresh;
     // Fresh factors solve their own matrix, which CheckedFactors sees to. GMRES then only makes up
     // for its round-off, and for the very first factors the next correction does that.
-    if ((fresh && first) || iterate(fresh, step)) {
+    if ((fresh && first && factors_.is_exact()) || iterate(fresh, step)) {
       return;
     }
-    if (fresh && !factors_.own().fall_back(
-                     "the divergence-free system is too badly conditioned on this mesh")) {
+    if (fresh && !factors_.is_exact()) {
+      if (!factors_.own().strengthen()) {
+        throw factors_.own().stalled();
+      }
+    } else if (fresh && !factors_.own().fall_back(
+                            "the divergence-free system is too badly conditioned on this mesh")) {
       // The step is the best there is, but a failed solve must not pass for convergence.
       if (norms_.largest(fields_, step) <= norms_.tolerance()) {
         std::ranges::copy(last_.guess, step.begin());
@@ -100,11 +124,25 @@ void Corrector::solve(bool has_guess, std::span<double> step) {
   }
 }
 
+double Corrector::allowed_error(bool fresh, double size) const {
+  // An error of the order of the step's square keeps Newton's method quadratic.
+  double accuracy = through_inputs_ && !(fresh && factors_.is_exact())
+                        ? std::min(loosest_step_accuracy, size)
+                        : loosest_step_accuracy;
+  if (!factors_.is_exact()) {
+    // Without feedback the equations are most likely linear, and one long solve beats many short.
+    accuracy = std::max(has_feedback_ ? accuracy : 0, tightest_cycle_accuracy);
+  }
+  return std::max(accuracy * size, std::min(negligible_step_error * norms_.tolerance(),
+                                            loosest_step_accuracy * size));
+}
+
 bool Corrector::iterate(bool fresh, std::span<double> step) {
   const double size = norm(step);
-  const double tolerance = norms_.tolerance();
+  const bool is_exact = factors_.is_exact();
   // Old factors may make any step look small, unless they have just been seen to work nearby.
-  if (size <= negligible_guess * tolerance && (fresh || last_size_ < nearby_correction)) {
+  if (size <= (is_exact ? negligible_guess : negligible_cycle_guess) * norms_.tolerance() &&
+      (fresh || last_size_ < nearby_correction)) {
     return true;
   }
   const State state = equations_.state();
@@ -119,17 +157,20 @@ bool Corrector::iterate(bool fresh, std::span<double> step) {
   gmres.dot = [&](std::span<const double> a, std::span<const double> b) {
     return norms_.dot(fields_, a, b);
   };
-  // An error of the order of the step's square keeps Newton's method quadratic.
-  const double accuracy =
-      through_inputs_ && !fresh ? std::min(loosest_step_accuracy, size) : loosest_step_accuracy;
-  gmres.target = std::max(
-      accuracy * size, std::min(negligible_step_error * tolerance, loosest_step_accuracy * size));
-  gmres.limit = factors_.own().cost();
+  gmres.target = allowed_error(fresh, size);
+  const double digits = std::max(1.0, std::log10(size / gmres.target));
+  gmres.limit =
+      fresh && !is_exact ? factors_.own().most_iterations() : factors_.most_iterations(digits);
+  if (!is_exact) {
+    gmres.patience = gmres.limit / 3;
+    gmres.doubted_norm = std::sqrt(fields_.size()) * norms_.tolerance(); // It might pass.
+  }
 
   add(-1, last_.lift, step);
   const Gmres::Result result = gmres.solve(step);
   add(1, last_.lift, step);
-  factors_.charge(result.iterations);
+  factors_.charge(result.iterations, digits);
+  equations_.setup().monitor.linear_iterations += result.iterations;
   return result.converged;
 }
 

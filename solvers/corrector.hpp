@@ -2,6 +2,7 @@
 //
 // The residual is always evaluated in the original degrees of freedom, and the Jacobian is applied
 // without a matrix. An earlier factorisation preconditions GMRES until a new one would be cheaper.
+// A two-level cycle takes the place of the factors, so there is no inner iteration.
 #pragma once
 
 #include "solvers/factor_choice.hpp"
@@ -24,7 +25,7 @@ public:
   /// Forgets the last solve, but for the factors.
   void start();
   /// The equations have changed, so what a line search found no longer holds.
-  void invalidate() { probe_is_current_ = false; }
+  void invalidate();
   void correct(bool through_inputs, std::span<double> step);
   /// See CoupledSystem::contraction.
   double contraction();
@@ -36,10 +37,13 @@ private:
   void solve(bool has_guess, std::span<double> step);
   /// Improves the guess in `step` by GMRES, and returns whether that succeeded.
   bool iterate(bool fresh, std::span<double> step);
+  /// The error that a step of this size may have.
+  [[nodiscard]] double allowed_error(bool fresh, double size) const;
 
   Equations& equations_;
   FieldNorms& norms_;
   std::vector<int> fields_;
+  bool has_feedback_; ///< Whether the inputs depend on the fields.
   Lineariser lineariser_;
   FactorChoice factors_;
   RoundOffWatch round_off_;
@@ -47,6 +51,7 @@ private:
   LinearProblem last_; ///< Of the last correction, like the next three.
   bool through_inputs_ = true, was_fresh_ = false;
   double last_size_ = 1;
+  std::vector<double> fresh_step_; ///< That correction, if it took a fresh cycle many iterations.
 
   LinearProblem probe_; ///< At the state that a line search tried last.
   bool probe_is_current_ = false;

@@ -3,6 +3,7 @@
 
 #include "framework/assembly/assembler.hpp"
 #include "solvers/linear/cell_tree.hpp"
+#include "solvers/method_choice.hpp"
 #include "solvers/monitor.hpp"
 #include "spaces/virtual_elements.hpp"
 
@@ -22,6 +23,7 @@ struct Setup {
   bool saddle_point = false;                  ///< Even where a divergence-free basis exists.
   std::vector<int> sweep_order;               ///< Of all physics.
   std::vector<std::vector<ExtraTerm>> extras; ///< See Assembler.
+  LinearMethod linear_method = LinearMethod::automatic;
 };
 
 class Equations {

@@ -22,9 +22,14 @@ public:
   /// Whether the factors in use are worth keeping at this state.
   [[nodiscard]] bool serves(const State& state) const;
   /// Factorises the whole Jacobian, and frees the parts' factors.
-  void renew(bool through_inputs, const State& state);
-  /// Counts the iterations of one linear solve against the factors in use.
-  void charge(int iterations);
+  void renew(bool through_inputs, const State& state, Use use = Use::corrections);
+  /// Whether the factors in use solve their own matrices; see Preconditioner::is_exact.
+  [[nodiscard]] bool is_exact() const;
+  /// The iterations after which GMRES should give up on old factors, if it is to gain these digits.
+  [[nodiscard]] int most_iterations(double digits) const;
+  /// Counts the iterations of one linear solve, which gained these digits, against the factors in
+  /// use.
+  void charge(int iterations, double digits);
   /// Makes sure that the factors in use serve no more.
   void retire();
 
@@ -37,6 +42,10 @@ public:
 
 private:
   [[nodiscard]] bool borrows() const { return !has_factorised_ && !parts_.empty(); }
+  /// About what the whole Jacobian's factors cost, in iterations with those in use.
+  [[nodiscard]] int cost() const;
+  /// The iterations that gaining these digits would take with fresh cycles. Zero for exact factors.
+  [[nodiscard]] int usual_iterations(double digits) const;
 
   Preconditioner own_;
   std::vector<Preconditioner*> parts_;

@@ -110,6 +110,12 @@ int Group::solve(const Attempt& attempt, const std::function<void(CoupledSystem&
   return iterations_;
 }
 
+void Group::release_factors() {
+  for (Corrector& corrector : correctors_) {
+    corrector.preconditioner().release();
+  }
+}
+
 void Group::forget_measurements() {
   norms_.start(attempt_.tolerance);
   std::ranges::for_each(correctors_, &Corrector::start);

@@ -39,6 +39,8 @@ public:
   [[nodiscard]] Trouble trouble() const { return trouble_; }
   /// Those of the whole group's Jacobian.
   [[nodiscard]] FactorChoice& factors() { return correctors_.back().factors(); }
+  /// Frees all its factors. The next solve makes them anew.
+  void release_factors();
   /// How the last solve measured changes.
   [[nodiscard]] const FieldNorms& norms() const { return norms_; }
   /// Sets the multipliers, such as a pressure, from the residual of their owners' equations.

@@ -16,6 +16,9 @@ public:
   [[nodiscard]] Summary& summary() { return summary_; }
   [[nodiscard]] const Summary& summary() const { return summary_; }
 
+  /// Those of GMRES, in all.
+  long linear_iterations = 0;
+
   /// For what would otherwise be said at every order or step.
   void notice_once(const std::string& text);
   /// Records a reason to doubt the result. Of those with one `topic`, such as "range of T", the

@@ -1,9 +1,12 @@
 #include "solvers/preconditioner.hpp"
 
+#include "framework/support/memory.hpp"
 #include "solvers/linear/vectors.hpp"
+#include "solvers/two_level/two_level.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace thermovem {
 namespace {
@@ -15,16 +18,28 @@ constexpr double largest_rate_ratio = 3;
 /// step look small. This is the square of that ratio.
 constexpr double largest_squared_state_ratio = 1e4;
 
-/// What assembling a Jacobian costs, in GMRES iterations. Both grow as the n unknowns do.
+/// In two dimensions, what assembling a Jacobian costs, in GMRES iterations. Both grow as the n
+/// unknowns do.
 constexpr int assembly_cost = 8;
 /// With nested dissection a factorisation grows as n^1.5, and an iteration about as n. So it costs
 /// the square root of n over this number, in iterations.
 constexpr double root_unknowns_per_iteration = 25;
 
+/// The coarse level of order 2 has a third of the unknowns on each cut. At higher orders it has
+/// fewer, but then it hardly counts.
+constexpr double coarse_share_of_a_cut = 1.0 / 3;
+/// A symmetric matrix needs about this share of the memory, and it is not known yet which this is.
+constexpr double symmetric_share = 0.6;
+/// GMRES is given at least, and at most, this many iterations with a fresh cycle. In between, it
+/// gets as many as the direct solver would cost. Each iteration stores a vector.
+constexpr double fewest_cycles = 60, most_cycles = 200;
+
 } // namespace
 
-Preconditioner::Preconditioner(Equations& equations, std::vector<int> physics, bool saddle_point)
-    : equations_(equations), physics_(std::move(physics)), saddle_point_(saddle_point) {}
+Preconditioner::Preconditioner(Equations& equations, std::vector<int> physics, bool saddle_point,
+                               bool transposed)
+    : equations_(equations), physics_(std::move(physics)), saddle_point_(saddle_point),
+      transposed_(transposed) {}
 
 Trial Preconditioner::trial(bool through_inputs) const {
   Trial trial{{}, through_inputs};
@@ -48,7 +63,10 @@ std::vector<Subspace> Preconditioner::subspaces() {
 }
 
 bool Preconditioner::fall_back(const std::string& reason) {
-  if (saddle_point_ || multipliers_of(equations_.setup().model, physics_).empty()) {
+  const std::vector<int> fields = trial(true).fields;
+  if (std::ranges::all_of(multipliers_of(equations_.setup().model, physics_), [&](int multiplier) {
+        return std::ranges::count(fields, multiplier) > 0;
+      })) {
     return false;
   }
   equations_.setup().monitor.notice_once(
@@ -58,13 +76,87 @@ bool Preconditioner::fall_back(const std::string& reason) {
   return true;
 }
 
-void Preconditioner::factorise(bool through_inputs, const State& state) {
+std::string Preconditioner::name() const {
+  return "physics." + equations_.setup().model.physics()[physics_[0]].name;
+}
+
+void Preconditioner::make_system() {
+  const Setup& setup = equations_.setup();
+  const Discretisation& discretisation = equations_.discretisation();
+  system_ = std::make_unique<CondensedSystem>(discretisation, setup.tree, subspaces(), transposed_);
+  if (choice_) {
+    return;
+  }
+  const bool has_cycle = is_solid() && discretisation.team().size() == 1;
+  const double share = coarse_share_of_a_cut;
+  const CellTree::Fill fill = system_->shape().fill;
+  choice_.emplace(has_cycle ? setup.linear_method : LinearMethod::direct,
+                  direct_costs(system_->counts(), fill),
+                  two_level_costs(system_->counts(), {share * share * fill.entries,
+                                                      share * share * share * fill.operations}));
+}
+
+void Preconditioner::choose_solver(Use use) {
+  const MethodChoice::Kind kind = choice_->next(use);
+  if (std::exchange(kind_, kind) == kind && system_->solver) {
+    return;
+  }
+  system_->solver.reset();
+  const Setup& setup = equations_.setup();
+  const Discretisation& discretisation = equations_.discretisation();
+  if (is_exact()) {
+    costs_ = direct_costs(system_->counts(), system_->shape().fill);
+    require_room();
+    system_->solver =
+        std::make_unique<DirectSolver>(discretisation, system_->shape(), setup.linear_solver, 0);
+    return;
+  }
+  std::vector<CoarseLevel> levels;
+  for (const Subspace& subspace : subspaces()) {
+    levels.push_back(discretisation.space(subspace.field).coarse_level(subspace));
+  }
+  auto cycle =
+      std::make_unique<TwoLevel>(discretisation, setup.tree, system_->numbering(), levels,
+                                 setup.linear_solver, kind == MethodChoice::Kind::cautious_cycle);
+  costs_ = two_level_costs(system_->counts(), cycle->coarse_fill());
+  require_room();
+  system_->solver = std::move(cycle);
+}
+
+/// A matrix takes so long to assemble in three dimensions that a refusal should come before.
+void Preconditioner::require_room() const {
+  if (is_solid()) {
+    equations_.discretisation().team().together([&] {
+      require_memory(symmetric_share * costs_.bytes,
+                     "solving " + std::to_string(system_->size()) + " equations");
+    });
+  }
+}
+
+bool Preconditioner::strengthen() {
+  factorised_ = false;
+  return choice_->escalate();
+}
+
+InexactSolver Preconditioner::stalled() const {
+  return InexactSolver("the two-level method stalls on the linearised equations of " + name() +
+                       ", and the direct solver would not fit into memory; approach the case by "
+                       "solver.continuation or by shorter time steps, or use fewer cells");
+}
+
+int Preconditioner::most_iterations() const {
+  return static_cast<int>(std::clamp(choice_->direct_iterations(), fewest_cycles, most_cycles));
+}
+
+void Preconditioner::factorise(bool through_inputs, const State& state, Use use) {
   const Setup& setup = equations_.setup();
   factorised_ = false;
-  if (!system_) {
+  {
     const Monitor::Timer timer(setup.monitor, "pattern");
-    system_ = std::make_unique<CondensedSystem>(equations_.discretisation(), setup.tree,
-                                                subspaces(), setup.linear_solver);
+    if (!system_) {
+      make_system();
+    }
+    choose_solver(use);
   }
   {
     const Monitor::Timer timer(setup.monitor, "jacobians");
@@ -73,26 +165,29 @@ void Preconditioner::factorise(bool through_inputs, const State& state) {
   const Monitor::Timer timer(setup.monitor, "factorisations");
   ++setup.monitor.summary().factorisations;
   if (!system_->factorise()) {
-    if (!fall_back("the divergence-free system is singular")) {
-      throw SingularJacobian("the linearised equations of physics." +
-                             setup.model.physics()[physics_[0]].name + " are singular");
+    if (!(is_exact() ? fall_back("the divergence-free system is singular") : strengthen())) {
+      throw SingularJacobian("the linearised equations of " + name() + " are singular");
     }
-    factorise(through_inputs, state);
+    factorise(through_inputs, state, use);
   }
   factorised_ = true;
   rate_factor_ = state.rate_factor;
   state_size_ = inner_product(state.values, state.values);
   wasted_ = 0;
+  pace = 0;
 }
 
 bool Preconditioner::serves(const State& state) const {
-  return system_ && factorised_ && wasted_ < cost() &&
+  return has_factors() && wasted_ < cost() &&
          state.rate_factor <= largest_rate_ratio * rate_factor_ &&
          rate_factor_ <= largest_rate_ratio * state.rate_factor &&
          state_size_ <= largest_squared_state_ratio * inner_product(state.values, state.values);
 }
 
 int Preconditioner::cost() const {
+  if (is_solid() && costs_.iteration > 0) {
+    return std::max(assembly_cost, static_cast<int>(costs_.setup / costs_.iteration));
+  }
   return assembly_cost +
          static_cast<int>(system_ ? std::sqrt(system_->size()) / root_unknowns_per_iteration : 0);
 }
@@ -102,8 +197,7 @@ void Preconditioner::solve(std::span<const double> residual, std::span<double> s
   if (!system_->solve(residual, step)) {
     factorised_ = false;
     throw InexactSolver(
-        "the linear solver's answers do not satisfy the linearised equations of physics." +
-        equations_.setup().model.physics()[physics_[0]].name +
+        "the linear solver's answers do not satisfy the linearised equations of " + name() +
         ", and iterating on them does not help; make the solver more accurate, or remove "
         "solver.linear to use the default one");
   }

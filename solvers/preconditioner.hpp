@@ -1,8 +1,12 @@
-// The factorised Jacobian of some physics, which is kept for as long as it serves.
+// The factorised Jacobian of some physics, which is kept for as long as it serves. For a large
+// system in three dimensions, the factors are those of a two-level cycle, which only approximates
+// it.
 #pragma once
 
 #include "solvers/equations.hpp"
 #include "solvers/linear/condensed_system.hpp"
+
+#include <optional>
 
 namespace thermovem {
 
@@ -15,23 +19,40 @@ struct InexactSolver : NotConverged {
 
 class Preconditioner {
 public:
-  Preconditioner(Equations& equations, std::vector<int> physics, bool saddle_point);
+  /// If `transposed`, it stands for the transpose of the Jacobian.
+  Preconditioner(Equations& equations, std::vector<int> physics, bool saddle_point,
+                 bool transposed = false);
 
   [[nodiscard]] bool is_saddle_point() const { return saddle_point_; }
+  [[nodiscard]] bool is_solid() const {
+    return equations_.discretisation().mesh().dimension() == 3;
+  }
   /// The fields that a step changes: with the multipliers, in the saddle-point system.
   [[nodiscard]] Trial trial(bool through_inputs) const;
 
   /// Throws SingularJacobian.
-  void factorise(bool through_inputs, const State& state);
+  void factorise(bool through_inputs, const State& state, Use use = Use::corrections);
+  /// False for a cycle. Its answers depend linearly on the residual, and need GMRES.
+  [[nodiscard]] bool is_exact() const { return kind_ == MethodChoice::Kind::direct; }
+  /// GMRES has stalled on a fresh cycle, so the next factors are to be stronger. Returns false if
+  /// there are none.
+  [[nodiscard]] bool strengthen();
+  /// The error to throw then.
+  [[nodiscard]] InexactSolver stalled() const;
+  /// The iterations after which GMRES has stalled on a fresh cycle.
+  [[nodiscard]] int most_iterations() const;
   /// Turns to the saddle-point system; false if there is none, or it is in use already.
   bool fall_back(const std::string& reason);
   void release() { system_.reset(); }
+  [[nodiscard]] bool has_factors() const { return system_ && factorised_; }
 
   /// Whether the factors are there, and the iterations that they have cost so far are still
   /// cheaper than new ones.
   [[nodiscard]] bool serves(const State& state) const;
   /// Iterations that fresh factors would have saved.
   void charge(int iterations) { wasted_ += iterations; }
+  /// The iterations that a cycle took for each digit when it was fresh; 0 until that is known.
+  double pace = 0;
   /// About what a factorisation costs, in GMRES iterations.
   [[nodiscard]] int cost() const;
 
@@ -46,11 +67,18 @@ public:
 
 private:
   [[nodiscard]] std::vector<Subspace> subspaces();
+  void make_system();
+  void choose_solver(Use use);
+  void require_room() const;
+  [[nodiscard]] std::string name() const;
 
   Equations& equations_;
   std::vector<int> physics_;
-  bool saddle_point_;
+  bool saddle_point_, transposed_;
   std::unique_ptr<CondensedSystem> system_;
+  std::optional<MethodChoice> choice_; ///< It outlasts the system.
+  MethodChoice::Kind kind_ = MethodChoice::Kind::direct;
+  Costs costs_;
   bool factorised_ = false;
   double rate_factor_ = 0, state_size_ = 0; ///< When they were made.
   int wasted_ = 0;

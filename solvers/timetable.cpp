@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <iterator>
 #include <queue>
 
@@ -164,7 +165,9 @@ double Timetable::next_switch(double time) {
     next = std::min(next, watched.next);
   }
   // The time as the case wrote it, and not its neighbour in the last digit.
-  return std::isfinite(next) ? std::stod(fmt::format("{:.15g}", next)) : next;
+  const std::string text = fmt::format("{:.15g}", next);
+  std::from_chars(text.data(), text.data() + text.size(), next);
+  return next;
 }
 
 double Timetable::first_switch_after(double time) const {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 namespace thermovem {
@@ -127,18 +128,67 @@ private:
 
 CellTree::CellTree(const AnyMesh& mesh) { cells_ = Builder(mesh, nodes_).build(); }
 
-int CellTree::elimination_rank(int first, int last) const {
+CellTree::Home CellTree::home(const Reach& reach, int deepest) const {
   int node = 0;
-  while (nodes_[node].second_child != 0) {
-    if (last < nodes_[node].middle) {
+  int depth = 0;
+  for (; depth < deepest && nodes_[node].second_child != 0; ++depth) {
+    if (reach.last < nodes_[node].middle) {
       ++node;
-    } else if (first >= nodes_[node].middle) {
+    } else if (reach.first >= nodes_[node].middle) {
       node = nodes_[node].second_child;
     } else {
       break;
     }
   }
-  return nodes_[node].rank;
+  return {nodes_[node].rank, depth};
+}
+
+std::vector<int> CellTree::elimination_numbers(std::span<const Reach> reaches) const {
+  std::vector<std::tuple<int, int, int, int, int>> keys;
+  keys.reserve(reaches.size());
+  for (const Reach& reach : reaches) {
+    keys.emplace_back(home(reach).rank, reach.first, reach.last, static_cast<int>(reach.sum),
+                      static_cast<int>(keys.size()));
+  }
+  std::sort(keys.begin(), keys.end());
+  std::vector<int> numbers(keys.size());
+  for (int number = 0; number < std::ssize(keys); ++number) {
+    numbers[std::get<4>(keys[number])] = number;
+  }
+  return numbers;
+}
+
+CellTree::Fill CellTree::fill(const CellLists& unknowns, int count) const {
+  std::vector<Reach> reaches(count);
+  for (int place = 0; place < std::ssize(cells_); ++place) {
+    for (const int unknown : unknowns[cells_[place]]) {
+      reaches[unknown].add(place);
+    }
+  }
+  Fill fill;
+  eliminate(0, 0, static_cast<int>(cells_.size()), unknowns, reaches, fill);
+  return fill;
+}
+
+std::vector<int> CellTree::eliminate(int node, int first, int end, const CellLists& unknowns,
+                                     std::span<const Reach> reaches, Fill& fill) const {
+  std::vector<int> front;
+  if (const auto [middle, second_child, rank] = nodes_[node]; second_child == 0) {
+    front.assign(unknowns[cells_[first]].begin(), unknowns[cells_[first]].end());
+  } else {
+    const std::vector<int> low = eliminate(node + 1, first, middle, unknowns, reaches, fill);
+    const std::vector<int> high = eliminate(second_child, middle, end, unknowns, reaches, fill);
+    front.resize(low.size() + high.size());
+    front.erase(std::ranges::set_union(low, high, front.begin()).out, front.end());
+  }
+  const auto before = static_cast<double>(front.size());
+  std::erase_if(front, [&](int unknown) {
+    return reaches[unknown].first >= first && reaches[unknown].last < end;
+  });
+  const auto after = static_cast<double>(front.size());
+  fill.entries += (before * (before + 1) - after * (after + 1)) / 2;
+  fill.operations += 2 * (before * before * before - after * after * after) / 3;
+  return front;
 }
 
 } // namespace thermovem

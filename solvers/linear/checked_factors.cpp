@@ -2,6 +2,8 @@
 
 #include "solvers/linear/vectors.hpp"
 
+#include <thermovem/tunable_factorisation.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <random>
@@ -46,6 +48,13 @@ double size_of_row(const SparseMatrix& matrix, std::int64_t row) {
 CheckedFactors::CheckedFactors(const LinearSolver& solver, const Team& team, SparseMatrix& matrix)
     : team_(team), matrix_(matrix), factors_(solver.make_factorisation()) {}
 
+void CheckedFactors::tune(double allowed_error, int threads) {
+  if (auto* tunable = dynamic_cast<TunableFactorisation*>(factors_.get())) {
+    tunable->tune(allowed_error, threads);
+    is_rough_ = allowed_error > 0;
+  }
+}
+
 bool CheckedFactors::factorise() {
   if (matrix_.size() == 0) {
     return true;
@@ -53,7 +62,9 @@ bool CheckedFactors::factorise() {
   if (!factors_->factorise(matrix_)) {
     return false;
   }
-  prepare_check();
+  if (!is_rough_) {
+    prepare_check();
+  }
   has_values_ = true;
   return true;
 }
@@ -106,6 +117,11 @@ double CheckedFactors::allowed_residual(double right_norm, std::span<const doubl
 
 bool CheckedFactors::solve(std::span<double> vector) {
   if (vector.empty()) {
+    return true;
+  }
+  if (is_rough_) {
+    matrix_.values = std::vector<double>();
+    factors_->solve(vector);
     return true;
   }
   const std::vector<double> right(vector.begin(), has_values_ ? vector.end() : vector.begin());

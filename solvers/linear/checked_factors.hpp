@@ -18,6 +18,11 @@ public:
   /// The matrix must outlive the factors. Its values may be freed by any solve.
   CheckedFactors(const LinearSolver& solver, const Team& team, SparseMatrix& matrix);
 
+  /// See TunableFactorisation. A solver that is none goes on giving exact answers.
+  void tune(double allowed_error, int threads);
+  /// Whether the answers are allowed an error. They are then not checked.
+  [[nodiscard]] bool is_rough() const { return is_rough_; }
+
   /// Factorises the matrix's present values. Returns false if it is singular.
   [[nodiscard]] bool factorise();
   /// Replaces the right-hand side by the solution. Returns false if none was found; new factors may
@@ -37,6 +42,7 @@ private:
   const Team& team_;
   SparseMatrix& matrix_;
   std::unique_ptr<Factorisation> factors_;
+  bool is_rough_ = false;
   bool is_inexact_ = false; ///< Whether an answer has ever failed the check.
   bool has_values_ = false; ///< Whether the matrix still has them.
 

@@ -3,22 +3,16 @@
 #include "framework/assembly/field_reader.hpp"
 #include "framework/dense/matrix_vector.hpp"
 #include "framework/support/parallel.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <algorithm>
 #include <functional>
 
 namespace thermovem {
-namespace {
-
-/// Each share fills and sums a whole vector, which soon costs more than a further thread saves.
-constexpr int most_shares = 2;
-
-} // namespace
 
 Condensation::Condensation(const Discretisation& discretisation, const Numbering& numbering)
     : discretisation_(discretisation), numbering_(numbering),
-      first_entry_(discretisation.mesh().cell_count()),
-      shares_(std::min(most_shares, discretisation.threads())) {
+      first_entry_(discretisation.mesh().cell_count()), shares_(discretisation.threads()) {
   std::size_t count = 0;
   for (const int cell : discretisation.domain().own_cells) {
     const std::size_t inner = numbering.inner_of(cell).size();
@@ -75,9 +69,10 @@ std::vector<double> Condensation::eliminate(std::span<double> vector) {
   const std::span<double> shared = vector.first(numbering_.shared_count());
   const std::span<double> inner = vector.subspan(shared.size());
   std::vector<double> solved(inner.size());
-  for (Share& share : shares_) {
-    share.pushed.assign(inner.empty() ? 0 : shared.size(), 0);
-  }
+  const int threads = static_cast<int>(shares_.size());
+  const int pushed_count = inner.empty() ? 0 : numbering_.shared_count();
+  parallel_for(threads, threads,
+               [&](int share, int /*thread*/) { shares_[share].pushed.assign(pushed_count, 0); });
   for_each_elimination([&](auto unknowns, int first, const Elimination& parts, Share& share) {
     add_product(1, parts.inverse, &inner[first], &solved[first]);
     share.local.resize(1, parts.push.columns);
@@ -87,9 +82,11 @@ std::vector<double> Condensation::eliminate(std::span<double> vector) {
     }
   });
   std::vector<double>& pushed = shares_[0].pushed;
-  for (const Share& share : std::span(shares_).subspan(1)) {
-    std::ranges::transform(share.pushed, pushed, pushed.begin(), std::plus());
-  }
+  for_each_share(pushed_count, threads, [&](int first, int end, int /*share*/) {
+    for (const Share& share : std::span(shares_).subspan(1)) {
+      add(1, std::span(share.pushed).subspan(first, end - first), std::span(pushed).subspan(first));
+    }
+  });
   discretisation_.team().sum(pushed);
   std::ranges::transform(pushed, shared, shared.begin(), std::plus());
   return solved;

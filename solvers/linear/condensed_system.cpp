@@ -1,8 +1,6 @@
 #include "solvers/linear/condensed_system.hpp"
 
-#include "framework/support/memory.hpp"
 #include "framework/support/parallel.hpp"
-#include "solvers/linear/footprint.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -14,9 +12,6 @@ namespace {
 
 /// Mirrored entries that differ by less than 1e-10 of their diagonal entries differ by round-off.
 constexpr double squared_symmetry_tolerance = 1e-20;
-/// The memory that factorising by halves takes, over that of the factors: the halves are copied out
-/// of the matrix, and LU's factors are copied once more.
-constexpr double memory_ratio_of_halves = 2.5;
 
 bool is_symmetric(View a) {
   for (int i = 0; i < a.rows; ++i) {
@@ -30,31 +25,33 @@ bool is_symmetric(View a) {
   return true;
 }
 
-std::vector<std::span<const int>> shared_by_cell(const Numbering& numbering, const AnyMesh& mesh) {
-  std::vector<std::span<const int>> lists(mesh.cell_count());
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    lists[cell] = numbering.shared_of(cell);
-  }
-  return lists;
-}
-
 } // namespace
 
 CondensedSystem::CondensedSystem(const Discretisation& discretisation, const CellTree& tree,
-                                 std::vector<Subspace> subspaces, const LinearSolver& solver)
+                                 std::vector<Subspace> subspaces, bool transposed)
     : discretisation_(discretisation), numbering_(discretisation, tree, std::move(subspaces)),
-      condensation_(discretisation, numbering_),
-      assembly_(discretisation.mesh(), shared_by_cell(numbering_, discretisation.mesh()), size(),
-                discretisation.threads()),
-      factors_(solver, discretisation.team(), assembly_.matrix()),
-      scratch_(discretisation.threads()), vector_(numbering_.count()) {
-  assembly_.matrix().half_ends = numbering_.half_ends();
-  assembly_.matrix().saddle_point =
-      std::ranges::any_of(numbering_.subspaces(), &Subspace::is_multiplier);
+      condensation_(discretisation, numbering_), shape_{size(),
+                                                        numbering_.shared_lists(),
+                                                        {},
+                                                        std::ranges::any_of(
+                                                            numbering_.subspaces(),
+                                                            &Subspace::is_multiplier),
+                                                        numbering_.half_ends()},
+      transposed_(transposed), scratch_(discretisation.threads()), vector_(numbering_.count()) {
+  shape_.fill = tree.fill(shape_.unknowns, size());
   for (Scratch& scratch : scratch_) {
     scratch.space.parts.resize(numbering_.subspaces().size());
     scratch.column_of.assign(numbering_.count(), -1);
   }
+}
+
+CellCounts CondensedSystem::counts() const {
+  CellCounts counts;
+  for (const std::span<const int> list : shape_.unknowns) {
+    counts.cells += list.empty() ? 0 : 1;
+    counts.entries += static_cast<double>(list.size() * list.size());
+  }
+  return counts;
 }
 
 const CellSpace& CondensedSystem::space(int cell, int thread) {
@@ -90,41 +87,31 @@ void CondensedSystem::receive(int cell, View matrix, int thread) {
   assert(matrix.rows == std::ssize(scratch.columns) && matrix.columns == matrix.rows);
   Matrix& sorted = scratch.sorted;
   sorted.resize(matrix.rows, matrix.rows);
+  const LeftFactor from(matrix, transposed_);
   for (int i = 0; i < matrix.rows; ++i) {
+    const double* row = from.data + std::ptrdiff_t{scratch.columns[i]} * from.row_step;
     for (int j = 0; j < matrix.rows; ++j) {
-      sorted[i][j] = matrix[scratch.columns[i]][scratch.columns[j]];
+      sorted[i][j] = row[std::ptrdiff_t{scratch.columns[j]} * from.column_step];
     }
   }
   if (symmetric_ && !is_symmetric(sorted)) {
     symmetric_ = false;
   }
   condensation_.condense(cell, sorted);
-  assembly_.add(cell, sorted, thread);
+  solver->add(cell, sorted, thread);
 }
 
 void CondensedSystem::assemble(Assembler& assembler, std::span<const int> physics,
                                const Trial& trial, const State& state) {
-  assembly_.start();
+  solver->start();
   symmetric_ = true;
   assembler.jacobian(physics, trial, state, *this);
-  assembly_.finish();
-  std::array unsymmetric{symmetric_ ? 0.0 : 1.0};
-  discretisation_.team().max(unsymmetric);
-  assembly_.matrix().symmetric = unsymmetric[0] == 0;
 }
 
 bool CondensedSystem::factorise() {
-  SparseMatrix& matrix = assembly_.matrix();
-  const double bytes = factor_bytes(static_cast<double>(matrix.values.size()),
-                                    discretisation_.mesh().cell_count(), matrix.symmetric);
-  if (bytes > factor_bytes_ && !has_memory(memory_ratio_of_halves * bytes - factor_bytes_)) {
-    matrix.half_ends = {};
-  }
-  discretisation_.team().together([&] {
-    require_memory(bytes - std::exchange(factor_bytes_, bytes),
-                   "factorising " + std::to_string(size()) + " equations");
-  });
-  return factors_.factorise();
+  std::array unsymmetric{symmetric_ ? 0.0 : 1.0};
+  discretisation_.team().max(unsymmetric);
+  return solver->factorise(unsymmetric[0] == 0);
 }
 
 void CondensedSystem::restrict(const Subspace& subspace, std::span<const double> residual) {
@@ -166,7 +153,7 @@ bool CondensedSystem::solve(std::span<const double> residual, std::span<double> 
     restrict(subspace, residual);
   }
   std::vector<double> inner = condensation_.eliminate(vector_);
-  if (!factors_.solve(std::span(vector_).first(size()))) {
+  if (!solver->solve(std::span(vector_).first(size()))) {
     return false;
   }
   condensation_.recover(std::move(inner), vector_);

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "framework/assembly/assembler.hpp"
-#include "solvers/linear/checked_factors.hpp"
 #include "solvers/linear/condensation.hpp"
-#include "solvers/linear/matrix_assembly.hpp"
+#include "solvers/linear/costs.hpp"
+#include "solvers/linear/direct_solver.hpp"
 #include "solvers/linear/numbering.hpp"
 
 #include <atomic>
@@ -14,8 +14,16 @@ namespace thermovem {
 
 class CondensedSystem : Assembler::Receiver {
 public:
+  /// If `transposed`, J^T takes the place of J throughout.
   CondensedSystem(const Discretisation& discretisation, const CellTree& tree,
-                  std::vector<Subspace> subspaces, const LinearSolver& solver);
+                  std::vector<Subspace> subspaces, bool transposed);
+
+  [[nodiscard]] const Numbering& numbering() const { return numbering_; }
+  /// Of the shared unknowns.
+  [[nodiscard]] const SystemShape& shape() const { return shape_; }
+  [[nodiscard]] CellCounts counts() const;
+  /// Solves for the shared unknowns. It must be set before the matrix is assembled.
+  std::unique_ptr<SystemSolver> solver;
 
   /// Assembles the Jacobian of the physics by the subspaces' fields.
   void assemble(Assembler& assembler, std::span<const int> physics, const Trial& trial,
@@ -51,10 +59,9 @@ private:
   const Discretisation& discretisation_;
   Numbering numbering_;
   Condensation condensation_;
-  MatrixAssembly assembly_;
-  CheckedFactors factors_;
+  SystemShape shape_;
+  bool transposed_;
   std::atomic<bool> symmetric_ = true;
-  double factor_bytes_ = 0;
   std::vector<Scratch> scratch_;
   std::vector<double> vector_; ///< An entry for each unknown.
 };

@@ -30,17 +30,29 @@ public:
 
   [[nodiscard]] double residual() const { return std::abs(right_.back()); }
 
+  /// A lower bound for the norm of the operator's inverse: that of the last column of the
+  /// triangle's.
+  [[nodiscard]] double inverse_norm() const {
+    std::vector<double> column(columns_.size());
+    column.back() = 1;
+    substitute(column);
+    return std::sqrt(inner_product(column, column));
+  }
+
+  [[nodiscard]] double solution_norm() const {
+    std::vector<double> solution(right_.begin(), right_.end() - 1);
+    substitute(solution);
+    return std::sqrt(inner_product(solution, solution));
+  }
+
   /// The weights of the basis vectors in the solution plus its residual. Adding the residual is one
   /// more Richardson step, which costs nothing and uses the last vector.
   [[nodiscard]] std::vector<double> weights() const {
     std::vector<double> solution(right_.begin(), right_.end() - 1);
     std::vector<double> rest(right_.size());
     rest.back() = right_.back();
+    substitute(solution);
     for (std::size_t j = solution.size(); j-- > 0;) {
-      solution[j] /= columns_[j][j];
-      for (std::size_t i = 0; i < j; ++i) {
-        solution[i] -= columns_[j][i] * solution[j];
-      }
       rotate({rotations_[j].cosine, -rotations_[j].sine}, rest[j], rest[j + 1]);
     }
     add(1, solution, rest);
@@ -51,6 +63,13 @@ private:
   struct Rotation {
     double cosine, sine;
   };
+
+  void substitute(std::span<double> vector) const {
+    for (std::size_t j = vector.size(); j-- > 0;) {
+      vector[j] /= columns_[j][j];
+      add(-vector[j], std::span(columns_[j]).first(j), vector);
+    }
+  }
 
   static void rotate(Rotation by, double& a, double& b) {
     const double first = by.cosine * a + by.sine * b;
@@ -74,6 +93,7 @@ Gmres::Result Gmres::solve(std::span<double> vector) const {
   Hessenberg hessenberg(start);
   std::vector<std::vector<double>> basis{{vector.begin(), vector.end()}};
   scale(1 / start, basis[0]);
+  double magnification = 1;
   for (bool hopeful = true; hopeful && !result.converged;) {
     std::vector<double> next(vector.size());
     apply(basis.back(), next);
@@ -88,10 +108,15 @@ Gmres::Result Gmres::solve(std::span<double> vector) const {
 
     ++result.iterations;
     result.residual = hessenberg.residual();
+    if (doubted_norm > 0) {
+      const double found = hessenberg.solution_norm();
+      magnification = std::max(magnification, hessenberg.inverse_norm());
+      result.residual *= std::max(1.0, start / found) * (found < doubted_norm ? magnification : 1);
+    }
     result.converged = result.residual <= target;
-    const double rate = std::pow(result.residual / start, 1.0 / result.iterations);
+    const double rate = std::pow(hessenberg.residual() / start, 1.0 / result.iterations);
     hopeful = result.iterations < limit && std::isfinite(rate) &&
-              (result.iterations < 3 || std::pow(rate, limit) * start <= target);
+              (result.iterations < patience || std::pow(rate, limit) * start <= target);
   }
   const std::vector<double> weights = hessenberg.weights();
   std::ranges::fill(vector, 0);

@@ -1,6 +1,7 @@
 #include "solvers/linear/numbering.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace thermovem {
@@ -26,61 +27,132 @@ std::array<std::int64_t, 2> halves_if_worthwhile(std::int64_t first, std::int64_
   return {first, first + second};
 }
 
+/// Moves each multiplier to the place of a flux that can serve as its pivot. The fluxes that have
+/// been eliminated join the cells into pieces, and a piece's multipliers are then determined but
+/// for a constant. So each piece that is not joined to the outside has one multiplier left over.
+void delay_multipliers(std::vector<FluxLink> links, const CellTree& tree,
+                       std::span<CellTree::Reach> reaches) {
+  if (links.empty()) {
+    return;
+  }
+  const std::vector<int> numbers = tree.elimination_numbers(reaches);
+  std::ranges::sort(links, {}, [&](const FluxLink& link) { return numbers[link.flux]; });
+  std::vector<int> next(reaches.size()); // Leads to the one that is left over, or to -1.
+  std::iota(next.begin(), next.end(), 0);
+  const auto left_over = [&](int multiplier) {
+    int last = multiplier;
+    while (last >= 0 && next[last] != last) {
+      last = next[last];
+    }
+    while (multiplier != last) {
+      multiplier = std::exchange(next[multiplier], last);
+    }
+    return last;
+  };
+  for (const FluxLink& link : links) {
+    const auto [kept, moved] =
+        std::minmax({left_over(link.multipliers[0]), left_over(link.multipliers[1])});
+    if (kept != moved) {
+      next[moved] = kept;
+      reaches[moved] = reaches[link.flux];
+    }
+  }
+}
+
 } // namespace
 
 Numbering::Numbering(const Discretisation& discretisation, const CellTree& tree,
                      std::vector<Subspace> subspaces)
     : discretisation_(discretisation), subspaces_(std::move(subspaces)) {
-  renumber(tree);
-  list_by_cell();
-}
-
-void Numbering::renumber(const CellTree& tree) {
-  std::vector<int> offsets;
   for (const Subspace& subspace : subspaces_) {
-    offsets.push_back(count_);
+    offsets_.push_back(shared_count_);
     count_ += subspace.count;
     shared_count_ += subspace.shared_count;
   }
-  // For each unknown, the places in the tree of its first cell and of its last.
-  std::vector<std::array<int, 2>> spans(count_, {-1, -1});
-  std::vector<int> numbers(count_);
+  std::vector<CellTree::Reach> reaches = number_inner(tree);
+  find_links();
+  number_shared(tree, std::move(reaches));
+  list_by_cell();
+}
+
+std::vector<CellTree::Reach> Numbering::number_inner(const CellTree& tree) {
+  std::vector<CellTree::Reach> reaches(shared_count_);
+  std::vector<std::vector<int>> numbers;
+  for (std::size_t s = 0; s < subspaces_.size(); ++s) {
+    std::vector<int>& own = numbers.emplace_back(subspaces_[s].count, -1);
+    std::iota(own.begin(), own.begin() + subspaces_[s].shared_count, offsets_[s]);
+  }
   int next_inner = shared_count_;
   for (int place = 0; place < std::ssize(tree.cells()); ++place) {
     for (std::size_t s = 0; s < subspaces_.size(); ++s) {
       for_each_term(tree.cells()[place], subspaces_[s], [&](int, const Subspace::Term& term) {
-        auto& span = spans[offsets[s] + term.unknown];
-        if (span[0] < 0 && term.unknown >= subspaces_[s].shared_count) {
-          numbers[offsets[s] + term.unknown] = next_inner++;
+        if (int& number = numbers[s][term.unknown]; number < 0) {
+          number = next_inner++;
+        } else if (number < shared_count_) {
+          reaches[number].add(place);
         }
-        span = {span[0] < 0 ? place : span[0], place};
       });
     }
   }
-  // Ties are broken by the cells, which keeps the unknowns of one vertex or edge together.
-  std::vector<std::array<int, 4>> keys;
-  keys.reserve(shared_count_);
-  for (std::size_t s = 0; s < subspaces_.size(); ++s) {
-    for (int unknown = offsets[s]; unknown < offsets[s] + subspaces_[s].shared_count; ++unknown) {
-      const auto [first, last] = spans[unknown];
-      keys.push_back({tree.elimination_rank(first, last), first, last, unknown});
-    }
-  }
-  std::sort(keys.begin(), keys.end());
-  for (int number = 0; number < shared_count_; ++number) {
-    numbers[keys[number].back()] = number;
-  }
-  if (discretisation_.threads() > 1) {
-    half_ends_ = halves_if_worthwhile(
-        std::ranges::count_if(keys, [&](const auto& key) { return key[2] < tree.middle(); }),
-        std::ranges::count_if(keys, [&](const auto& key) { return key[1] >= tree.middle(); }),
-        shared_count_);
-  }
   for (std::size_t s = 0; s < subspaces_.size(); ++s) {
     for (Subspace::Term& term : subspaces_[s].terms) {
-      term.unknown = numbers[offsets[s] + term.unknown];
+      term.unknown = numbers[s][term.unknown];
     }
   }
+  return reaches;
+}
+
+void Numbering::find_links() {
+  for (std::size_t s = 0; s < subspaces_.size(); ++s) {
+    const int field = subspaces_[s].field;
+    const auto multipliers =
+        std::ranges::find(subspaces_, discretisation_.field(field).multiplier, &Subspace::field);
+    const auto multiplier_of = [&](int cell) {
+      int found = -1;
+      if (cell >= 0 && multipliers != subspaces_.end()) {
+        for_each_term(cell, *multipliers, [&](int, const Subspace::Term& term) {
+          found = term.unknown < shared_count_ ? term.unknown : found;
+        });
+      }
+      return found;
+    };
+    for (const Subspace::Flux& flux : subspaces_[s].fluxes) {
+      links_.push_back({offsets_[s] + flux.unknown,
+                        {multiplier_of(flux.cells[0]), multiplier_of(flux.cells[1])},
+                        flux.area,
+                        field,
+                        flux.facet});
+    }
+  }
+}
+
+void Numbering::number_shared(const CellTree& tree, std::vector<CellTree::Reach> reaches) {
+  delay_multipliers(links_, tree, reaches);
+  numbers_ = tree.elimination_numbers(reaches);
+  if (discretisation_.threads() > 1) {
+    half_ends_ = halves_if_worthwhile(
+        std::ranges::count_if(reaches, [&](auto reach) { return reach.last < tree.middle(); }),
+        std::ranges::count_if(reaches, [&](auto reach) { return reach.first >= tree.middle(); }),
+        shared_count_);
+  }
+  const auto renumber = [&](int& unknown) {
+    unknown = unknown >= 0 && unknown < shared_count_ ? numbers_[unknown] : unknown;
+  };
+  for (Subspace& subspace : subspaces_) {
+    std::ranges::for_each(subspace.terms, renumber, &Subspace::Term::unknown);
+  }
+  for (FluxLink& link : links_) {
+    renumber(link.flux);
+    std::ranges::for_each(link.multipliers, renumber);
+  }
+}
+
+CellLists Numbering::shared_lists() const {
+  CellLists lists(lists_.size());
+  for (int cell = 0; cell < std::ssize(lists); ++cell) {
+    lists[cell] = shared_of(cell);
+  }
+  return lists;
 }
 
 void Numbering::list_by_cell() {

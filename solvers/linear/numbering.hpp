@@ -1,7 +1,8 @@
 // Numbers the unknowns of some subspaces as those of one linear system, and lists each cell's.
 //
 // The shared unknowns come first, in the order of nested dissection. The inner ones, which belong
-// to one cell each, follow cell by cell.
+// to one cell each, follow cell by cell. A cell's multiplier has a zero on the diagonal, so it
+// waits until a flux has been eliminated that fills it, and no pivoting is needed.
 #pragma once
 
 #include "framework/assembly/discretisation.hpp"
@@ -13,6 +14,14 @@
 
 namespace thermovem {
 
+/// A flux through a face, between the multipliers of the cells on its two sides.
+struct FluxLink {
+  int flux;
+  std::array<int, 2> multipliers; ///< -1 for the outside, or for a multiplier that is held.
+  double area;                    ///< The flow from the first to the second is area * flux.
+  int field, facet;
+};
+
 class Numbering {
 public:
   Numbering(const Discretisation& discretisation, const CellTree& tree,
@@ -20,6 +29,11 @@ public:
 
   /// Their terms name the unknowns by their new numbers.
   [[nodiscard]] const std::vector<Subspace>& subspaces() const { return subspaces_; }
+  /// The new number of a subspace's shared unknown.
+  [[nodiscard]] int number(int subspace, int unknown) const {
+    return numbers_[offsets_[subspace] + unknown];
+  }
+  [[nodiscard]] const std::vector<FluxLink>& links() const { return links_; }
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] int shared_count() const { return shared_count_; }
   /// See SparseMatrix::half_ends.
@@ -33,6 +47,8 @@ public:
   [[nodiscard]] std::span<const int> shared_of(int cell) const {
     return of_cell(cell).first(lists_[cell].shared);
   }
+  /// Those of every cell.
+  [[nodiscard]] CellLists shared_lists() const;
   /// These are consecutive numbers.
   [[nodiscard]] std::span<const int> inner_of(int cell) const {
     return of_cell(cell).subspan(lists_[cell].shared);
@@ -55,11 +71,17 @@ private:
     int shared = 0, inner = 0;
   };
 
-  void renumber(const CellTree& tree);
+  /// Gives the inner unknowns their numbers, and the shared ones those of offsets_ for now.
+  std::vector<CellTree::Reach> number_inner(const CellTree& tree);
+  void find_links();
+  void number_shared(const CellTree& tree, std::vector<CellTree::Reach> reaches);
   void list_by_cell();
 
   const Discretisation& discretisation_;
   std::vector<Subspace> subspaces_;
+  std::vector<int> offsets_; ///< Of each subspace, in numbers_.
+  std::vector<int> numbers_;
+  std::vector<FluxLink> links_;
   int count_ = 0, shared_count_ = 0;
   std::array<std::int64_t, 2> half_ends_{};
   std::vector<CellList> lists_;

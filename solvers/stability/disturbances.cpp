@@ -1,5 +1,6 @@
 #include "solvers/stability/disturbances.hpp"
 
+#include "solvers/linear/gmres.hpp"
 #include "solvers/linear/vectors.hpp"
 
 #include <algorithm>
@@ -16,6 +17,10 @@ constexpr double overwhelming_rate = 1e40;
 constexpr int smoothing_passes = 2;
 /// The units are balanced to within a small factor after so many passes.
 constexpr int balancing_passes = 5;
+/// A cycle rounds to single precision, so its answers are refined in rounds of this accuracy. Two
+/// leave an error that does not show in a growth rate.
+constexpr double accuracy_of_a_round = 2e-5;
+constexpr int refining_rounds = 2;
 
 double length_of(std::span<const double> x) { return std::sqrt(inner_product(x, x)); }
 
@@ -88,18 +93,67 @@ Disturbances::Vector Disturbances::solve(const Vector& right) const {
   return result;
 }
 
+bool Disturbances::refine(const Map& matrix, const Vector& right, Vector& x) const {
+  std::vector<double> weights; // They make the fields count alike.
+  for (std::size_t f = 0; f < fields_.size(); ++f) {
+    const double length = length_of(part(f, x));
+    weights.push_back(length > 0 ? 1 / length : 0);
+  }
+  Gmres gmres;
+  gmres.apply = [&](std::span<const double> direction, std::span<double> result) {
+    std::ranges::copy(solve(matrix({direction.begin(), direction.end()})), result.begin());
+  };
+  gmres.dot = [&](std::span<const double> a, std::span<const double> b) {
+    double sum = 0;
+    for (std::size_t f = 0; f < fields_.size(); ++f) {
+      const DofMap& map = equations_.discretisation().dofs(fields_[f]);
+      const int count = map.end() - map.first();
+      sum += weights[f] * weights[f] *
+             inner_product(a.subspan(map.first(), count), b.subspan(map.first(), count));
+    }
+    return sum;
+  };
+  gmres.patience = gmres.limit = group_.factors().own().most_iterations();
+  Vector residual = right;
+  add(-1, matrix(x), residual);
+  Vector change = solve(residual);
+  gmres.target = accuracy_of_a_round * std::sqrt(gmres.dot(change, change));
+  const bool converged = gmres.solve(change).converged;
+  add(1, change, x);
+  return converged;
+}
+
+Disturbances::Vector Disturbances::solve_exactly(bool through_inputs, double rate_factor,
+                                                 const Vector& right) const {
+  const Map matrix = [&](const Vector& x) { return product(through_inputs, rate_factor, x); };
+  FactorChoice& factors = group_.factors();
+  Vector x = solve(right);
+  for (int round = 0; round < refining_rounds && !factors.is_exact(); ++round) {
+    if (!refine(matrix, right, x)) {
+      if (!factors.own().strengthen()) {
+        throw factors.own().stalled();
+      }
+      factors.renew(through_inputs, {equations_.values, {}, rate_factor}, Use::exact_solves);
+      factors.retire();
+      return solve_exactly(through_inputs, rate_factor, right);
+    }
+  }
+  return x;
+}
+
 Disturbances::Map Disturbances::shift_invert(double shift) {
-  group_.factors().renew(true, {equations_.values, {}, shift});
-  return [this, shift](const Vector& x) { return solve(times_mass(shift, x)); };
+  group_.factors().renew(true, {equations_.values, {}, shift}, Use::exact_solves);
+  return
+      [this, shift](const Vector& x) { return solve_exactly(true, shift, times_mass(shift, x)); };
 }
 
 Disturbances::Map Disturbances::feedback() {
-  group_.factors().renew(false, {equations_.values, {}, 0});
+  group_.factors().renew(false, {equations_.values, {}, 0}, Use::exact_solves);
   group_.factors().retire();
   return [this](const Vector& x) {
     Vector through_inputs = product(false, 0, x);
     add(-1, product(true, 0, x), through_inputs);
-    return solve(through_inputs);
+    return solve_exactly(false, 0, through_inputs);
   };
 }
 

@@ -36,6 +36,11 @@ private:
   [[nodiscard]] Vector product(bool through_inputs, double rate_factor, const Vector& x) const;
   [[nodiscard]] Vector times_mass(double factor, const Vector& x) const;
   [[nodiscard]] Vector solve(const Vector& right) const;
+  /// The same to full accuracy, for factors of the Jacobian with these settings.
+  [[nodiscard]] Vector solve_exactly(bool through_inputs, double rate_factor,
+                                     const Vector& right) const;
+  /// Improves x by GMRES. Returns false if that stalls.
+  [[nodiscard]] bool refine(const Map& matrix, const Vector& right, Vector& x) const;
   [[nodiscard]] std::span<double> part(std::size_t field, Vector& x) const;
   /// The field's part of x, with a length of 1 unless it is zero.
   [[nodiscard]] Vector alone(std::size_t field, Vector x) const;

@@ -1,4 +1,5 @@
-#include "solvers/umfpack/factorisations.hpp"
+#include "solvers/direct/factorisations.hpp"
+#include "solvers/direct/multifrontal.hpp"
 
 #include <boost/test/unit_test.hpp>
 
@@ -34,7 +35,8 @@ Rows random_rows(std::mt19937& random, bool symmetric) {
 }
 
 /// Solves for a known answer, with unknowns whose units span 24 orders of magnitude.
-void check_solves(Factorisation& factors, const Rows& rows, bool symmetric) {
+void check_solves(Factorisation& factors, const Rows& rows, bool symmetric,
+                  double tolerance = 1e-10) {
   const auto unit = [](int i) { return std::pow(10.0, 6 * (i % 5 - 2)); };
   SparseMatrix matrix{.columns = {}, .values = {}, .symmetric = symmetric, .half_ends = half_ends};
   std::vector<double> vector(size);
@@ -51,7 +53,7 @@ void check_solves(Factorisation& factors, const Rows& rows, bool symmetric) {
   BOOST_REQUIRE(factors.factorise(matrix));
   factors.solve(vector);
   for (int j = 0; j < size; ++j) {
-    BOOST_TEST(std::abs(vector[j] * unit(j) - std::sin(j)) < 1e-10);
+    BOOST_TEST(std::abs(vector[j] * unit(j) - std::sin(j)) < tolerance);
   }
 }
 
@@ -68,6 +70,22 @@ BOOST_AUTO_TEST_CASE(each_method_solves_whole_and_by_halves) {
       rows[3][3] += 5;
       rows[size - 1][size - 1] += 5;
       check_solves(*factors, rows, symmetric);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(mumps_is_as_exact_as_it_is_asked_to_be) {
+  std::mt19937 random(3);
+  for (const double allowed_error : {0.0, 1e-4, 1e-10}) {
+    const auto factors = make_multifrontal();
+    factors->tune(allowed_error, 1);
+    for (const bool symmetric : {true, false}) {
+      Rows rows = random_rows(random, true);
+      rows[5][5] *= -1;
+      // The pattern may not change, but its values and their symmetry may.
+      random.seed(3);
+      rows[7][7] += symmetric ? 0 : 1;
+      check_solves(*factors, rows, symmetric, std::max(allowed_error, 1e-10));
     }
   }
 }

@@ -3,7 +3,9 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
 #include <vector>
 
 using namespace thermovem;
@@ -37,4 +39,22 @@ BOOST_AUTO_TEST_CASE(gmres_gives_up_early_when_it_is_too_slow) {
   const Gmres::Result result = shifted(0.3, 40).solve(vector);
   BOOST_TEST(!result.converged);
   BOOST_TEST(result.iterations == 3);
+}
+
+BOOST_AUTO_TEST_CASE(gmres_doubts_a_small_residual_under_a_poor_preconditioner) {
+  // The preconditioner blows up one mode, and hides another.
+  const std::vector<double> eigenvalues{1e4, 1, 0.3, 0.1, 0.03};
+  Gmres gmres{[&](std::span<const double> x, std::span<double> y) {
+                std::ranges::transform(x, eigenvalues, y.begin(), std::multiplies());
+              },
+              inner_product,
+              0.05 * 1e4,
+              20,
+              20,
+              10};
+  std::vector<double> vector = eigenvalues;
+  BOOST_TEST(gmres.solve(vector).converged);
+  for (const double entry : vector) {
+    BOOST_TEST(std::abs(entry - 1) < 0.1);
+  }
 }

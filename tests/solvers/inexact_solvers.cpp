@@ -1,6 +1,6 @@
 // Whatever a linear solver answers, a run finds the solution or says that it has not converged.
+#include "solvers/direct/factorisations.hpp"
 #include "solvers/linear/vectors.hpp"
-#include "solvers/umfpack/factorisations.hpp"
 #include "tests/solvers/other_solver.hpp"
 #include "tests/support/cases.hpp"
 

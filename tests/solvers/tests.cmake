@@ -3,7 +3,7 @@ thermovem_add_test(benchmarks benchmarks*.cpp)
 set_tests_properties(convergence benchmarks PROPERTIES LABELS slow COST 100)
 thermovem_add_test(threads threads*.cpp)
 thermovem_add_test(solvers *.cpp)
-target_link_libraries(test_solvers PRIVATE sparse_factorisations)
+target_link_libraries(test_solvers PRIVATE sparse_factorisations multifrontal)
 
 if(THERMOVEM_PETSC)
   add_library(outside_plugin MODULE ${PROJECT_SOURCE_DIR}/examples/brinkman.cpp)

@@ -1,4 +1,5 @@
 #include "factorisations.hpp"
+#include "scaling.hpp"
 
 #include <umfpack.h>
 
@@ -9,16 +10,19 @@
 namespace thermovem::suitesparse {
 namespace {
 
-/// Of the row's first entry that is not left of the column.
-std::int64_t place_of(const SparseMatrix& matrix, std::int64_t row, std::int64_t column) {
-  const std::int64_t* columns = matrix.columns.data();
-  return std::lower_bound(columns + matrix.row_start[row], columns + matrix.row_start[row + 1],
-                          column) -
-         columns;
-}
-
 double diagonal_size(const SparseMatrix& matrix, std::int64_t row) {
   return std::abs(matrix.values[place_of(matrix, row, row)]);
+}
+
+/// Whether each zero on the diagonal follows an unknown whose elimination fills it.
+bool zeros_fill_in_time(const SparseMatrix& pattern, std::span<const double> values) {
+  for (std::int64_t row = 0; row < pattern.size(); ++row) {
+    if (std::all_of(&values[pattern.row_start[row]], &values[place_of(pattern, row, row)] + 1,
+                    [](double value) { return value == 0; })) {
+      return false;
+    }
+  }
+  return true;
 }
 
 /// UMFPACK has no partial factorisation. But with D the diagonal of A_bb, the matrix
@@ -148,7 +152,7 @@ private:
   }
 
   void analyse(const SparseMatrix& matrix, const std::vector<double>& values) {
-    if (!matrix.saddle_point) {
+    if (!matrix.saddle_point || zeros_fill_in_time(matrix, values)) {
       // Keep the order given and pivot on the diagonal: any other pivot adds fill.
       control_[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
       control_[UMFPACK_ORDERING] = UMFPACK_ORDERING_NONE;
@@ -165,24 +169,9 @@ private:
     integer_work_.resize(matrix.size());
   }
 
-  /// Scales rows and columns alike to a unit diagonal, so that pivoting does not depend on units.
-  /// A row without a diagonal is scaled by its largest entry.
   void equilibrate(const SparseMatrix& matrix, std::vector<double>& values) {
     const std::int64_t* columns = matrix.columns.data();
-    scales_.assign(matrix.size(), 0);
-    for (std::int64_t row = 0; row < matrix.size(); ++row) {
-      const double size = std::abs(values[place_of(matrix, row, row)]);
-      scales_[row] = size > 0 ? 1 / std::sqrt(size) : 0;
-    }
-    for (std::int64_t row = 0; row < matrix.size(); ++row) {
-      if (scales_[row] == 0) {
-        double largest = 0;
-        for (std::int64_t i = matrix.row_start[row]; i < matrix.row_start[row + 1]; ++i) {
-          largest = std::max(largest, std::abs(values[i]) * scales_[columns[i]]);
-        }
-        scales_[row] = largest > 0 ? 1 / largest : 1;
-      }
-    }
+    scales_ = equilibrating_scales(matrix, values);
     for (std::int64_t row = 0; row < matrix.size(); ++row) {
       for (std::int64_t i = matrix.row_start[row]; i < matrix.row_start[row + 1]; ++i) {
         values[i] *= scales_[row] * scales_[columns[i]];

@@ -1,0 +1,37 @@
+#include "solvers/linear/costs.hpp"
+
+namespace thermovem {
+namespace {
+
+/// For each cell, in a product with the Jacobian. The physics at its points takes most of it.
+constexpr double cell_time = 5000;
+// For each entry of the cells' matrices.
+constexpr double product_time = 1.2;
+constexpr double assembly_time = 20;
+constexpr double sparse_matrix_time = 45, sparse_matrix_bytes = 22;
+constexpr double smoother_setup_time = 15, smoothing_time = 1.2, smoother_bytes = 8;
+// For each operation of a factorisation, and each entry of one factor, in double precision.
+constexpr double operation_time = 0.03;
+constexpr double substitution_time = 1.6;
+
+} // namespace
+
+double factor_bytes(double entries, bool symmetric) { return entries * (symmetric ? 10 : 20); }
+
+Costs direct_costs(CellCounts counts, CellTree::Fill fill) {
+  return {(assembly_time + sparse_matrix_time) * counts.entries + operation_time * fill.operations,
+          cell_time * counts.cells + product_time * counts.entries +
+              substitution_time * fill.entries,
+          sparse_matrix_bytes * counts.entries + factor_bytes(fill.entries, false)};
+}
+
+/// The coarse factors are in single precision.
+Costs two_level_costs(CellCounts counts, CellTree::Fill coarse) {
+  return {(assembly_time + smoother_setup_time) * counts.entries +
+              operation_time * coarse.operations / 2,
+          cell_time * counts.cells + (product_time + smoothing_time) * counts.entries +
+              substitution_time * coarse.entries / 2,
+          smoother_bytes * counts.entries + factor_bytes(coarse.entries, false) / 2};
+}
+
+} // namespace thermovem

@@ -1,0 +1,27 @@
+// Estimates of the time and memory that the two ways of solving a system take. They come from
+// counts alone and never from a clock, so that a run makes the same choices every time.
+#pragma once
+
+#include "solvers/linear/cell_tree.hpp"
+
+namespace thermovem {
+
+/// The times are in nanoseconds of one core, but only their ratios matter.
+struct Costs {
+  double setup = 0;     ///< Assembling and factorising.
+  double iteration = 0; ///< One of GMRES, with its product with the Jacobian.
+  double bytes = 0;
+};
+
+/// Of factors with this many entries in one triangle.
+double factor_bytes(double entries, bool symmetric);
+
+struct CellCounts {
+  double cells = 0;
+  double entries = 0; ///< Of all their matrices, after condensation.
+};
+
+Costs direct_costs(CellCounts counts, CellTree::Fill fill);
+Costs two_level_costs(CellCounts counts, CellTree::Fill coarse);
+
+} // namespace thermovem

@@ -1,0 +1,200 @@
+#include "solvers/two_level/level.hpp"
+
+#include "framework/support/parallel.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace thermovem {
+namespace {
+
+using Entries = std::vector<std::pair<int, Subspace::Term>>;
+
+/// Makes a level of the entries of its prolongation.
+void complete(Level& level, const Numbering& numbering, Entries entries) {
+  level.prolongation = Transfer::from(numbering.shared_count(), entries);
+  for (auto& [row, term] : entries) {
+    std::swap(row, term.unknown);
+  }
+  level.restriction = Transfer::from(level.size, entries);
+  std::vector<int> list;
+  for (const std::span<const int> cell : numbering.shared_lists()) {
+    list.clear();
+    for (const int unknown : cell) {
+      for (const Subspace::Term& term : level.prolongation[unknown]) {
+        list.push_back(term.unknown);
+      }
+    }
+    std::ranges::sort(list);
+    list.erase(std::unique(list.begin(), list.end()), list.end());
+    level.unknowns.add(list);
+  }
+}
+
+/// Follows the links round an edge from cell to cell. Returns the fluxes of a flow that passes
+/// through them all and comes back, of which the largest is 1; or nothing if there is no such flow.
+std::vector<Subspace::Term> circulation(std::vector<const FluxLink*> ring) {
+  std::vector<Subspace::Term> terms;
+  const int start = ring[0]->multipliers[0];
+  const double least_area =
+      std::ranges::min(ring, {}, [](const FluxLink* link) { return link->area; })->area;
+  int cell = start;
+  for (auto next = ring.begin(); next != ring.end(); ++next) {
+    const auto found = std::find_if(next, ring.end(), [&](const FluxLink* link) {
+      return link->multipliers[0] == cell || link->multipliers[1] == cell;
+    });
+    if (found == ring.end()) {
+      return {};
+    }
+    std::iter_swap(next, found);
+    const FluxLink& link = **next;
+    const bool is_forwards = link.multipliers[0] == cell;
+    terms.push_back({link.flux, (is_forwards ? least_area : -least_area) / link.area});
+    cell = link.multipliers[is_forwards ? 1 : 0];
+  }
+  return cell == start ? terms : std::vector<Subspace::Term>();
+}
+
+/// `fields` has the field of each unknown, and gains that of each circulation.
+void add_circulations(const Numbering& numbering, const AnyMesh& mesh, Entries& entries,
+                      std::vector<int>& fields) {
+  std::vector<std::array<int, 3>> touches; // A field, an edge, and a link through a face of it.
+  for (int link = 0; link < std::ssize(numbering.links()); ++link) {
+    for (const int edge : mesh.edges_of_face(numbering.links()[link].facet)) {
+      touches.push_back({numbering.links()[link].field, edge, link});
+    }
+  }
+  std::sort(touches.begin(), touches.end());
+  for (auto next = touches.begin(); next != touches.end();) {
+    std::vector<const FluxLink*> ring;
+    const auto [field, edge, first] = *next;
+    for (; next != touches.end() && (*next)[0] == field && (*next)[1] == edge; ++next) {
+      ring.push_back(&numbering.links()[(*next)[2]]);
+    }
+    const std::vector<Subspace::Term> terms = circulation(std::move(ring));
+    for (const Subspace::Term& term : terms) {
+      entries.push_back({term.unknown, {static_cast<int>(fields.size()), term.factor}});
+    }
+    if (!terms.empty()) {
+      fields.push_back(field);
+    }
+  }
+}
+
+} // namespace
+
+Transfer Transfer::from(int rows, std::span<const std::pair<int, Subspace::Term>> entries) {
+  Transfer matrix{std::vector<int>(rows + 2), std::vector<Subspace::Term>(entries.size())};
+  for (const auto& [row, term] : entries) {
+    ++matrix.start[row + 2];
+  }
+  std::partial_sum(matrix.start.begin(), matrix.start.end(), matrix.start.begin());
+  for (const auto& [row, term] : entries) {
+    matrix.terms[matrix.start[row + 1]++] = term;
+  }
+  matrix.start.pop_back();
+  return matrix;
+}
+
+void Transfer::add_product(std::span<const double> x, std::span<double> y, int threads) const {
+  assert(std::ssize(y) == size());
+  for_each_share(size(), threads, [&](int first, int end, int /*share*/) {
+    for (int row = first; row < end; ++row) {
+      double sum = y[row];
+      for (const Subspace::Term& term : (*this)[row]) {
+        sum += term.factor * x[term.unknown];
+      }
+      y[row] = sum;
+    }
+  });
+}
+
+CellLists Level::lists() const {
+  CellLists lists(unknowns.size());
+  for (int cell = 0; cell < unknowns.size(); ++cell) {
+    lists[cell] = unknowns[cell];
+  }
+  return lists;
+}
+
+CoarseSpace::CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel> levels)
+    : links(numbering.links()) {
+  // Until they are counted, the coarse unknowns go by the numbers of those that they stand for.
+  Entries entries;
+  std::vector<int> numbers(numbering.shared_count());
+  for (int s = 0; s < std::ssize(levels); ++s) {
+    const CoarseLevel& level = levels[s];
+    for (int row = 0; row < numbering.subspaces()[s].shared_count; ++row) {
+      for (int i = level.row_start[row]; i < level.row_start[row + 1]; ++i) {
+        const int coarse = numbering.number(s, level.unknowns[level.terms[i].unknown]);
+        entries.push_back({numbering.number(s, row), {coarse, level.terms[i].factor}});
+        numbers[coarse] = 1;
+      }
+    }
+  }
+  size = std::reduce(numbers.begin(), numbers.end());
+  std::exclusive_scan(numbers.begin(), numbers.end(), numbers.begin(), 0);
+  for (auto& [row, term] : entries) {
+    term.unknown = numbers[term.unknown];
+  }
+  for (FluxLink& link : links) {
+    link.flux = numbers[link.flux];
+    for (int& multiplier : link.multipliers) {
+      multiplier = multiplier < 0 ? multiplier : numbers[multiplier];
+    }
+  }
+  complete(*this, numbering, std::move(entries));
+}
+
+SmoothedSpace::SmoothedSpace(const Numbering& numbering, const AnyMesh& mesh, const CellTree& tree,
+                             const CoarseSpace& coarse) {
+  if (coarse.size == numbering.shared_count()) {
+    complete(*this, numbering, {});
+    return;
+  }
+  std::vector<bool> is_flux(numbering.shared_count());
+  for (const FluxLink& link : numbering.links()) {
+    is_flux[link.flux] = true;
+  }
+  Entries entries;
+  std::vector<int> unsorted_fields;
+  for (int s = 0; s < std::ssize(numbering.subspaces()); ++s) {
+    const Subspace& subspace = numbering.subspaces()[s];
+    for (int unknown = 0; !subspace.is_multiplier && unknown < subspace.shared_count; ++unknown) {
+      if (const int number = numbering.number(s, unknown); !is_flux[number]) {
+        entries.push_back({number, {size++, 1}});
+        unsorted_fields.push_back(subspace.field);
+      }
+    }
+  }
+  const int first_circulation = size;
+  add_circulations(numbering, mesh, entries, unsorted_fields);
+  size = static_cast<int>(unsorted_fields.size());
+
+  const Transfer rows = Transfer::from(numbering.shared_count(), entries);
+  std::vector<CellTree::Reach> unsorted(size);
+  for (int place = 0; place < std::ssize(tree.cells()); ++place) {
+    for (const int unknown : numbering.shared_of(tree.cells()[place])) {
+      for (const Subspace::Term& term : rows[unknown]) {
+        unsorted[term.unknown].add(place);
+      }
+    }
+  }
+  const std::vector<int> numbers = tree.elimination_numbers(unsorted);
+  fields.resize(size);
+  is_circulation.resize(size);
+  reaches.resize(size);
+  for (int unknown = 0; unknown < size; ++unknown) {
+    fields[numbers[unknown]] = unsorted_fields[unknown];
+    is_circulation[numbers[unknown]] = unknown >= first_circulation;
+    reaches[numbers[unknown]] = unsorted[unknown];
+  }
+  for (auto& [row, term] : entries) {
+    term.unknown = numbers[term.unknown];
+  }
+  complete(*this, numbering, std::move(entries));
+}
+
+} // namespace thermovem

@@ -1,0 +1,60 @@
+// One cycle of a two-level method: a linear map that is near enough to the inverse of a system for
+// GMRES to need few iterations, however fine the mesh.
+//
+// With P the prolongation from the space of order 1, and Q that from the smoothed space,
+//
+//     c = (P^T A P)^-1 P^T b,     s = ILU(Q^T A Q)^-1 (Q^T b - Q^T A P c),     x = P c + Q s.
+//
+// The coarse level has all the multipliers, and is solved directly. The smoother keeps the
+// constraint, so it sees an elliptic problem. A itself is never formed.
+#pragma once
+
+#include "solvers/linear/direct_solver.hpp"
+#include "solvers/two_level/constraint_tree.hpp"
+#include "solvers/two_level/incomplete_lu.hpp"
+#include "solvers/two_level/level.hpp"
+
+namespace thermovem {
+
+class TwoLevel final : public SystemSolver {
+public:
+  /// A `cautious` cycle has exact coarse factors and a weaker but more stable smoother.
+  TwoLevel(const Discretisation& discretisation, const CellTree& tree, const Numbering& numbering,
+           std::span<const CoarseLevel> levels, const LinearSolver& solver, bool cautious);
+
+  void start() override;
+  void add(int cell, View matrix, int thread) override;
+  [[nodiscard]] bool factorise(bool symmetric) override;
+  [[nodiscard]] bool solve(std::span<double> vector) override;
+
+  [[nodiscard]] const CellTree::Fill& coarse_fill() const { return coarse_shape_.fill; }
+
+private:
+  /// An entry of W = [Q P] in one cell.
+  struct Weight {
+    int unknown, column;
+    double factor;
+  };
+  /// One thread's cell at hand. It is aligned so that no two threads write to one cache line.
+  struct alignas(128) Scratch {
+    std::vector<int> column_of;
+    std::vector<Weight> weights;
+    Matrix product, turned;
+  };
+
+  const Numbering& numbering_;
+  int threads_;
+  bool cautious_;
+  CoarseSpace coarse_;
+  SmoothedSpace smoothed_;
+  SystemShape coarse_shape_;
+  DirectSolver coarse_solver_;
+  ConstraintTree constraint_;
+  Level both_; ///< Only its cells' unknowns: the smoothed ones, and after them the coarse.
+  PackedRows rows_;
+  IncompleteLu smoother_;
+  std::vector<Scratch> scratch_;
+  std::vector<double> work_;
+};
+
+} // namespace thermovem

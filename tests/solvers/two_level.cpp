@@ -1,0 +1,180 @@
+// The two-level method finds the direct solver's answer, in a number of iterations that is bounded.
+#include "simulation/run.hpp"
+#include "solvers/linear/vectors.hpp"
+#include "tests/support/cases.hpp"
+
+#include <cmath>
+#include <string>
+#include <vector>
+
+using namespace thermovem;
+using namespace thermovem::test;
+
+namespace {
+
+const std::string iterative = "solver.linear_method=two_level";
+
+const std::string stirred_box = R"toml(
+[mesh]
+generator = "hexes"
+cells = [3, 3, 3]
+[physics.flow]
+plugin = "navier_stokes"
+inertia = false
+viscosity = 1
+force = ["y*z", "sin(3*x)", "x*y*y"]
+)toml";
+
+/// With an inlet, an outlet, a slip wall, buoyancy and a viscosity that follows the temperature.
+const std::string heated_duct = R"toml(
+[mesh]
+generator = "hexes"
+cells = [3, 2, 2]
+[physics.flow]
+plugin = "navier_stokes"
+viscosity = "0.2*exp(-T)"
+force = [0, "T", 0]
+boundary = [
+  { on = "left", velocity = ["4*y*(1 - y)*z*(2 - z)", 0, 0] },
+  { on = "right", outflow = true },
+  { on = "front", slip = true },
+]
+[physics.heat]
+plugin = "heat"
+conductivity = 0.1
+velocity = "u"
+source = "y"
+boundary = [{ on = "left", temperature = 0 }]
+)toml";
+
+const std::string layer_at_rest = R"toml(
+[mesh]
+generator = "hexes"
+cells = [2, 2, 2]
+[physics.flow]
+plugin = "navier_stokes"
+viscosity = 1
+force = [0, "1000*T", 0]
+[physics.heat]
+plugin = "heat"
+conductivity = 1
+velocity = "u"
+boundary = [{ on = "bottom", temperature = 1 }, { on = "top", temperature = 0 }]
+)toml";
+
+long iterations_of(const Simulation& simulation) {
+  return simulation.run().equations().setup().monitor.linear_iterations;
+}
+
+/// The largest difference in any degree of freedom, the pressure's too, over the largest value.
+double difference(const Simulation& one, const Simulation& other) {
+  const std::vector<double>& values = one.run().equations().values;
+  double largest = 0;
+  double worst = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    largest = std::max(largest, std::abs(values[i]));
+    worst = std::max(worst, std::abs(values[i] - other.run().equations().values[i]));
+  }
+  return worst / largest;
+}
+
+void check_against_direct(const std::string& text, Overrides overrides) {
+  overrides.emplace_back("solver.linear_method=direct");
+  const Simulation direct = solved(text, overrides);
+  overrides.back() = iterative;
+  const Simulation cycled = solved(text, overrides);
+  BOOST_TEST(difference(direct, cycled) < 1e-7);
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(two_levels_give_the_direct_solution) {
+  for (const Overrides& overrides : std::vector<Overrides>{
+           {},
+           {"discretisation.order=1"},
+           {"discretisation.order=3", "solver.coupling=fixed_point"},
+           {"mesh.generator=tets", "mesh.cells=[2, 2, 1]", "solver.linear=umfpack"},
+           {"mesh.generator=cvt"},
+           {"physics.flow.viscosity='0.2 + 0.001*p'"}}) {
+    BOOST_TEST_CONTEXT((overrides.empty() ? "" : overrides[0])) {
+      check_against_direct(heated_duct, overrides);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(two_levels_need_no_more_iterations_on_a_finer_mesh) {
+  const auto count = [](Overrides overrides) {
+    overrides.push_back(iterative);
+    return iterations_of(solved(stirred_box, overrides));
+  };
+  // These count the iterations of a whole run, which gains about ten digits.
+  const long coarse = count({"mesh.cells=[4, 4, 4]"});
+  BOOST_TEST(coarse > 5);
+  BOOST_TEST(coarse < 20);
+  BOOST_TEST(count({"mesh.cells=[9, 9, 9]"}) <= coarse + 3);
+  BOOST_TEST(count({"mesh.generator=tets", "mesh.cells=[4, 4, 4]"}) < 50);
+  BOOST_TEST(count({"mesh.cells=[6, 6, 6]", "physics.flow.viscosity='1e5^y'"}) < 30);
+}
+
+BOOST_AUTO_TEST_CASE(two_levels_do_not_depend_on_the_units) {
+  const Simulation plain = solved(stirred_box, {iterative});
+  for (const char* viscosity : {"1e21", "1e-9"}) {
+    const Simulation scaled =
+        solved(stirred_box, {iterative, std::string("physics.flow.viscosity=") + viscosity});
+    BOOST_TEST(std::abs(iterations_of(scaled) - iterations_of(plain)) <= 2);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(two_levels_are_not_misled_by_a_large_pressure) {
+  const Overrides probe{iterative, "quantities.speed={ value = 'u_x', at = [0.4, 0.2, 0.4] }"};
+  Overrides heavy = probe;
+  heavy.emplace_back("physics.flow.force=['y*z', 'sin(3*x) - 1e7', 'x*y*y']");
+  check_near(solved(stirred_box, heavy).quantity("speed"),
+             solved(stirred_box, probe).quantity("speed"), 1e-6);
+}
+
+BOOST_AUTO_TEST_CASE(a_stalled_cycle_gives_way_to_the_direct_solver) {
+  // At a cell Peclet number of a million, the unstabilised operator has no smoother.
+  const std::string swirl = R"toml(
+[mesh]
+generator = "hexes"
+cells = [5, 5, 5]
+[physics.heat]
+plugin = "heat"
+conductivity = 1e-7
+velocity = ["0.5 - y", "x - 0.5", 0]
+source = "x*z"
+boundary = [{ on = "all", temperature = 0 }]
+)toml";
+  check_against_direct(swirl, {});
+}
+
+BOOST_AUTO_TEST_CASE(two_levels_give_the_direct_growth_rate) {
+  const auto rate = [](const std::string& method) {
+    return entry(solved(layer_at_rest, {method, "solver.stability=true"}).run().stability(),
+                 "growth_rate");
+  };
+  check_near(rate(iterative), rate("solver.linear_method=direct"), 1e-5);
+}
+
+BOOST_AUTO_TEST_CASE(a_transposed_preconditioner_is_the_adjoint) {
+  const Simulation simulation = solved(heated_duct);
+  Equations& equations = simulation.run().equations();
+  const std::size_t size = equations.values.size();
+  std::array<std::vector<double>, 2> loads;
+  std::array<std::vector<double>, 2> steps;
+  for (const int side : {0, 1}) {
+    Preconditioner factors(equations, {0, 1}, false, side == 1);
+    factors.factorise(true, equations.state());
+    for (std::size_t i = 0; i < size; ++i) {
+      loads[side].push_back(std::sin(static_cast<double>(i * (i + side))));
+    }
+    steps[side].resize(size);
+    factors.solve(loads[side], steps[side]);
+  }
+  check_near(inner_product(loads[0], steps[1]), inner_product(loads[1], steps[0]), 1e-8);
+}
+
+BOOST_AUTO_TEST_CASE(two_levels_are_refused_in_a_plane) {
+  check_refused("heated_cavity", {iterative}, {"solver.linear_method", "three dimensions"});
+}
