@@ -1,7 +1,7 @@
 #include "app/study/variants.hpp"
 
 #include "framework/case/case_file.hpp"
-#include "framework/repair/load_mesh.hpp"
+#include "framework/repair/read_mesh_file.hpp"
 #include "framework/support/suggest.hpp"
 
 #include <fmt/format.h>

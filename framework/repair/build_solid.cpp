@@ -40,9 +40,11 @@ void join_touching_faces(SolidDraft& draft) {
   try {
     connect_faces(draft);
   } catch (const InputError& error) {
+    const std::string_view message = error.what();
     throw InputError(fmt::format("{}. This arose when faces that touch but do not match were cut "
-                                 "into common pieces; mesh the parts together instead",
-                                 error.what()));
+                                 "into common pieces; mesh the parts together, or write the "
+                                 "coordinates with more digits",
+                                 message.substr(0, message.rfind(';'))));
   }
   draft.report(
       cut, "joined cells across", "face", "faces",

@@ -18,9 +18,6 @@ load_any_mesh(Value& table, Loader& loader, const Settings::Evaluator& evaluator
               const std::function<void(const std::string&)>& notice,
               const SpaceFormulas& formulas = {}, const Value& physics = {});
 
-/// Whether Gmsh meshes such a file. `extension` is in lower case, without its dot.
-bool is_geometry_extension(const std::string& extension);
-
 /// Of a table that load_any_mesh has resolved: the keys that its generator does not claim for
 /// itself.
 Value kernel_keys(Value table, Loader& loader);

@@ -1,5 +1,6 @@
 // Finds faces of a mesh's surface that nearly lie against each other.
 #include "framework/kernel/mesh/box_tree.hpp"
+#include "framework/repair/baffles.hpp"
 #include "framework/repair/gaps.hpp"
 #include "framework/repair/solid_draft.hpp"
 
@@ -18,6 +19,7 @@ struct SurfaceFace {
   bool is_pinched = false; ///< More than two faces of the surface meet at one of its edges.
 };
 
+/// Without the sides of slits.
 std::vector<SurfaceFace> describe_surface(const AnyMesh& any) {
   const SolidMesh& mesh = *any.solid();
   std::vector<char> named(mesh.faces.size());
@@ -33,7 +35,11 @@ std::vector<SurfaceFace> describe_surface(const AnyMesh& any) {
   }
   const std::vector<int> pieces = piece_of_each_cell(mesh);
   std::vector<SurfaceFace> surface;
+  const std::vector<int> on_slits = slit_faces(mesh);
   for (const int face : faces) {
+    if (std::ranges::binary_search(on_slits, face)) {
+      continue;
+    }
     const int cell = mesh.face_cells[face][0];
     const Position area = area_vector(polygon_of(mesh, face));
     surface.push_back({mesh.faces[face], polygon_of(mesh, face), unit(area),
@@ -68,9 +74,9 @@ std::optional<Gap> gap_before(const SurfaceFace& face,
     const double size = std::min(face.cell_size, other->cell_size);
     const double tolerance = seam_tolerance * size / 2;
     const double width = dot(middle - other->polygon[0], other->normal);
-    // The sides of a slit have no width between them, and a thin fin has a negative one.
-    if (width <= tolerance ||
-        length(nearest_on_face(other->polygon, middle) - middle) > width + tolerance) {
+    // The two sides of a thin fin have a negative width between them.
+    if (width < -tolerance ||
+        length(nearest_on_face(other->polygon, middle) - middle) > std::abs(width) + tolerance) {
       continue;
     }
     const bool touches =
@@ -79,7 +85,7 @@ std::optional<Gap> gap_before(const SurfaceFace& face,
         touches && (face.piece != other->piece || face.is_pinched || is_enclosed);
     const bool may_be_meant = touches || (face.is_named && other->is_named);
     if (width < (is_sliver ? deepest_sliver : may_be_meant ? hairline_gap : narrow_gap) * size) {
-      return Gap{middle, width};
+      return Gap{middle, std::abs(width)};
     }
   }
   return {};

@@ -10,6 +10,7 @@ from vtkmodules.vtkIOImage import vtkPNGReader
 from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 
 from harness import CommandTest, rows, summary
+from solids_test import HEAT_ALONE, lightness, temperature, volumes
 from unsteady_test import QUICK, frames
 from writers_test import read
 
@@ -37,6 +38,20 @@ class Parallel(CommandTest):
                   for folder in (self.out, self.scratch / "serial")]
         ours, serial = (vtk_to_numpy(image.GetPointData().GetScalars()) for image in images)
         self.assertLess(np.mean(ours != serial), 0.02)
+
+    def test_pieces_and_slices_in_three_dimensions(self):
+        case = ("solid", "mesh.generator=cvt", "output.slices=[{z=0.4}]", HEAT_ALONE)
+        self.solve(*case, out=self.scratch / "serial")
+        self.call(self.launched(2, *case))
+        grid = read(vtkXMLPUnstructuredGridReader(), self.out / "solution.pvtu")
+        np.testing.assert_allclose(vtk_to_numpy(grid.GetPointData().GetArray("T")),
+                                   temperature(*vtk_to_numpy(grid.GetPoints().GetData()).T),
+                                   atol=1e-7)
+        self.assertAlmostEqual(volumes(grid).sum(), 1)
+        for view in ("slice_1", "inside"):
+            ours, serial = (lightness(folder / "pictures" / view / "T.png")
+                            for folder in (self.out, self.scratch / "serial"))
+            self.assertLess(np.mean(ours != serial), 0.01)
 
     def test_a_series_is_interrupted_and_continued_by_one_process(self):
         case = ("pulse", QUICK, "time.end=1")

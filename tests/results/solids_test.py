@@ -61,7 +61,8 @@ def clumps_of_cubes(cells):
             along, first, second = np.roll([16, 4, 1], -axis)
             start = np.dot(cube, [16, 4, 1]) + side * along
             faces ^= {(start, start + first, start + first + second, start + second)}
-        streams.append([1 + 5 * len(faces), len(faces), *np.ravel([(4, *f) for f in sorted(faces)])])
+        listed = np.ravel([(4, *face) for face in sorted(faces)])
+        streams.append([1 + len(listed), len(faces), *listed])
     return "\n".join([
         "# vtk DataFile Version 2.0", "clumps", "ASCII", "DATASET UNSTRUCTURED_GRID",
         "POINTS 64 double", *(f"{i / 3} {j / 3} {k / 3}" for i, j, k in np.ndindex(4, 4, 4)),
@@ -83,7 +84,7 @@ class Vtu(CommandTest):
     def test_vtk_finds_the_exact_volumes_and_fields(self):
         x, y, z = self.positions.T
         velocity = np.c_[y * y + z * z + x * y, x * x - y * z, z * z / 2 - y * z + x * y]
-        for setting in ("mesh.generator=hexes", "mesh.generator=voronoi", "mesh.distortion=0.3",
+        for setting in ("mesh.generator=hexes", "mesh.generator=cvt", "mesh.distortion=0.3",
                         HORSESHOE):
             self.solve("solid", VTU, setting)
             grid = grid_in(self.out / "solution.vtu")
@@ -98,7 +99,8 @@ class Vtu(CommandTest):
 
     def test_a_cell_that_winds_through_the_cube(self):
         """No point sees all of it, and it is no prism. Cubes fill the rest."""
-        snake = {(0, 0, 0), (1, 0, 0), (2, 0, 0), (2, 1, 0), (2, 2, 0), (2, 2, 1), (2, 2, 2), (1, 2, 2)}
+        snake = {(0, 0, 0), (1, 0, 0), (2, 0, 0), (2, 1, 0), (2, 2, 0), (2, 2, 1), (2, 2, 2),
+                 (1, 2, 2)}
         cells = [snake] + [{cube} for cube in np.ndindex(3, 3, 3) if cube not in snake]
         file = self.scratch / "snake.vtk"
         file.write_text(clumps_of_cubes(cells))
@@ -154,7 +156,7 @@ class Report(CommandTest):
             self.assertGreater(min(right_low, left_high), left_low + 10)
             self.assertGreater(right_high, max(right_low, left_high) + 10)
             self.assertEqual(right_low > left_high, number == 3)  # Only there z runs to the right.
-        # From outside, the middle of the picture is near the hottest corner; from inside, the coldest.
+        # The picture's middle is near the hottest corner from outside, and the coldest from inside.
         outside, inside = (lightness(self.out / f"pictures/{view}/T.png")[66:]
                            for view in ("surface", "inside"))
         middle = outside.shape[0] // 2, outside.shape[1] // 2
@@ -165,7 +167,7 @@ class Report(CommandTest):
                    "to=[1, 1, 1], points=5}",
                    "output.slices=[{y='2*a'}, {z=0}, {point=[0.5, 0.5, 0.5], normal=[1, 1, 1]}]")
         page = (self.out / "report.html").read_text()
-        self.assertEqual([title.split(", with")[0] for title in re.findall("<h2>(Slice[^<]*)", page)],
+        self.assertEqual(re.findall("<h2>(Slice[^<]*), with", page),
                          ["Slice at y = 0.5", "Slice at z = 0", "Slice through (0.5, 0.5, 0.5)"])
         self.assertIn("with the flow in this plane", page)
         self.assertIn("</i>front</span>", page)
@@ -210,7 +212,8 @@ class Restart(CommandTest):
         resumed = summary(self.out)
         self.solve(*case, "time.end=0.4", "output.formats=[]")
         self.assertEqual(resumed["time"]["steps"], 4)
-        self.assertAlmostEqual(resumed["quantities"]["mean"], summary(self.out)["quantities"]["mean"], 8)
+        self.assertAlmostEqual(resumed["quantities"]["mean"],
+                               summary(self.out)["quantities"]["mean"], 8)
 
     def test_another_dimension_is_refused_unless_it_can_be_extruded(self):
         self.first("solid")

@@ -69,7 +69,24 @@ public:
     }
   }
 
-  void add_tiles(int cell, const Block& block, std::vector<Tile>& tiles) const {
+  /// The cell's side on which the plane cuts the block, or -1. Fields are continuous on a face, and
+  /// more accurate than just inside the cell.
+  [[nodiscard]] int side_in_plane(const SolidMesh& mesh, int cell, const Block& block) const {
+    const auto is_in_plane = [&](int vertex) {
+      return std::abs(dot(mesh.vertices[vertex] - point_, normal_)) <= tolerance_;
+    };
+    for (int side = 0; side < std::ssize(mesh.cell_faces[cell]); ++side) {
+      const std::span<const int> corners = mesh.faces[mesh.cell_faces[cell][side]];
+      const auto is_corner = [&](int vertex) { return std::ranges::count(corners, vertex) > 0; };
+      if (std::ranges::all_of(corners, is_in_plane) &&
+          std::ranges::count_if(block.vertices, is_corner) >= 3) {
+        return side;
+      }
+    }
+    return -1;
+  }
+
+  void add_tiles(int cell, int side, const Block& block, std::vector<Tile>& tiles) const {
     const std::vector<Position>& at = block.corners;
     std::vector<Position> cuts;
     for (std::size_t i = 0; i < 4; ++i) {
@@ -87,7 +104,7 @@ public:
     for (std::size_t i = 2; i < cuts.size(); ++i) {
       if (norm(cross(cuts[i - 1] - cuts[0], cuts[i] - cuts[0])) >
           tolerance_ * norm(cuts[i] - cuts[0])) {
-        tiles.push_back({cell, -1, {cuts[0], cuts[i - 1], cuts[i]}});
+        tiles.push_back({cell, side, {cuts[0], cuts[i - 1], cuts[i]}});
       }
     }
   }
@@ -96,7 +113,7 @@ public:
     std::vector<Tile> all;
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       for (const Block& block : cuts(mesh, cell) ? blocks_of(mesh, cell) : std::vector<Block>()) {
-        add_tiles(cell, block, all);
+        add_tiles(cell, side_in_plane(mesh, cell, block), block, all);
       }
     }
     return all;

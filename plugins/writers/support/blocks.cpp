@@ -120,6 +120,26 @@ std::vector<Block> cones_of_convex_parts(const std::vector<Polygon>& surface) {
   return blocks;
 }
 
+/// Whether the surfaces between each two opposite faces of a hexahedron are flat, as in a box or a
+/// prism. If they are not, VTK finds a slightly wrong volume. Their warp is a cubic that is zero at
+/// both faces, so two more zeros settle it.
+bool has_flat_layers(std::span<const Position> corners) {
+  constexpr std::array<std::array<int, 8>, 3> opposite{
+      {{0, 1, 2, 3, 4, 5, 6, 7}, {0, 1, 5, 4, 3, 2, 6, 7}, {0, 3, 7, 4, 1, 2, 6, 5}}};
+  bool are_flat = true;
+  for (const std::array<int, 8>& faces : opposite) {
+    for (const double share : {1.0 / 3, 2.0 / 3}) {
+      const auto at = [&](int i) {
+        return corners[faces[i]] - corners[0] + share * (corners[faces[i + 4]] - corners[faces[i]]);
+      };
+      const Position normal = normalised(cross(at(2) - at(0), at(3) - at(1)));
+      are_flat = are_flat && std::abs(dot(at(1) - at(0), normal)) <=
+                                 1e-9 * norm(corners[faces[4]] - corners[0]);
+    }
+  }
+  return are_flat;
+}
+
 } // namespace
 
 std::vector<Block> blocks_of(const SolidMesh& mesh, int cell) {
@@ -127,7 +147,9 @@ std::vector<Block> blocks_of(const SolidMesh& mesh, int cell) {
     for (const int vertex : whole.vertices) {
       whole.corners.push_back(mesh.vertices[vertex]);
     }
-    return {whole};
+    if (whole.corners.size() == 4 || has_flat_layers(whole.corners)) {
+      return {whole};
+    }
   }
   const Triangles surface = outward_triangles(mesh, cell, mesh.cell_faces[cell]);
   std::vector<Block> blocks;
