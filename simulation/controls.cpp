@@ -13,23 +13,7 @@
 namespace thermovem {
 namespace {
 
-/// Checks a table of the case and puts it back with its defaults. Formulas stay as written.
-Settings read_table(Value& parent, const std::string& name, const Declaration& declaration,
-                    Model& model) {
-  Value table = table_or_empty(parent, name);
-  Settings settings(declaration, table, model.scope().evaluator());
-  for (const Value& entry : settings.resolved().items) {
-    if (table.find(entry.name) == nullptr) {
-      set_entry(table, entry);
-    }
-  }
-  if (!table.items.empty()) {
-    set_entry(parent, std::move(table));
-  }
-  return settings;
-}
-
-Settings read_solver(Value& case_table, Model& model, const Loader& loader) {
+Settings read_solver(Value& case_table, Scope& scope, const Loader& loader) {
   Declaration d;
   d.text("coupling", "The nonlinear iteration").otherwise("'newton'");
   d.text("linear", "The linear solver").otherwise("'umfpack'");
@@ -59,15 +43,15 @@ Settings read_solver(Value& case_table, Model& model, const Loader& loader) {
       d.any(entry.name, "A plugin's settings");
     }
   }
-  return read_table(case_table, "solver", d, model);
+  return read_table(case_table, "solver", d, scope);
 }
 
 template <class Interface>
 std::unique_ptr<Interface> make_plugin(Value& case_table, const Value& name, PluginKind kind,
-                                       Model& model, Loader& loader) {
+                                       Scope& scope, Loader& loader) {
   const Plugin& plugin = loader.load(name, kind);
   Value solver = table_or_empty(case_table, "solver");
-  const Settings settings = read_table(solver, plugin.name, plugin.declaration, model);
+  const Settings settings = read_table(solver, plugin.name, plugin.declaration, scope);
   set_entry(case_table, std::move(solver));
   return plugin.create<Interface>(settings);
 }
@@ -79,7 +63,7 @@ int read_order(Value& case_table, Model& model) {
       .at_most(model.dimension() == 3 ? highest_solid_order : highest_order)
       .otherwise("2");
   d.text("stabilisation", "The stabilising form").one_of({"dofi"}).otherwise("'dofi'");
-  return read_table(case_table, "discretisation", d, model).integer("order");
+  return read_table(case_table, "discretisation", d, model.scope()).integer("order");
 }
 
 /// Flows first: heat that nothing carries away yet would overshoot, and a first guess for a scalar
@@ -118,7 +102,7 @@ Continuation read_continuation(const Settings& solver, Model& model) {
   Declaration d;
   d.text("parameter", "An entry of [parameters]");
   d.number("from", "Its first value");
-  const Settings settings = solver.nested(d, solver.value("continuation"));
+  const Settings settings(d, solver.value("continuation"), model.scope().evaluator());
   const int parameter = model.scope().parameter_index(settings.value("parameter"));
   return {settings.text("parameter"), parameter, settings.number("from"),
           model.uniform({Variable::Kind::parameter, parameter})};
@@ -131,7 +115,7 @@ TimePlan read_time(Value& case_table, Model& model, const Attempt& attempt) {
   d.number("tolerance", "The relative error of a step").at_least(1e-12).at_most(0.5).optional();
   d.number("output_interval", "Between frames").above(0).optional();
   d.number("checkpoint_interval", "Between saved states").above(0).optional();
-  const Settings settings = read_table(case_table, "time", d, model);
+  const Settings settings = read_table(case_table, "time", d, model.scope());
   const auto given = [&](const char* key) {
     return settings.has(key) ? std::optional(settings.number(key)) : std::nullopt;
   };
@@ -156,10 +140,25 @@ TimePlan read_time(Value& case_table, Model& model, const Attempt& attempt) {
 
 } // namespace
 
+Settings read_table(Value& parent, const std::string& name, const Declaration& declaration,
+                    Scope& scope) {
+  Value table = table_or_empty(parent, name);
+  Settings settings(declaration, table, scope.evaluator());
+  for (const Value& entry : settings.resolved().items) {
+    if (table.find(entry.name) == nullptr) {
+      set_entry(table, entry);
+    }
+  }
+  if (!table.items.empty()) {
+    set_entry(parent, std::move(table));
+  }
+  return settings;
+}
+
 void check_tables(const Value& case_table) {
-  const std::vector<std::string> names{"parameters", "mesh",       "discretisation", "laws",
-                                       "physics",    "initial",    "solver",         "time",
-                                       "exact",      "quantities", "profiles",       "output"};
+  const std::vector<std::string> names{
+      "parameters", "mesh",  "discretisation", "laws",     "physics", "initial",  "solver",
+      "time",       "exact", "quantities",     "profiles", "output",  "accuracy", "sensitivities"};
   for (const Value& entry : case_table.items) {
     if (std::ranges::count(names, entry.name) == 0) {
       entry.fail("unknown table; " + suggest(entry.name, names, "tables"));
@@ -170,13 +169,13 @@ void check_tables(const Value& case_table) {
   }
 }
 
-Solvers::Solvers(Value& case_table, Model& model, Loader& loader)
+Solvers::Solvers(Value& case_table, Scope& scope, Loader& loader)
     : names_linear(table_or_empty(case_table, "solver").find("linear") != nullptr),
-      settings(read_solver(case_table, model, loader)),
+      settings(read_solver(case_table, scope, loader)),
       coupling(make_plugin<Coupling>(case_table, settings.value("coupling"), PluginKind::coupling,
-                                     model, loader)),
+                                     scope, loader)),
       linear(make_plugin<LinearSolver>(case_table, settings.value("linear"),
-                                       PluginKind::linear_solver, model, loader)) {
+                                       PluginKind::linear_solver, scope, loader)) {
   if (launched_size() > linear->team().size()) {
     settings.fail(
         "linear",
@@ -187,11 +186,11 @@ Solvers::Solvers(Value& case_table, Model& model, Loader& loader)
   }
 }
 
-void Solvers::fit_to_mesh(Value& case_table, Model& model, Loader& loader) {
-  if (model.dimension() == 3 && !names_linear) {
+void Solvers::fit_to_mesh(Value& case_table, int dimension, Scope& scope, Loader& loader) {
+  if (dimension == 3 && !names_linear) {
     Value name = settings.value("linear");
     name.text = "mumps";
-    linear = make_plugin<LinearSolver>(case_table, name, PluginKind::linear_solver, model, loader);
+    linear = make_plugin<LinearSolver>(case_table, name, PluginKind::linear_solver, scope, loader);
     Value table = table_or_empty(case_table, "solver");
     set_entry(table, std::move(name));
     set_entry(case_table, std::move(table));
@@ -199,7 +198,7 @@ void Solvers::fit_to_mesh(Value& case_table, Model& model, Loader& loader) {
   if (const std::string& name = settings.text("linear_method"); name != "automatic") {
     method = name == "direct" ? LinearMethod::direct : LinearMethod::two_level;
   }
-  if (method == LinearMethod::two_level && (model.dimension() != 3 || linear->team().size() > 1)) {
+  if (method == LinearMethod::two_level && (dimension != 3 || linear->team().size() > 1)) {
     settings.fail("linear_method", "'two_level' is for three dimensions and one process; remove "
                                    "the key to use the direct solver");
   }

@@ -9,12 +9,16 @@ namespace thermovem {
 /// Refuses a table that a case cannot have.
 void check_tables(const Value& case_table);
 
+/// Checks a table of the case and puts it back with its defaults. Formulas stay as written.
+Settings read_table(Value& parent, const std::string& name, const Declaration& declaration,
+                    Scope& scope);
+
 /// The coupling and the linear solver. They come first, because the latter brings the team.
 struct Solvers {
   /// Writes the defaults into the case.
-  Solvers(Value& case_table, Model& model, Loader& loader);
-  /// Settles what depends on the dimension, once the model knows it: MUMPS is the default in three.
-  void fit_to_mesh(Value& case_table, Model& model, Loader& loader);
+  Solvers(Value& case_table, Scope& scope, Loader& loader);
+  /// Settles what depends on the dimension, once the mesh is known: MUMPS is the default in three.
+  void fit_to_mesh(Value& case_table, int dimension, Scope& scope, Loader& loader);
 
   bool names_linear; ///< Whether the case does.
   Settings settings;

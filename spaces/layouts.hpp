@@ -12,6 +12,8 @@ namespace thermovem {
 
 inline constexpr int lowest_order = 1;
 inline constexpr int highest_order = 8;
+/// Error estimates solve one order above a case's.
+inline constexpr int highest_inner_order = highest_order + 1;
 /// Beyond it a polyhedron has thousands of degrees of freedom, and its rule takes seconds to make.
 inline constexpr int highest_solid_order = 6;
 

@@ -64,7 +64,7 @@ void add_curved_side(const Shape& shape, int side, int order, int degree,
   const Path path = shape.outline.side(side);
   const LineRule& gauss = rule_along(path, degree + 1);
   const int count = gradient[0].rows;
-  std::array<double, highest_order + 1> lagrange{};
+  std::array<double, highest_inner_order + 1> lagrange{};
   Matrix monomials;
   for (int q = 0; q < gauss.size(); ++q) {
     const Point point = path.at(gauss.points[q]);

@@ -16,7 +16,7 @@ void tabulate_trace(int sides, int degree, const Rule& rule, Trace& trace) {
   for (int node = 0; node <= degree; ++node) {
     trace.nodes[node] = (rule.side * degree + node) % (sides * degree);
   }
-  std::array<double, highest_order + 1> values{};
+  std::array<double, highest_inner_order + 1> values{};
   trace.table.by_function.resize(degree + 1, rule.size());
   for (int q = 0; q < rule.size(); ++q) {
     lagrange_values(lobatto_rule(degree + 1), rule.parameters[q], values.data());
@@ -38,7 +38,7 @@ std::shared_ptr<std::vector<Trace>> rim_traces(int sides, int order) {
   }
   traces = std::make_shared<std::vector<Trace>>();
   const LineRule& gauss = rim_rule(order);
-  std::array<double, highest_order + 1> values{};
+  std::array<double, highest_inner_order + 1> values{};
   for (int degree = order; degree <= velocity_degree(order); ++degree) {
     const int nodes = sides * degree;
     Trace& trace = traces->emplace_back(Trace{std::vector<int>(nodes), {}});

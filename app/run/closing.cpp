@@ -1,8 +1,12 @@
 #include "app/run/closing.hpp"
 
+#include <thermovem/accuracy.hpp>
 #include <thermovem/solid_solution.hpp>
 
 #include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
 
 namespace thermovem::app {
 namespace {
@@ -20,10 +24,16 @@ template <class T> std::string listed(const Named<T>& entries, const char* forma
   return text;
 }
 
-std::string quantity_text(const std::vector<double>& components) {
+/// `estimates` are those of the components, if there are any.
+std::string quantity_text(const std::vector<double>& components,
+                          std::span<const Named<double>::value_type> estimates) {
   std::string text;
-  for (const double component : components) {
-    text += fmt::format("{}{:.10g}", text.empty() ? "" : ", ", component);
+  for (std::size_t c = 0; c < components.size(); ++c) {
+    text += fmt::format("{}{:.10g}", text.empty() ? "" : ", ", components[c]);
+    if (!estimates.empty()) {
+      text += std::isfinite(estimates[c].second) ? fmt::format(" +- {:.2g}", estimates[c].second)
+                                                 : " (no estimate)";
+    }
   }
   return components.size() == 1 ? text : "[" + text + "]";
 }
@@ -62,8 +72,16 @@ std::string closing_summary(const Solution& solution, const Named<Named<double>>
     row("stability", listed(stability, "{:.6g}"));
   }
   text += summary.quantities.empty() ? "" : "Quantities\n";
+  const Accuracy& accuracy = accuracy_of(solution);
+  std::span estimates = accuracy.estimates;
   for (const auto& [name, components] : summary.quantities) {
-    row(name, quantity_text(components));
+    row(name, quantity_text(components, estimates));
+    estimates = estimates.subspan(std::min(components.size(), estimates.size()));
+  }
+  text +=
+      accuracy.sensitivities.empty() ? "" : "Sensitivities (the derivative by each parameter)\n";
+  for (const auto& [name, derivatives] : accuracy.sensitivities) {
+    row(name, listed(derivatives, "{:.8g}"));
   }
   text += statistics.empty() ? "" : "Over time (mean, amplitude and frequency: the second half)\n";
   for (const auto& [name, figures] : statistics) {

@@ -128,14 +128,16 @@ void Assembler::prepare_cells(const Pass& pass) {
   }
 }
 
-void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
+void Assembler::assemble_patches(
+    const Pass& pass, std::span<double> result,
+    const std::function<void(const Form&, const Patch&, View, int thread)>& add) {
   std::ranges::fill(result, 0);
   const auto selected = [&](const Patch& patch) {
     return pass.cells.empty() || pass.cells[patch.cell] != 0;
   };
   const auto add_patch = [&](const Form& form, const Patch& patch, View results, int thread) {
     if (selected(patch)) {
-      terms_[thread].add_vector(form.physics(), patch, results, pass.state, pass.variation, result);
+      add(form, patch, results, thread);
     }
   };
   const auto add_batch = [&](int index, int thread) {
@@ -151,12 +153,7 @@ void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
       }
       if (std::optional<Form>& rim = forms_[physics].rim_by_zone[batch.zone]) {
         for_each_patch(rims_[index], rim->evaluate(index, thread),
-                       [&](const Patch& patch, View own) {
-                         if (selected(patch)) {
-                           terms_[thread].add_rim_vector(rim->physics(), patch, own,
-                                                         !pass.variation.empty(), result);
-                         }
-                       });
+                       [&](const Patch& patch, View own) { add_patch(*rim, patch, own, thread); });
       }
     }
   };
@@ -168,6 +165,19 @@ void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
     });
   });
   discretisation_.team().sum(result);
+}
+
+void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
+  assemble_patches(pass, result,
+                   [&](const Form& form, const Patch& patch, View results, int thread) {
+                     if (patch.rule->side == Rule::rim) {
+                       terms_[thread].add_rim_vector(form.physics(), patch, results,
+                                                     !pass.variation.empty(), result);
+                     } else {
+                       terms_[thread].add_vector(form.physics(), patch, results, pass.state,
+                                                 pass.variation, result);
+                     }
+                   });
 }
 
 void Assembler::residual(std::span<const int> physics, const State& state,

@@ -31,6 +31,15 @@ public:
   void derivative(std::span<const int> physics, const Trial& trial, const State& state,
                   std::span<const double> variation, std::span<double> result);
 
+  /// The transpose of the Jacobian by the whole state, times a vector. The multipliers' entries of
+  /// `test` go with their constraints. If `cells` is not empty, it is that of their reactions.
+  void transposed_derivative(std::span<const int> physics, const State& state,
+                             std::span<const double> test, std::span<const char> cells,
+                             std::span<double> result);
+  /// Adds own cells' part of the gradient of the sum of all loads().
+  void add_loads_gradient(int field, const State& state, std::span<const Side> sides,
+                          const Lever& lever, std::span<double> gradient);
+
   /// Receives cell matrices. Cells that share a vertex are never given to two threads at once.
   class Receiver {
   public:
@@ -67,6 +76,10 @@ private:
   std::deque<Boundary>& boundaries(int physics, bool fixed);
   void for_each_boundary_patch(const Pass& pass, const PatchVisitor& visit);
   void prepare_cells(const Pass& pass);
+  /// Clears the result, has each patch add to it on some thread, and sums it over the team.
+  void
+  assemble_patches(const Pass& pass, std::span<double> result,
+                   const std::function<void(const Form&, const Patch&, View, int thread)>& add);
   void assemble_vector(const Pass& pass, std::span<double> result);
 
   const Discretisation& discretisation_;

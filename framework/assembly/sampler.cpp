@@ -84,10 +84,34 @@ Sampler::Sampler(const Discretisation& discretisation, std::span<const Expressio
   }
 }
 
+void make_rule_of_points(const Discretisation& discretisation, std::span<const Location> points,
+                         Rule& rule) {
+  constexpr int longest_patch = 128;
+  const Geometry& geometry = discretisation.geometry();
+  const int cell = points[0].cell;
+  rule.side = points[0].side;
+  rule.points.clear();
+  rule.parameters.clear();
+  rule.normals.clear();
+  for (const Location& point : points) {
+    if (point.cell != cell || point.side != rule.side || rule.size() == longest_patch) {
+      return;
+    }
+    rule.points.push_back(point.position - geometry.origin(cell));
+    if (rule.on_facets() && geometry.dimension() == 3) {
+      rule.normals.push_back(discretisation.shape(cell).outline.solid->faces[rule.side].normal);
+    } else if (rule.on_facets()) {
+      const Path path = geometry.path({cell, rule.side});
+      rule.parameters.push_back(path.parameter_of(point.position.in_plane()));
+      rule.normals.emplace_back(path.normal(rule.parameters.back()));
+    }
+  }
+}
+
 PointValues Sampler::at(const State& state, std::span<const Location> points,
                         std::span<const double> variation) const {
   constexpr int chunk = 4096;
-  constexpr int longest_patch = 128;
+
   const int count = static_cast<int>(points.size());
   PointValues values(program_.output_rows().size(), std::vector<double>(count));
   parallel_for((count + chunk - 1) / chunk, discretisation_.threads(), [&](int index, int) {
@@ -99,28 +123,10 @@ PointValues Sampler::at(const State& state, std::span<const Location> points,
                   });
     Rule rule;
     const int end = std::min(count, (index + 1) * chunk);
-    for (int i = index * chunk; i < end;) {
-      const int cell = points[i].cell;
-      const Geometry& geometry = discretisation_.geometry();
-      rule.side = points[i].side;
-      rule.points.clear();
-      rule.parameters.clear();
-      rule.normals.clear();
-      for (; i < end && points[i].cell == cell && points[i].side == rule.side &&
-             rule.size() < longest_patch;
-           ++i) {
-        rule.points.push_back(points[i].position - geometry.origin(cell));
-        if (rule.on_facets() && geometry.dimension() == 3) {
-          rule.normals.push_back(
-              discretisation_.shape(cell).outline.solid->faces[rule.side].normal);
-        } else if (rule.on_facets()) {
-          const Path path = geometry.path({cell, rule.side});
-          rule.parameters.push_back(path.parameter_of(points[i].position.in_plane()));
-          rule.normals.emplace_back(path.normal(rule.parameters.back()));
-        }
-      }
-      worker.tabulate(cell, rule);
-      worker.add({cell, &rule});
+    for (int i = index * chunk; i < end; i += rule.size()) {
+      make_rule_of_points(discretisation_, points.subspan(i, end - i), rule);
+      worker.tabulate(points[i].cell, rule);
+      worker.add({points[i].cell, &rule});
     }
     worker.flush();
   });

@@ -35,4 +35,9 @@ private:
   bool derivatives_ = false, reads_derived_field_ = false;
 };
 
+/// A rule without weights, of as many of the first points as share their cell and side and fit into
+/// one patch.
+void make_rule_of_points(const Discretisation& discretisation, std::span<const Location> points,
+                         Rule& rule);
+
 } // namespace thermovem

@@ -126,7 +126,7 @@ Expression Scope::as_constant(const Value& source, Expression formula) {
 }
 
 void Scope::evaluate_constant(Constant& constant) {
-  const double value = uniform_value(constant.formula);
+  const double value = constant.given ? *constant.given : uniform_value(constant.formula);
   if (!std::isfinite(value)) {
     constant.source.fail("is not a finite number; look for a division by zero, an overflow, or a "
                          "root or logarithm of a negative number");
@@ -173,17 +173,17 @@ int Scope::parameter_index(const Value& name) {
   return node.variable.index;
 }
 
-void Scope::set_parameter(int index, double value) {
+void Scope::set_parameter(int index, std::optional<double> value) {
   const std::vector<Constant> before = constants_;
   try {
-    constants_.at(index).formula = expressions.constant(value);
+    constants_.at(index).given = value;
     for (std::size_t i = index; i < constants_.size(); ++i) {
       evaluate_constant(constants_[i]);
     }
   } catch (const InputError& error) {
     constants_ = before;
-    throw OutOfRange(
-        fmt::format("{} (with {} = {})", error.what(), before[index].source.name, value));
+    throw OutOfRange(fmt::format("{} (with {} = {})", error.what(), before[index].source.name,
+                                 value.value_or(before[index].value)));
   }
 }
 

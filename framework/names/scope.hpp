@@ -67,7 +67,15 @@ public:
   [[nodiscard]] double uniform(Variable variable) const;
   [[nodiscard]] double uniform_value(Expression expression) const;
   [[nodiscard]] int parameter_index(const Value& name);
-  void set_parameter(int index, double value);
+  /// With no value, it follows its formula again.
+  void set_parameter(int index, std::optional<double> value);
+  /// What it was last set to.
+  [[nodiscard]] std::optional<double> given_value(int index) const {
+    return constants_[index].given;
+  }
+  [[nodiscard]] const std::string& parameter_name(int index) const {
+    return constants_[index].source.name;
+  }
   /// Records that the mesh was made from the parameters in `expression`.
   void mark_as_shaping_mesh(Expression expression);
   double time = 0;
@@ -79,6 +87,7 @@ private:
     Expression formula;
     double value = 0;
     bool shapes_mesh = false;
+    std::optional<double> given{}; ///< Stands in for the formula.
   };
 
   void define_built_in(const std::string& name, const std::string& role, Expression meaning);

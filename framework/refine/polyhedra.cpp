@@ -144,7 +144,7 @@ void Polyhedra::split_edge(int from, int to, double share) {
 
 int Polyhedra::split_one_face(int face, int from, int to) {
   std::vector<int>& corners = faces_[face].corners;
-  std::ranges::rotate(corners, std::ranges::find(corners, from));
+  std::rotate(corners.begin(), std::ranges::find(corners, from), corners.end());
   const auto last = std::ranges::find(corners, to);
   Face other = faces_[face];
   other.corners.assign(last, corners.end());

@@ -1,9 +1,11 @@
 #include "simulation/measures/boundary_flow.hpp"
 
+#include "solvers/linear/vectors.hpp"
 #include "spaces/nodal_space.hpp"
 #include "spaces/quadrature.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace thermovem {
 namespace {
@@ -60,6 +62,7 @@ BoundaryFlow::BoundaryFlow(Equations& equations, PhysicsTerms& terms, int field,
     boundary[known.side] = known;
   }
   std::map<const BoundaryPart*, std::size_t> places;
+  sizes_.resize(sides_.size());
   for (int i = 0; i < std::ssize(sides_); ++i) {
     const auto [side, condition, part] = boundary[sides_[i]];
     if (part != nullptr && condition->kind == Condition::Kind::natural) {
@@ -67,17 +70,23 @@ BoundaryFlow::BoundaryFlow(Equations& equations, PhysicsTerms& terms, int field,
     }
     const auto [place, is_new] = places.try_emplace(part, parts_.size());
     if (is_new) {
-      parts_.push_back(
-          {Sampler(discretisation, side_formulas(discretisation.model(), terms, field, part)),
-           SidePoints(discretisation.order()),
-           {},
-           {}});
+      const std::vector<Expression> formulas =
+          side_formulas(discretisation.model(), terms, field, part);
+      parts_.push_back({formulas,
+                        Sampler(discretisation, formulas),
+                        SidePoints(discretisation.order()),
+                        {},
+                        {}});
     }
     Part& own = parts_[place->second];
     own.sides.push_back(i);
     const std::size_t first = own.points.points.size();
     own.points.add(discretisation.geometry(), sides_[i]);
     own.functions.push_back(nodes_[i].functions_at(std::span(own.points.points).subspan(first)));
+    sizes_[i] = std::reduce(own.points.weights.begin() + first, own.points.weights.end());
+    for (const int node : nodes_[i].dofs()) {
+      node_sizes_[node] += sizes_[i];
+    }
   }
   for (int i = 0; i < wanted_; ++i) {
     first_samples_.push_back(static_cast<int>(samples_.size()));
@@ -124,8 +133,7 @@ Matrix BoundaryFlow::by_side(Snapshot& snapshot, const Assembler::Lever& lever) 
   // Each side takes its load and its estimate; what is left of the reactions is shared by size.
   Matrix flows = equations.assembler().loads(field_, snapshot.state(), sides_, lever);
   const auto arm = [&](const Location& at, int c) { return lever ? lever(at.position, c) : 1; };
-  std::vector<double> sizes(space.dofs().nodal_end());
-  std::vector<double> own_sizes(sides_.size());
+
   for (const Part& part : parts_) {
     const PointValues values = snapshot.sample(part.sampler, part.points.points);
     for (std::size_t i = 0; i < part.sides.size(); ++i) {
@@ -134,33 +142,86 @@ Matrix BoundaryFlow::by_side(Snapshot& snapshot, const Assembler::Lever& lever) 
       for (int q = 0; q < functions.columns; ++q) {
         const int point = part.points.start[i] + q;
         const double weight = part.points.weights[point];
-        own_sizes[side] += weight;
+
         for (int c = 0; c < components; ++c) {
           const double estimate = weight * values[c][point];
           flows[side][c] += arm(part.points.points[point], c) *
                             (estimate - weight * values[components + c][point]);
           for (int node = 0; node < functions.rows; ++node) {
             reactions[nodes_[side].dofs()[node] + c] -= functions[node][q] * estimate;
-            sizes[nodes_[side].dofs()[node] + c] += weight;
           }
         }
       }
     }
   }
+  for_each_share(components, lever, [&](int side, int c, int dof, double weight) {
+    flows[side][c] += weight * reactions[dof];
+  });
+  return Matrix(flows.row_range(0, wanted_));
+}
+
+void BoundaryFlow::for_each_share(int components, const Assembler::Lever& lever,
+                                  const std::function<void(int, int, int, double)>& visit) const {
   std::vector<double> arms(samples_.size());
   std::vector<double> at_nodes;
   for (int c = 0; c < components; ++c) {
-    std::ranges::transform(samples_, arms.begin(), [&](const Location& at) { return arm(at, c); });
+    std::ranges::transform(samples_, arms.begin(),
+                           [&](const Location& at) { return lever ? lever(at.position, c) : 1; });
     for (int i = 0; i < wanted_; ++i) {
       at_nodes.resize(nodes_[i].size());
       nodes_[i].interpolate(&arms[first_samples_[i]], at_nodes.data());
-      for (int node = 0; own_sizes[i] > 0 && node < nodes_[i].size(); ++node) {
-        const int dof = nodes_[i].dofs()[node] + c;
-        flows[i][c] += at_nodes[node] * reactions[dof] * own_sizes[i] / sizes[dof];
+      for (int node = 0; sizes_[i] > 0 && node < nodes_[i].size(); ++node) {
+        const int first = nodes_[i].dofs()[node];
+        visit(i, c, first + c, at_nodes[node] * sizes_[i] / node_sizes_.at(first));
       }
     }
   }
-  return Matrix(flows.row_range(0, wanted_));
+}
+
+void BoundaryFlow::add_gradient(Snapshot& snapshot, const Assembler::Lever& lever,
+                                Gradient& gradient) const {
+  Equations& equations = snapshot.equations();
+  const Field& field = equations.discretisation().field(field_);
+  std::vector<double> test(equations.values.size());
+  for_each_share(field.components, lever,
+                 [&](int, int, int dof, double weight) { test[dof] += weight; });
+  std::vector<double> of_reactions(test.size());
+  equations.assembler().transposed_derivative({&field.physics, 1}, snapshot.state(), test, near_,
+                                              of_reactions);
+  const Team& team = equations.discretisation().team();
+  add(1.0 / team.size(), of_reactions, gradient.by_state);
+  team.together([&] {
+    equations.assembler().add_loads_gradient(
+        field_, snapshot.state(), std::span(sides_).first(wanted_), lever, gradient.by_state);
+  });
+
+  for (const Part& part : parts_) {
+    for (int c = 0; c < field.components; ++c) {
+      std::vector<double> of_estimate(part.points.weights.size());
+      std::vector<double> of_correction(of_estimate.size());
+      for (std::size_t i = 0; i < part.sides.size(); ++i) {
+        const View functions = part.functions[i];
+        for (int q = 0; q < functions.columns; ++q) {
+          const int point = part.points.start[i] + q;
+          const double arm =
+              part.sides[i] < wanted_ ? lever(part.points.points[point].position, c) : 0;
+          double tested = 0;
+          for (int node = 0; node < functions.rows; ++node) {
+            tested += functions[node][q] * test[nodes_[part.sides[i]].dofs()[node] + c];
+          }
+          of_estimate[point] = part.points.weights[point] * (arm - tested);
+          of_correction[point] = -part.points.weights[point] * arm;
+        }
+      }
+      snapshot.add_gradient(part.formulas[c], part.points.points, of_estimate, gradient);
+      snapshot.add_gradient(part.formulas[field.components + c], part.points.points, of_correction,
+                            gradient);
+    }
+  }
+  add(1, test, gradient.test);
+  gradient.test_cells.resize(near_.size());
+  std::ranges::transform(near_, gradient.test_cells, gradient.test_cells.begin(),
+                         [](char a, char b) { return std::max(a, b); });
 }
 
 } // namespace thermovem

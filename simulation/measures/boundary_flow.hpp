@@ -23,10 +23,14 @@ public:
   /// in the position, they are moments.
   Matrix by_side(Snapshot& snapshot, const Assembler::Lever& lever = {}) const;
 
+  /// Adds the gradient of the sum of all that by_side gives with this lever.
+  void add_gradient(Snapshot& snapshot, const Assembler::Lever& lever, Gradient& gradient) const;
+
 private:
   /// Sides whose flow the case does not give, with the same formulas: the flow beyond the load as
   /// the gradient has it, and then the part of that which only undoes an integration by parts.
   struct Part {
+    std::vector<Expression> formulas;
     Sampler sampler;
     SidePoints points;
     std::vector<int> sides;
@@ -34,6 +38,10 @@ private:
   };
 
   void add_neighbours(const Discretisation& discretisation, std::span<const char> mask);
+  /// Calls visit(wanted side, component, degree of freedom, weight) for each share of a reaction.
+  /// Sides that meet at a node share its reaction by their sizes.
+  void for_each_share(int components, const Assembler::Lever& lever,
+                      const std::function<void(int, int, int, double)>& visit) const;
 
   int field_;
   int wanted_; ///< The first sides; the others only share a vertex with them.
@@ -43,7 +51,9 @@ private:
   std::vector<Location> samples_;
   std::vector<int> first_samples_;
   std::vector<Part> parts_;
-  std::vector<char> near_; ///< The cells that touch the wanted sides.
+  std::vector<double> sizes_;        ///< Of each side that is in a part.
+  std::map<int, double> node_sizes_; ///< The sum of those that have each node.
+  std::vector<char> near_;           ///< The cells that touch the wanted sides.
 };
 
 } // namespace thermovem

@@ -19,7 +19,7 @@ Extreme::Extreme(const Discretisation& discretisation, Expression formula,
   });
 }
 
-double Extreme::find(Snapshot& snapshot) const {
+Extreme::Candidate Extreme::find(Snapshot& snapshot) const {
   constexpr int promising = 12;
   constexpr double lowest = -std::numeric_limits<double>::infinity();
   const Team& team = discretisation_.team();
@@ -37,14 +37,25 @@ double Extreme::find(Snapshot& snapshot) const {
                  [](const Candidate& candidate) { return candidate.value; });
   team.max(best);
   std::ranges::sort(best, std::greater());
+  // The first rounds settle the value to eight digits. A derivative needs the place as exactly.
+  constexpr int value_rounds = 10;
+  constexpr int place_rounds = 18;
+  Candidate own{lowest, {-1, -1, {}}};
   team.together([&] {
     for (auto next = candidates.begin(); next != last && next->value >= best[promising - 1];
          ++next) {
-      result[0] = std::max(result[0], refine(state, *next));
+      own = std::ranges::max(own, refine(state, *next, 0, value_rounds), {}, &Candidate::value);
+    }
+    if (own.point.cell >= 0) {
+      own = refine(state, own, value_rounds, place_rounds);
     }
   });
+  result[0] = own.value;
   team.max(result);
-  return result[1] == 0 ? result[0] : std::numeric_limits<double>::quiet_NaN();
+  std::array finder{own.value == result[0] ? 1.0 * team.rank() : -1.0};
+  team.max(finder);
+  own.point.cell = finder[0] == team.rank() ? own.point.cell : -1;
+  return {result[1] == 0 ? result[0] : std::numeric_limits<double>::quiet_NaN(), own.point};
 }
 
 /// The best point of each side and of each cell's inside.
@@ -130,15 +141,16 @@ std::vector<Location> Extreme::around(const Location& centre, double step) const
   return points;
 }
 
-double Extreme::refine(const State& state, Candidate best) const {
-  for (int round = 0; round < 10; ++round) {
+Extreme::Candidate Extreme::refine(const State& state, Candidate best, int first_round,
+                                   int end_round) const {
+  for (int round = first_round; round < end_round; ++round) {
     const std::vector<Location> points = around(best.point, 0.25 * std::pow(0.4, round));
     const std::vector<double> values = std::move(sampler_.at(state, points)[0]);
     for (std::size_t p = 0; p < points.size(); ++p) {
       best = values[p] > best.value ? Candidate{values[p], points[p]} : best;
     }
   }
-  return best.value;
+  return best;
 }
 
 } // namespace thermovem

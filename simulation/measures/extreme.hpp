@@ -11,19 +11,20 @@ public:
   /// A side of -1 stands for the whole cell.
   Extreme(const Discretisation& discretisation, Expression formula, std::vector<Location> places);
 
-  /// The whole team calls it.
-  double find(Snapshot& snapshot) const;
-
-private:
   struct Candidate {
     double value;
     Location point;
   };
+  /// The whole team calls it. The point's cell is -1 on all members but one that owns it.
+  Candidate find(Snapshot& snapshot) const;
 
+private:
   std::vector<Candidate> survey(const State& state, double& failed) const;
   /// Points round one, on its side or in its cell, at steps of this share of the width.
   [[nodiscard]] std::vector<Location> around(const Location& centre, double step) const;
-  [[nodiscard]] double refine(const State& state, Candidate best) const;
+  /// The steps shrink from round to round.
+  [[nodiscard]] Candidate refine(const State& state, Candidate best, int first_round,
+                                 int end_round) const;
 
   const Discretisation& discretisation_;
   Sampler sampler_;

@@ -1,9 +1,12 @@
 #include "simulation/measures/fine_integral.hpp"
 
-#include "framework/assembly/fine_data.hpp"
 #include "framework/assembly/input_range.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <fmt/format.h>
+
+#include <cmath>
+#include <numeric>
 
 namespace thermovem {
 namespace {
@@ -17,6 +20,7 @@ public:
       if (may_be_narrow(e, factor)) {
         factors_.emplace_back(discretisation, factor, own_.patches, FineData::Fit::moments);
         functions_.emplace_back(discretisation, std::span(&function, 1));
+        formulas_.push_back(function);
       }
     }
   }
@@ -40,8 +44,21 @@ public:
     return sum[0];
   }
 
+  void add_gradient(Snapshot& snapshot, double factor, Gradient& gradient) {
+    for (std::size_t term = 0; term < factors_.size(); ++term) {
+      auto [points, weights] = corrections(term, snapshot.equations().discretisation());
+      scale(factor, weights);
+      snapshot.add_gradient(formulas_[term], points, weights, gradient);
+      const Domain& domain = snapshot.equations().setup().domain;
+      gradient.fine_errors.resize(domain.mesh.cell_count());
+      add_fine_errors(factors_[term], own_.patches, domain.team, gradient.fine_errors);
+    }
+  }
+
 private:
-  double missed_of(std::size_t term, const Discretisation& discretisation, const State& state) {
+  /// The points of own patches at which a term's function counts for more, and by what weights.
+  std::pair<std::vector<Location>, std::vector<double>>
+  corrections(std::size_t term, const Discretisation& discretisation) {
     std::vector<Location> points;
     std::vector<double> weights;
     factors_[term].for_each_change([&](int patch, double factor, std::span<const double> change) {
@@ -52,6 +69,11 @@ private:
         weights.push_back(factor * change[q] * rule->weights[q]);
       }
     });
+    return {std::move(points), std::move(weights)};
+  }
+
+  double missed_of(std::size_t term, const Discretisation& discretisation, const State& state) {
+    const auto [points, weights] = corrections(term, discretisation);
     const std::vector<double> values = functions_[term].at(state, points)[0];
     double sum = 0;
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -64,6 +86,7 @@ private:
   OwnPatches own_;
   std::deque<FineData> factors_;
   std::deque<Sampler> functions_;
+  std::vector<Expression> formulas_; ///< Of those.
 };
 
 } // namespace
@@ -73,11 +96,30 @@ Measure with_fine_parts(Measure plain, const Discretisation& discretisation,
   if (!may_be_narrow(discretisation.model().expressions(), integrand.formula)) {
     return plain;
   }
-  return
-      [plain = std::move(plain), fine = std::make_shared<FineIntegral>(discretisation, integrand),
-       factor = integrand.factor](Snapshot& snapshot) {
-        return std::vector{plain(snapshot)[0] + factor * fine->missed(snapshot)};
-      };
+  const auto fine = std::make_shared<FineIntegral>(discretisation, integrand);
+  return {[values = std::move(plain.values), fine, factor = integrand.factor](Snapshot& snapshot) {
+            return std::vector{values(snapshot)[0] + factor * fine->missed(snapshot)};
+          },
+          [add_gradient = std::move(plain.add_gradient), fine, factor = integrand.factor](
+              Snapshot& snapshot, std::span<const double> factors, Gradient& gradient) {
+            add_gradient(snapshot, factors, gradient);
+            fine->add_gradient(snapshot, factor * factors[0], gradient);
+          }};
+}
+
+void add_fine_errors(FineData& data, std::span<const Patch> patches, const Team& team,
+                     std::span<double> by_cell) {
+  const double error = data.quality().error;
+  std::vector<double> corrections(by_cell.size());
+  data.for_each_change([&](int patch, double /*factor*/, std::span<const double> change) {
+    for (std::size_t q = 0; q < change.size(); ++q) {
+      corrections[patches[patch].cell] += std::abs(change[q] * patches[patch].rule->weights[q]);
+    }
+  });
+  team.sum(corrections);
+  if (const double total = std::reduce(corrections.begin(), corrections.end()); total > 0) {
+    add(error / total, corrections, by_cell);
+  }
 }
 
 } // namespace thermovem

@@ -94,13 +94,21 @@ Crossing find_crossing(const Instruments& instruments, const Settings& settings,
 }
 
 Measure flow_rate(const VelocitySpace& space, const Crossing& crossing) {
-  return [sides = crossing.all_sides(), &space](Snapshot& snapshot) {
+  const std::vector<std::pair<Side, double>> sides = crossing.all_sides();
+  const auto values = [sides, &space](Snapshot& snapshot) {
     double total = 0;
     for (const auto& [side, sign] : sides) {
       total += sign * space.flux().outflow(side, snapshot.state().values);
     }
     return std::vector{total};
   };
+  return {values, [sides, &space](Snapshot&, std::span<const double> factors, Gradient& gradient) {
+            for (const auto& [side, sign] : sides) {
+              if (space.discretisation().domain().owns[side.cell] != 0) {
+                space.flux().add_outflow_gradient(side, sign * factors[0], gradient.by_state);
+              }
+            }
+          }};
 }
 
 /// The velocity is that of the flow or, in a case that has none, the one that carries a scalar.
@@ -132,7 +140,7 @@ Measure bulk_mean(const Instruments& instruments, const Settings& settings) {
   const Expression outwards = e.normal_part(velocity);
   const auto sampler = std::make_shared<Sampler>(
       discretisation, std::array{e.multiply(formula, outwards), outwards});
-  return [sampler, quadrature](Snapshot& snapshot) {
+  const auto values = [sampler, quadrature](Snapshot& snapshot) {
     const PointValues found = snapshot.sample(*sampler, quadrature.points);
     const double net = inner_product(found[1], quadrature.weights);
     double gross = 0;
@@ -144,6 +152,16 @@ Measure bulk_mean(const Instruments& instruments, const Settings& settings) {
                            ? inner_product(found[0], quadrature.weights) / net
                            : NAN};
   };
+  return {values, [sampler, quadrature, outwards, transport = e.multiply(formula, outwards)](
+                      Snapshot& snapshot, std::span<const double> factors, Gradient& gradient) {
+            const PointValues found = snapshot.sample(*sampler, quadrature.points);
+            const double net = inner_product(found[1], quadrature.weights);
+            std::vector<double> weights = quadrature.weights;
+            scale(factors[0] / net, weights);
+            snapshot.add_gradient(transport, quadrature.points, weights, gradient);
+            scale(-inner_product(found[0], quadrature.weights) / net, weights);
+            snapshot.add_gradient(outwards, quadrature.points, weights, gradient);
+          }};
 }
 
 /// The field whose reactions give the torque, and their levers for each of its components.
@@ -170,6 +188,38 @@ torque_levers(const Discretisation& discretisation, const Settings& settings, in
   }
   return {static_cast<int>(swirl - fields.begin()),
           {[axis = *radial](Position at, int) { return at[axis]; }}};
+}
+
+/// A force has a number for each component, and any other form one for each lever.
+Measure total_flow(const std::shared_ptr<BoundaryFlow>& flow,
+                   const std::vector<Assembler::Lever>& levers, const std::string& form) {
+  // What acts on the boundary is the opposite of what acts on the fluid.
+  const double sign = form == "heat_flow" ? 1 : -1;
+  const bool is_force = form == "force";
+  const auto values = [=](Snapshot& snapshot) {
+    std::vector<double> total;
+    for (const Assembler::Lever& lever : levers) {
+      const Matrix flows = flow->by_side(snapshot, lever);
+      const std::size_t first = total.size();
+      total.resize(first + (is_force ? flows.columns : 1));
+      for (int side = 0; side < flows.rows; ++side) {
+        for (int c = 0; c < flows.columns; ++c) {
+          total[first + (is_force ? c : 0)] += sign * flows[side][c];
+        }
+      }
+    }
+    return total;
+  };
+  return {values, [=](Snapshot& snapshot, std::span<const double> factors, Gradient& gradient) {
+            const auto weight = [&](Position at, int c) {
+              double sum = 0;
+              for (std::size_t i = 0; i < levers.size(); ++i) {
+                sum += sign * factors[is_force ? c : i] * (levers[i] ? levers[i](at, c) : 1);
+              }
+              return sum;
+            };
+            flow->add_gradient(snapshot, weight, gradient);
+          }};
 }
 
 void require_one_side(const Settings& settings, const std::string& form,
@@ -229,22 +279,7 @@ Measure make_flow_measure(const Instruments& instruments, const Settings& settin
       {settings.resolved().name, field, {crossing.outline.begin(), crossing.outline.end()}, reach});
   const auto flow = std::make_shared<BoundaryFlow>(instruments.equations, instruments.terms, field,
                                                    crossing.mask, crossing.outline);
-  // What acts on the boundary is the opposite of what acts on the fluid.
-  return [flow, levers, form](Snapshot& snapshot) {
-    std::vector<double> total;
-    for (const Assembler::Lever& lever : levers) {
-      const Matrix flows = flow->by_side(snapshot, lever);
-      const std::size_t first = total.size();
-      total.resize(first + (form == "force" ? flows.columns : 1));
-      for (int side = 0; side < flows.rows; ++side) {
-        for (int c = 0; c < flows.columns; ++c) {
-          total[first + (form == "force" ? c : 0)] +=
-              (form == "heat_flow" ? 1 : -1) * flows[side][c];
-        }
-      }
-    }
-    return total;
-  };
+  return total_flow(flow, levers, form);
 }
 
 } // namespace thermovem

@@ -52,9 +52,18 @@ private:
 Measure weighted_sum(const Discretisation& discretisation, Expression formula,
                      std::vector<Location> points, std::vector<double> weights) {
   const auto sampler = std::make_shared<Sampler>(discretisation, std::span(&formula, 1));
-  return [sampler, points = std::move(points), weights = std::move(weights)](Snapshot& snapshot) {
-    return std::vector{inner_product(snapshot.sample(*sampler, points)[0], weights)};
-  };
+  const auto terms = std::make_shared<std::pair<std::vector<Location>, std::vector<double>>>(
+      std::move(points), std::move(weights));
+  return {
+      [sampler, terms](Snapshot& snapshot) {
+        return std::vector{
+            inner_product(snapshot.sample(*sampler, terms->first)[0], terms->second)};
+      },
+      [formula, terms](Snapshot& snapshot, std::span<const double> factors, Gradient& gradient) {
+        std::vector<double> scaled = terms->second;
+        scale(factors[0], scaled);
+        snapshot.add_gradient(formula, terms->first, scaled, gradient);
+      }};
 }
 
 Measure extreme(const Discretisation& discretisation, Expression formula, bool largest,
@@ -63,7 +72,15 @@ Measure extreme(const Discretisation& discretisation, Expression formula, bool l
   const double sign = largest ? 1 : -1;
   const auto search = std::make_shared<Extreme>(
       discretisation, expressions.multiply(expressions.constant(sign), formula), std::move(places));
-  return [search, sign](Snapshot& snapshot) { return std::vector{sign * search->find(snapshot)}; };
+  // That its place moves does not change an extreme, to first order.
+  return {
+      [search, sign](Snapshot& snapshot) {
+        return std::vector{sign * search->find(snapshot).value};
+      },
+      [search, formula](Snapshot& snapshot, std::span<const double> factors, Gradient& gradient) {
+        const Location place = search->find(snapshot).point;
+        snapshot.add_gradient(formula, {&place, place.cell < 0 ? 0U : 1U}, factors, gradient);
+      }};
 }
 
 Measure on_boundary(const Instruments& instruments, const Settings& settings,
@@ -194,19 +211,36 @@ Measure make_formula_measure(const Instruments& instruments, const Settings& set
   }
   const auto sampler = std::make_shared<Sampler>(discretisation, std::span(&formula, 1));
   const double factor = form == "mean" ? 1 / area : 1;
-  const Measure plain = [sampler, mask, factor](Snapshot& snapshot) {
-    return std::vector{factor * sampler->integrate(snapshot.state_for(*sampler), mask, 1)[0]};
-  };
+  const Measure plain{[sampler, mask, factor](Snapshot& snapshot) {
+                        return std::vector{
+                            factor * sampler->integrate(snapshot.state_for(*sampler), mask, 1)[0]};
+                      },
+                      [formula, mask, factor](Snapshot& snapshot, std::span<const double> factors,
+                                              Gradient& gradient) {
+                        snapshot.add_gradient(formula, mask, 1, factor * factors[0], gradient);
+                      }};
   return with_fine_parts(plain, discretisation,
                          {formula, settings.value(form).key, places, factor});
 }
 
 Measure make_probe(const Instruments& instruments, const Value& formula, Position position,
-                   const Value& place) {
-  Probes probes = place_probes(instruments, formula, {&position, 1}, &place);
+                   const Value& place, Position start) {
+  constexpr double little = 0.01; // Of a cell's width.
+  const Discretisation& discretisation = instruments.equations.discretisation();
+  Probes probes = place_probes(instruments, formula, {&start, 1}, &place);
+  const double moved = length(position - start);
+  const bool is_far = moved > little * discretisation.geometry().width(probes.points[0].cell);
+  if (is_far) {
+    probes = place_probes(instruments, formula, {&position, 1}, &place);
+  }
   const double share = 1.0 / static_cast<double>(probes.points.size());
-  return weighted_sum(instruments.equations.discretisation(), probes.formula, probes.points,
-                      std::vector(probes.points.size(), share));
+  std::vector weights(probes.points.size(), share);
+  for (const Location point : moved == 0 || is_far ? std::vector<Location>() : probes.points) {
+    probes.points.insert(probes.points.end(),
+                         {{point.cell, -1, position}, {point.cell, -1, start}});
+    weights.insert(weights.end(), {share, -share});
+  }
+  return weighted_sum(discretisation, probes.formula, probes.points, weights);
 }
 
 std::vector<double> probe_at(const Instruments& instruments, Snapshot& snapshot,

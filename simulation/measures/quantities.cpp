@@ -2,6 +2,7 @@
 
 #include "framework/names/mesh_parts.hpp"
 #include "framework/support/suggest.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -34,7 +35,9 @@ std::string form_of(const Value& entry) {
   return form;
 }
 
-Measure make_measure(const Value& entry, const std::string& form, const Instruments& instruments) {
+/// For a probe's `start`, see make_probe.
+Measure make_measure(const Value& entry, const std::string& form, const Instruments& instruments,
+                     std::optional<Position> start = {}) {
   const bool is_flow = std::ranges::count(flow_forms, form) > 0;
   const int dimension = instruments.equations.discretisation().dimension();
   const std::string coordinates = dimension == 2 ? "[x, y]" : "[x, y, z]";
@@ -56,10 +59,41 @@ Measure make_measure(const Value& entry, const std::string& form, const Instrume
   }
   const Settings settings(d, entry, instruments.equations.setup().model.scope().evaluator());
   if (form == "value") {
-    return make_probe(instruments, settings.value(form), position_in(settings, "at"),
-                      settings.value("at"));
+    const Position position = position_in(settings, "at");
+    return make_probe(instruments, settings.value(form), position, settings.value("at"),
+                      start.value_or(position));
   }
   return (is_flow ? make_flow_measure : make_formula_measure)(instruments, settings, form);
+}
+
+/// A measure whose point `at` or `about` is a formula of parameters follows them.
+Measure follow_parameters(Measure first, const Value& entry, const std::string& form,
+                          const Instruments& instruments) {
+  const Value* point = entry.find(form == "value" ? "at" : "about");
+  if (point == nullptr || std::ranges::count(point->items, Value::Type::text, &Value::type) == 0) {
+    return first;
+  }
+  const auto position = [items = point->items,
+                         &scope = instruments.equations.setup().model.scope()] {
+    Position now;
+    for (int axis = 0; axis < std::ssize(items); ++axis) {
+      now[axis] = scope.number(items[axis]);
+    }
+    return now;
+  };
+  const auto current = [=, start = position(),
+                        flows = std::make_shared<std::vector<ReportedFlow>>()] {
+    flows->clear();
+    return length(position() - start) == 0 ? first
+                                           : make_measure(entry, form,
+                                                          {instruments.equations, instruments.terms,
+                                                           instruments.locator, *flows},
+                                                          start);
+  };
+  return {[current](Snapshot& snapshot) { return current().values(snapshot); },
+          [current](Snapshot& snapshot, std::span<const double> factors, Gradient& gradient) {
+            current().add_gradient(snapshot, factors, gradient);
+          }};
 }
 
 } // namespace
@@ -121,11 +155,11 @@ public:
       }
       return results_[i] = {owner_.integrals[entry.integral].second};
     }
-    if (!entry.measure) {
+    if (!entry.measure.values) {
       return results_[i] = {formula(i, entry.source)};
     }
     try {
-      results_[i] = snapshot_ != nullptr ? entry.measure(*snapshot_)
+      results_[i] = snapshot_ != nullptr ? entry.measure.values(*snapshot_)
                                          : std::vector<double>(entry.components, 1);
     } catch (const OutOfRange&) {
       // The state is one that a failed solve left.
@@ -145,7 +179,65 @@ public:
     return values;
   }
 
+  /// By entry: the derivatives of a number by the components of each measure that it depends on.
+  using Factors = std::map<std::size_t, std::vector<double>>;
+
+  Factors factors_of(int number) {
+    const auto [entry, component] = places_.at(names_[number]);
+    return factors_of(entry, component);
+  }
+
 private:
+  const Factors& factors_of(std::size_t i, int component) {
+    const auto [known, is_new] = factors_.try_emplace({i, component});
+    Factors& factors = known->second;
+    const Entry& entry = owner_.entries_[i];
+    if (is_new && entry.measure.values) {
+      factors[i].resize(entry.components);
+      factors[i][component] = 1;
+    } else if (is_new && entry.source.type == Value::Type::text) {
+      for (const auto& [place, partial] : partials(i)) {
+        for (const auto& [measure, inner] : factors_of(place.first, place.second)) {
+          factors[measure].resize(inner.size());
+          add(partial, inner, factors[measure]);
+        }
+      }
+    }
+    return factors;
+  }
+
+  /// The derivatives of a formula by the quantities that it names.
+  std::map<std::pair<std::size_t, int>, double> partials(std::size_t i) {
+    const Value& text = owner_.entries_[i].source;
+    Scope& scope = owner_.model_.scope();
+    const Formula formula = parse_formula(text);
+    Expressions e;
+    std::vector<Expression> meanings;
+    std::vector<double> values;
+    std::map<int, std::pair<std::size_t, int>> named;
+    for (const std::string& name : formula.names()) {
+      const int index = static_cast<int>(values.size());
+      meanings.push_back(e.variable({Variable::Kind::parameter, index}));
+      if (const auto place = places_.find(name);
+          place != places_.end() && place->second.first != i) {
+        named[index] = place->second;
+        values.push_back(result(place->second.first)[place->second.second]);
+      } else {
+        values.push_back(scope.uniform_value(scope.uniform_name(name, text, names_)));
+      }
+    }
+    const Expression whole = formula.build(e, meanings);
+    std::map<std::pair<std::size_t, int>, double> found;
+    for (const auto& [index, place] : named) {
+      const Expression partial = e.derivative(
+          whole, [&e, by = index](Variable of) { return e.constant(of.index == by ? 1 : 0); });
+      const double value =
+          thermovem::evaluate(e, partial, [&](Variable of) { return values[of.index]; });
+      found[place] = std::isfinite(value) ? value : 0; // As of a length that is zero.
+    }
+    return found;
+  }
+
   double formula(std::size_t i, const Value& text) {
     constexpr std::size_t deepest = 100;
     if (std::ranges::count(open_, i) > 0 || open_.size() > deepest) {
@@ -176,6 +268,7 @@ private:
   std::vector<std::string> names_;
   std::map<std::string, std::pair<std::size_t, int>> places_; ///< Entry and component.
   std::vector<std::size_t> open_;                             ///< Formulas being evaluated.
+  std::map<std::pair<std::size_t, int>, Factors> factors_;
   const Value* integrating_ = nullptr;
 };
 
@@ -187,6 +280,10 @@ Quantities::Quantities(const Value& table, const Instruments& instruments, bool 
       const bool is_vector = form == "force" || (form == "torque" && model_.dimension() == 3);
       entries_.push_back({entry, is_vector ? model_.dimension() : 1,
                           form.empty() ? Measure() : make_measure(entry, form, instruments)});
+      if (steady && !form.empty()) {
+        entries_.back().measure =
+            follow_parameters(entries_.back().measure, entry, form, instruments);
+      }
     } else if (steady) {
       entry.fail("a steady run has no time to integrate over; add [time], or remove this quantity");
     } else {
@@ -222,9 +319,42 @@ std::vector<double> Quantities::integrands(Snapshot& snapshot) const {
   return Evaluation(*this, &snapshot).integrands();
 }
 
+std::vector<Quantities::Number> Quantities::numbers() const {
+  std::vector<Number> all;
+  for (const Entry& entry : entries_) {
+    for (int c = 0; c < entry.components; ++c) {
+      all.push_back({component_name(entry.source.name, c, entry.components), entry.source.name});
+    }
+  }
+  return all;
+}
+
+Gradient Quantities::gradient(Snapshot& snapshot, int number) const {
+  const Discretisation& discretisation = snapshot.equations().discretisation();
+  Gradient gradient{std::vector<double>(discretisation.size_with_derived_fields()),
+                    std::vector<double>(discretisation.size())};
+  for (const auto& [entry, factors] : Evaluation(*this, &snapshot).factors_of(number)) {
+    entries_[entry].measure.add_gradient(snapshot, factors, gradient);
+  }
+  for (int field = 0; field < std::ssize(model_.fields()); ++field) {
+    discretisation.space(field).derive_transposed(gradient.by_state);
+  }
+  gradient.by_state.resize(discretisation.size());
+  discretisation.team().sum(gradient.by_state);
+  return gradient;
+}
+
+std::set<std::string> Quantities::measures_in(int number) const {
+  std::set<std::string> names;
+  for (const auto& [entry, factors] : Evaluation(*this, nullptr).factors_of(number)) {
+    names.insert(entries_[entry].source.name);
+  }
+  return names;
+}
+
 bool Quantities::has_extremes() const {
   return std::ranges::any_of(entries_, [](const Entry& entry) {
-    return entry.measure &&
+    return entry.measure.values &&
            (entry.source.find("min") != nullptr || entry.source.find("max") != nullptr);
   });
 }

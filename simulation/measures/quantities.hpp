@@ -7,8 +7,12 @@
 
 namespace thermovem {
 
-/// A number or a vector's components, from a state. The whole team calls it.
-using Measure = std::function<std::vector<double>(Snapshot&)>;
+/// A number or a vector's components, from a state. The whole team calls its functions.
+struct Measure {
+  std::function<std::vector<double>(Snapshot&)> values;
+  /// Adds the gradient of the sum of the components, each times its factor.
+  std::function<void(Snapshot&, std::span<const double> factors, Gradient&)> add_gradient;
+};
 
 /// A quantity that is the flow of a field through some sides: a heat flow or a force.
 struct ReportedFlow {
@@ -31,9 +35,10 @@ Measure make_flow_measure(const Instruments& instruments, const Settings& settin
                           const std::string& form);
 Measure make_formula_measure(const Instruments& instruments, const Settings& settings,
                              const std::string& form);
-/// The mean over the cells that touch the position.
+/// The mean over the cells that touch the position. If that has moved only a little from `start`,
+/// it keeps the cells that touch there, and so changes smoothly.
 Measure make_probe(const Instruments& instruments, const Value& formula, Position position,
-                   const Value& place);
+                   const Value& place, Position start);
 
 /// The same at many positions. One that lies outside the mesh or the formula's fields gets `fill`,
 /// if there is one, and is an error if not.
@@ -54,6 +59,16 @@ public:
   /// Refuses the first of evaluate()'s results that is not finite.
   void require_finite(const Named<std::vector<double>>& results) const;
 
+  /// One of the single numbers, as flatten() has them.
+  struct Number {
+    std::string name, quantity;
+  };
+  [[nodiscard]] std::vector<Number> numbers() const;
+  /// That of one of those numbers, in a steady run. The whole team calls it.
+  [[nodiscard]] Gradient gradient(Snapshot& snapshot, int number) const;
+  /// The names of the measured quantities that it is, or that its formula leads to.
+  [[nodiscard]] std::set<std::string> measures_in(int number) const;
+
   /// Whether a minimum or a maximum is among them.
   [[nodiscard]] bool has_extremes() const;
 
@@ -66,7 +81,7 @@ private:
   struct Entry {
     Value source;
     int components;
-    Measure measure;   ///< Empty for a formula of other quantities, and for an integral over time.
+    Measure measure{}; ///< Empty for a formula of other quantities, and for an integral over time.
     int integral = -1; ///< Its place in `integrals`.
   };
   class Evaluation;

@@ -1,5 +1,7 @@
 #include "simulation/measures/snapshot.hpp"
 
+#include "framework/assembly/field_gradient.hpp"
+
 #include "spaces/quadrature.hpp"
 
 namespace thermovem {
@@ -10,7 +12,7 @@ State Snapshot::state_for(const Sampler& sampler) {
   }
   if (extended_.empty()) {
     const Discretisation& discretisation = equations_.discretisation();
-    extended_ = equations_.values;
+    extended_.assign(state_.values.begin(), state_.values.end());
     extended_.resize(discretisation.size_with_derived_fields());
     const std::vector<Field>& fields = discretisation.model().fields();
     for (int field = 0; field < std::ssize(fields); ++field) {
@@ -30,6 +32,38 @@ std::vector<double> Snapshot::integrate(std::span<const Expression> formulas,
                                         std::span<const char> cells, int extra) {
   const Sampler sampler(equations_.discretisation(), formulas);
   return sampler.integrate(state_for(sampler), cells, extra);
+}
+
+void Snapshot::add_gradient(Expression formula, std::span<const Location> points,
+                            std::span<const double> weights, Gradient& gradient) {
+  const Discretisation& discretisation = equations_.discretisation();
+  add_sample_gradient(discretisation, formula, state_for(Sampler(discretisation, {&formula, 1})),
+                      points, weights, gradient.by_state);
+}
+
+void Snapshot::add_gradient(Expression formula, std::span<const char> cells, int extra,
+                            double factor, Gradient& gradient) {
+  constexpr std::size_t points_at_once = 100000;
+  const Discretisation& discretisation = equations_.discretisation();
+  std::vector<Location> points;
+  std::vector<double> weights;
+  Rule rule;
+  for (const int cell : discretisation.domain().own_cells) {
+    if (cells[cell] == 0) {
+      continue;
+    }
+    discretisation.method().make_rule(discretisation.shape(cell).outline, Rule::inside, extra,
+                                      rule);
+    for (int q = 0; q < rule.size(); ++q) {
+      points.push_back(
+          {cell, Rule::inside, discretisation.geometry().origin(cell) + rule.points[q]});
+      weights.push_back(factor * rule.weights[q]);
+    }
+    if (points.size() > points_at_once) {
+      add_gradient(formula, std::exchange(points, {}), std::exchange(weights, {}), gradient);
+    }
+  }
+  add_gradient(formula, points, weights, gradient);
 }
 
 } // namespace thermovem

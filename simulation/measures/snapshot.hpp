@@ -7,10 +7,24 @@
 
 namespace thermovem {
 
+/// The derivative of a number by the state.
+struct Gradient {
+  /// While it is gathered, it has the derived fields too, and the team's add up.
+  std::vector<double> by_state;
+  /// A flow is a residual times a test function, in some cells. Those are empty if it has none.
+  std::vector<double> test;
+  std::vector<char> test_cells{};
+  /// By cell: the relative error of integrating its own narrow formulas. Empty if it has none.
+  std::vector<double> fine_errors{};
+};
+
 /// Valid until the equations' state changes.
 class Snapshot {
 public:
   explicit Snapshot(Equations& equations) : equations_(equations), state_(equations.state()) {}
+  /// Another steady state of the same equations.
+  Snapshot(Equations& equations, std::span<const double> values)
+      : equations_(equations), state_{values, {}, 0} {}
 
   [[nodiscard]] Equations& equations() const { return equations_; }
   [[nodiscard]] const State& state() const { return state_; }
@@ -21,6 +35,13 @@ public:
   PointValues sample(const Sampler& sampler, std::span<const Location> points);
   std::vector<double> integrate(std::span<const Expression> formulas, std::span<const char> cells,
                                 int extra);
+
+  /// Adds that of a weighted sum of a formula's values.
+  void add_gradient(Expression formula, std::span<const Location> points,
+                    std::span<const double> weights, Gradient& gradient);
+  /// The same for its integral, as Sampler::integrate takes it, times a factor.
+  void add_gradient(Expression formula, std::span<const char> cells, int extra, double factor,
+                    Gradient& gradient);
 
 private:
   Equations& equations_;

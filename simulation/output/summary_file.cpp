@@ -39,6 +39,30 @@ Json heading(bool converged, const std::vector<Warning>& warnings) {
   return json;
 }
 
+/// An infinite estimate becomes null.
+void add_accuracy(const Accuracy& accuracy, Json& json) {
+  if (!accuracy.estimates.empty()) {
+    json["estimates"] = json_of(accuracy.estimates);
+  }
+  if (!accuracy.sensitivities.empty()) {
+    json["sensitivities"] = json_of(accuracy.sensitivities);
+  }
+  if (!accuracy.tolerance) {
+    return;
+  }
+  json["accuracy"] = {{"tolerance", *accuracy.tolerance},
+                      {"quantities", accuracy.targets},
+                      {"reached", accuracy.reached},
+                      {"rounds", Json::array()}};
+  for (const Accuracy::Round& round : accuracy.rounds) {
+    json["accuracy"]["rounds"].push_back({{"cells", round.cells},
+                                          {"order", round.order},
+                                          {"unknowns", round.unknowns},
+                                          {"quantities", json_of(round.values)},
+                                          {"estimates", json_of(round.estimates)}});
+  }
+}
+
 std::string text_of(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
@@ -81,6 +105,7 @@ std::string summary_json(const Solution& solution, const Summary& summary,
   json["ranges"] = json_of(summary.ranges);
   json["errors"] = json_of(summary.errors);
   json["quantities"] = json_of(summary.quantities);
+  add_accuracy(accuracy_of(solution), json);
   json["balances"] = json_of(summary.balances);
   if (const Named<double> stability = solution.stability(); !stability.empty()) {
     json["stability"] = json_of(stability);

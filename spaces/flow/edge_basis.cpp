@@ -85,7 +85,7 @@ void EdgeBasis::project(std::span<double> values) const {
   };
   const Point start = at(0);
   const Point end = at(space_.degree());
-  std::array<double, first_own_column + plane_axes * highest_order> factors{
+  std::array<double, first_own_column + plane_axes * highest_inner_order> factors{
       start.x, start.y, end.x, end.y, slips_ ? 0 : flux_.outflow(side_, values)};
   for (int unknown = 0; unknown < own_count(); ++unknown) {
     factors[first_own_column + unknown] = dot(own_[unknown].second, at(own_[unknown].first));

@@ -6,7 +6,7 @@ NodalVectors flux_weights(const Path& path, const Revolution& revolution, int or
   // The same rule as on a cell's rim, so that a uniform scalar is carried without loss.
   const LineRule& gauss = rim_rule(order);
   const LineRule& nodes = lobatto_rule(velocity_degree(order) + 1);
-  std::array<double, highest_order + 1> lagrange{};
+  std::array<double, highest_inner_order + 1> lagrange{};
   NodalVectors weights;
   for (int q = 0; q < gauss.size(); ++q) {
     const double s = gauss.points[q];
@@ -42,6 +42,21 @@ double FacetFlux::outflow(Side side, std::span<const double> values) const {
   }
   const auto [node, normal] = face(side);
   return dot(normal, vector_at(values, node, 3));
+}
+
+void FacetFlux::add_outflow_gradient(Side side, double factor, std::span<double> gradient) const {
+  const int dimension = faces_.empty() ? plane_axes : 3;
+  const auto add_at = [&](int node, Position weight) {
+    set_vector(gradient, node, dimension, vector_at(gradient, node, dimension) + factor * weight);
+  };
+  if (!faces_.empty()) {
+    add_at(face(side).node, face(side).scaled_normal);
+    return;
+  }
+  const NodalVectors nodal = weights(side);
+  for (int number = 0; number <= space_.degree(); ++number) {
+    add_at(space_.node(side, number), nodal[number]);
+  }
 }
 
 double FacetFlux::work_on_unit_flow(Side side, std::span<const double> residual) const {

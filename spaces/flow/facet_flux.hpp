@@ -9,7 +9,7 @@ namespace thermovem {
 inline constexpr int plane_axes = 2;
 
 /// A vector for each node of an edge.
-using NodalVectors = std::array<Point, highest_order + 1>;
+using NodalVectors = std::array<Point, highest_inner_order + 1>;
 
 inline Position vector_at(std::span<const double> values, int node, int dimension) {
   return {values[node], values[node + 1], dimension == 3 ? values[node + 2] : 0};
@@ -31,6 +31,8 @@ public:
   explicit FacetFlux(const NodalSpace& space);
 
   [[nodiscard]] double outflow(Side side, std::span<const double> values) const;
+  /// Adds the gradient of that flow, times a factor.
+  void add_outflow_gradient(Side side, double factor, std::span<double> gradient) const;
   /// Changes that flow and no other side's.
   void add_outflow(Side side, double flux, std::span<double> values) const;
   /// The product of a residual with the change that adds a unit outflow.

@@ -76,4 +76,60 @@ void PressureSpace::recover(std::span<const double> residual, std::span<double> 
   impose(values);
 }
 
+void PressureSpace::fix_gauge_transposed(std::span<double> gradient) const {
+  const FluxTree& tree = velocity_.tree();
+  std::vector<double> sums(tree.closed_piece_count());
+  std::vector<double> volumes(tree.closed_piece_count());
+  for (const auto [cell, index] : tree.links()) {
+    if (const int piece = tree.closed_piece_of(cell); piece >= 0) {
+      volumes[piece] += geometry().volume(cell);
+      sums[piece] += gradient[dofs().first_moment(cell)];
+    }
+  }
+  if (sums.empty()) {
+    return;
+  }
+  std::vector<double> change(dofs().end() - dofs().first());
+  for (const int cell : discretisation().domain().own_cells) {
+    const int piece = dofs().has_cell(cell) ? tree.closed_piece_of(cell) : -1;
+    if (piece < 0) {
+      continue;
+    }
+    double* own = &change[dofs().first_moment(cell) - dofs().first()];
+    own[0] = sums[piece] / volumes[piece] * geometry().volume(cell);
+    if (discretisation().mesh().radial() && dofs().moments() > 1) {
+      const Matrix means = weighted_products(discretisation().shape(cell), 1, 1 + plane_axes);
+      for (int a = 1; a <= plane_axes; ++a) {
+        own[a] = sums[piece] / volumes[piece] * means[0][a];
+      }
+    }
+  }
+  discretisation().team().sum(change);
+  for (int i = 0; i < std::ssize(change); ++i) {
+    gradient[dofs().first() + i] -= change[i];
+  }
+}
+
+void PressureSpace::recover_transposed(std::span<const double> gradient,
+                                       std::span<double> by_residual) const {
+  std::vector<double> levelled(gradient.begin(), gradient.end());
+  fix_gauge_transposed(levelled);
+  // A cell's mean passes on to all the cells that hang from it.
+  std::vector<double> beyond(topology().cell_count());
+  const std::vector<Side>& links = velocity_.tree().links();
+  for (auto link = links.rbegin(); link != links.rend(); ++link) {
+    const double* own = &levelled[dofs().first_moment(link->cell)];
+    for (int a = 1; a < dofs().moments(); ++a) {
+      by_residual[velocity_.first_divergence_moment(link->cell) + a - 1] +=
+          own[a] * geometry().width(link->cell) / geometry().volume(link->cell);
+    }
+    if (link->index >= 0) {
+      velocity_.flux().add_outflow(*link, own[0] + beyond[link->cell], by_residual);
+      if (const int parent = topology().opposite(*link).cell; parent >= 0) {
+        beyond[parent] += own[0] + beyond[link->cell];
+      }
+    }
+  }
+}
+
 } // namespace thermovem

@@ -19,6 +19,9 @@ public:
   /// where the velocity's basis leaves the divergence moments free.
   [[nodiscard]] Subspace basis(bool with_multiplier) const override;
   void recover(std::span<const double> residual, std::span<double> values) const override;
+  void fix_gauge_transposed(std::span<double> gradient) const override;
+  void recover_transposed(std::span<const double> gradient,
+                          std::span<double> by_residual) const override;
 
 private:
   const VelocitySpace& velocity_;

@@ -153,6 +153,12 @@ void FreeMotions::remove(std::span<double> values) const {
   }
 }
 
+void FreeMotions::remove_transposed(std::span<double> gradient) const {
+  for (std::size_t i = 0; i < motions_.size(); ++i) {
+    thermovem::add(-product_of(motions_[i], gradient), as_row(momenta_[i]), as_row(gradient));
+  }
+}
+
 /// Gaussian elimination picks, for each motion, the degree of freedom that it moves most, among
 /// those that are a multiple of one unknown.
 void FreeMotions::pin(int first_dof, Subspace& subspace) const {

@@ -31,6 +31,7 @@ public:
 
   /// Subtracts as much of each as leaves no momentum along it.
   void remove(std::span<double> values) const;
+  void remove_transposed(std::span<double> gradient) const;
   /// Holds one unknown for each, which makes the matrix regular.
   void pin(int first_dof, Subspace& subspace) const;
 

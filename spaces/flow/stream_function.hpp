@@ -12,6 +12,7 @@ public:
   using FieldSpace::FieldSpace;
 
   void derive(std::span<double> values) const override;
+  void derive_transposed(std::span<double> gradient) const override;
 };
 
 } // namespace thermovem

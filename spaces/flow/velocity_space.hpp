@@ -36,6 +36,9 @@ public:
   /// Removes the divergence, without changing the flow through walls and inlets.
   void polish(std::span<double> values) const override;
   void fix_gauge(std::span<double> values) const override { free_motions_.remove(values); }
+  void fix_gauge_transposed(std::span<double> gradient) const override {
+    free_motions_.remove_transposed(gradient);
+  }
   [[nodiscard]] Subspace basis(bool with_multiplier) const override;
   /// On polyhedra a divergence-free basis would save too few unknowns to be worth its cost.
   [[nodiscard]] bool needs_multiplier() const override { return geometry().dimension() == 3; }

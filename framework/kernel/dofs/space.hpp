@@ -89,6 +89,16 @@ public:
   /// For a field that follows from its owner: computes it in own cells.
   virtual void derive(std::span<double> /*values*/) const {}
 
+  // The transposes of those three linear maps, for adjoints. A gradient is that of some number.
+  /// Makes a gradient that of the number after the gauge is fixed. For a multiplier, the gauge is
+  /// the level that impose() gives it.
+  virtual void fix_gauge_transposed(std::span<double> /*gradient*/) const {}
+  /// Adds the number's gradient by the residual that recover() is given.
+  virtual void recover_transposed(std::span<const double> /*gradient*/,
+                                  std::span<double> /*by_residual*/) const {}
+  /// Adds to the owner's entries what the field's own stand for, in own cells.
+  virtual void derive_transposed(std::span<double> /*gradient*/) const {}
+
 protected:
   void add_ghosts(Side side, std::span<const int> ghosts) { dofs_.add_ghosts(side, ghosts); }
 

@@ -39,7 +39,7 @@ void Model::connect(const AnyMesh& mesh, FamilyOf family_of) {
   graph_ = CouplingGraph(*components_, scope_.names);
 }
 
-void Model::set_parameter(int index, double value) {
+void Model::set_parameter(int index, std::optional<double> value) {
   scope_.set_parameter(index, value);
   ++revision_;
   components_->refresh();

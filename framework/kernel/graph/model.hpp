@@ -32,8 +32,8 @@ public:
   }
   /// The value of a parameter variable or of the time.
   [[nodiscard]] double uniform(Variable variable) const { return scope_.uniform(variable); }
-  /// Parameters and laws that depend on it follow.
-  void set_parameter(int index, double value);
+  /// Parameters and laws that depend on it follow. With no value, it follows its formula again.
+  void set_parameter(int index, std::optional<double> value);
   void set_time(double time);
   /// Grows whenever a parameter or the time changes.
   [[nodiscard]] int revision() const { return revision_; }

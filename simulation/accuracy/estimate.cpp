@@ -1,0 +1,136 @@
+#include "simulation/accuracy/estimate.hpp"
+
+#include "framework/case/case_file.hpp"
+#include "simulation/accuracy/narrow_loads.hpp"
+#include "simulation/accuracy/sensitivities.hpp"
+#include "simulation/accuracy/shares.hpp"
+#include "simulation/room.hpp"
+#include "solvers/linear/vectors.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace thermovem {
+namespace {
+
+/// The factors of the difference between the two orders, and of the tail of the cells' geometric
+/// series. With them the estimate holds on all the problems of docs/verification.md.
+constexpr double difference_safety = 1.5;
+constexpr double tail_safety = 2;
+/// The adjoint only shares the error out, but it is its highest degree that does so.
+constexpr double sharing_accuracy = 1e-5;
+
+/// The sum of the size of each entry of the gradient, times the range of its field's nodal values.
+double swing_of(const Problem& problem, std::span<const double> gradient) {
+  const Discretisation& discretisation = problem.discretisation();
+  double swing = 0;
+  for (int field = 0; field < std::ssize(discretisation.model().fields()); ++field) {
+    const DofMap& map = discretisation.dofs(field);
+    if (map.end() > discretisation.size()) {
+      continue;
+    }
+    const int end = map.components() > 0 ? map.nodal_end() : map.end();
+    const auto [lowest, highest] =
+        std::minmax_element(&problem.values[map.first()], problem.values.data() + end);
+    for (int dof = map.first(); dof < map.end(); ++dof) {
+      swing += std::abs(gradient[dof]) * (*highest - *lowest);
+    }
+  }
+  return swing;
+}
+
+/// From the cells' shares of the difference to their shares of the estimate.
+void add_tails(Estimate& estimate, int order) {
+  double total = 0;
+  for (const CellError& cell : estimate.cells) {
+    total += cell.size;
+  }
+  const double difference = std::abs(estimate.better - estimate.value);
+  for (CellError& cell : estimate.cells) {
+    const double tail = tail_safety * cell.size * cell.decay / (1 - cell.decay);
+    estimate.remainder += tail;
+    estimate.rough += is_rough(cell.decay, order) ? tail : 0;
+    cell.size = tail + (total > 0 ? difference_safety * difference * cell.size / total : 0);
+  }
+}
+
+/// `errors` are relative, by cell. Only smaller cells lessen them.
+void add_quadrature(Estimate& estimate, std::span<const double> errors) {
+  constexpr double decay_of_a_jump = 0.7;
+  // A temperature's level is not the load's doing.
+  const double size = estimate.swing > 0 ? std::min(std::abs(estimate.value), estimate.swing)
+                                         : std::abs(estimate.value);
+  for (std::size_t cell = 0; cell < errors.size(); ++cell) {
+    const double error = tail_safety * size * errors[cell];
+    CellError& own = estimate.cells[cell];
+    own = {own.size + error, error > own.size ? decay_of_a_jump : own.decay};
+    estimate.remainder += error;
+  }
+}
+
+} // namespace
+
+double Estimate::error() const {
+  return difference_safety * std::abs(better - value) + remainder + round_off;
+}
+
+std::vector<Estimate> estimate_errors(MeshedCase& solved) {
+  Problem& problem = solved.problem();
+  SteadyPlan plan = solved.controls().steady;
+  const Named<double> values = flatten(solved.quantities().evaluate(solved.snapshot()));
+  const Setup& setup = problem.setup();
+  const Monitor::Timer timer(setup.monitor, "estimates");
+  const int order = problem.discretisation().order();
+  std::ranges::for_each(problem.groups(), &Group::release_factors);
+  require_room(setup.domain.mesh, setup.model, order + 1, setup.domain.team);
+  std::optional<Problem> fine;
+  {
+    const Monitor::Timer spaces(setup.monitor, "spaces");
+    fine.emplace(setup, order + 1);
+  }
+  plan.set_first_guess(*fine);
+  const std::vector<double> lower =
+      at_other_order(problem.discretisation(), problem.values, fine->discretisation());
+  fine->values = lower;
+  plan.attempt.stage = "order " + std::to_string(order + 1) + ", for the estimate";
+  solve_steady(*fine, plan, true);
+  fine->recover_multipliers();
+  AdjointSolver adjoints(*fine);
+  std::ranges::for_each(fine->groups(), &Group::release_factors);
+
+  std::vector<ReportedFlow> flows;
+  const Quantities quantities(table_or_empty(solved.case_table(), "quantities"),
+                              {*fine, solved.terms(), solved.instruments().locator, flows}, true);
+  Snapshot snapshot(*fine);
+  Snapshot at_lower(*fine, lower);
+  const Named<double> better = flatten(quantities.evaluate(snapshot));
+  std::vector<double> residual(lower.size());
+  fine->assembler().residual(setup.sweep_order, fine->state(), residual);
+  const ErrorShares shares(problem.discretisation(), *fine, lower);
+  const std::vector<double> of_loads = narrow_load_errors(fine->discretisation());
+  std::vector<Estimate> estimates(values.size());
+  for (int number = 0; number < std::ssize(values); ++number) {
+    Estimate& estimate = estimates[number];
+    estimate.value = values[number].second;
+    if (!std::isfinite(estimate.value + better[number].second)) {
+      throw NotConverged(values[number].first + " has no finite value");
+    }
+    const Gradient gradient = quantities.gradient(snapshot, number);
+    const Adjoint adjoint = adjoints.solve(gradient.by_state, sharing_accuracy);
+    // What the iteration has left undone is known, and so is taken out.
+    estimate.better = better[number].second - inner_product(adjoint.weights, residual);
+    estimate.round_off = round_off_of(estimate.value, gradient.by_state, fine->values);
+    estimate.swing = swing_of(*fine, gradient.by_state);
+    estimate.cells = shares.of_quantity(gradient, quantities.gradient(at_lower, number), adjoint,
+                                        estimate.better - estimate.value);
+    add_tails(estimate, order);
+    if (estimate.swing > 0) {
+      add_quadrature(estimate, of_loads);
+    }
+    add_quadrature(estimate, gradient.fine_errors);
+  }
+  return estimates;
+}
+
+} // namespace thermovem
