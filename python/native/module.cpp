@@ -92,6 +92,8 @@ void define_session(py::module_& module) {
             self.solve(folder, {on_iteration, on_step, poll});
           },
           Unlocked())
+      .def("has_fields", &Session::has_fields)
+      .def("is_solved", &Session::is_solved)
       .def("parameters", [](Session& self) { return dict_of(self.parameters()); })
       .def("estimates",
            [](Session& self) {

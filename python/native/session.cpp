@@ -53,12 +53,14 @@ Session::Session(const CaseSource& source, int threads)
 
 void Session::set_parameter(const std::string& name, double value) {
   simulation_.set_parameter(name, value);
+  has_fields_ = false;
   listener_.history.clear();
   earlier_results_.clear();
 }
 
 void Session::restart(const std::string& path) {
   simulation_.restart(path);
+  has_fields_ = is_restarted_ = true;
   earlier_results_ = path;
   const fs::path folder = fs::is_directory(path) ? fs::path(path) : fs::path(path).parent_path();
   const fs::path history = folder / "history.csv";
@@ -68,6 +70,7 @@ void Session::restart(const std::string& path) {
 
 void Session::start_from(const Session& other) {
   simulation_.start_from(other.simulation_);
+  has_fields_ = is_restarted_ = true;
   listener_.history =
       case_table(simulation_).find("time") != nullptr ? other.listener_.history : Table();
   earlier_results_ = other.earlier_results_;
@@ -80,6 +83,8 @@ void Session::solve(const std::string& folder, const Callbacks& callbacks) {
                      [&](const std::string& text) { listener_.notice(text); });
   }
   earlier_results_ = folder;
+  has_fields_ = true;
+  is_restarted_ = false;
   listener_.attach(callbacks, recorder ? &*recorder : nullptr);
   std::exception_ptr failure;
   try {

@@ -22,6 +22,12 @@ public:
   /// The results of a steady case that has been solved.
   void write(const std::string& folder);
 
+  /// Whether a restart or a solve, even one that failed, has given the fields their values.
+  [[nodiscard]] bool has_fields() const { return has_fields_; }
+  /// Whether the summary describes those fields, and they have converged.
+  [[nodiscard]] bool is_solved() const {
+    return !is_restarted_ && simulation_.solution().summary().converged;
+  }
   /// The entries of [parameters] that are one number.
   [[nodiscard]] Named<double> parameters() const;
   [[nodiscard]] std::string summary_json() const;
@@ -37,6 +43,7 @@ private:
   Listener listener_;
   Simulation simulation_;
   std::string earlier_results_; ///< The folder whose frames the next run in time continues.
+  bool has_fields_ = false, is_restarted_ = false;
 };
 
 } // namespace thermovem::python

@@ -2,6 +2,7 @@
 import atexit
 import html
 import json
+import operator
 import threading
 import warnings
 import weakref
@@ -56,29 +57,25 @@ class Simulation:
         self._stopping = False
         self._solving = False
         self._between_steps = False
-        self._has_fields = False
         with self._case.plain_errors():
-            self._session = _native.Session(self._case.source, threads)
+            self._session = _native.Session(self._case.source, operator.index(threads))
         self._take_notes()
 
     def set_parameter(self, name: str, value: float) -> None:
         """Changes an entry of [parameters]. A steady solve then starts from the last solution."""
         with self._using(changes=True) as session:
             session.set_parameter(name, float(value))
-            self._has_fields = False
 
     def restart(self, path: FilePath) -> None:
         """Starts from a results folder or its state file, on any mesh and order."""
         with self._using(changes=True) as session:
             session.restart(absolute(path))
-            self._has_fields = True
 
     def start_from(self, other: "Simulation") -> None:
         """Starts from another simulation's solution, on any mesh and order."""
         first, second = sorted([self, other], key=id)  # One order of locks cannot deadlock.
         with first._lock, second._lock, self._using(changes=True), other._using(fields=True):
             self._session.start_from(other._session)
-            self._has_fields = True
 
     def solve(self, output: FilePath | None = None, *,
               on_iteration: Callable[[Iteration], object] | None = None,
@@ -103,7 +100,7 @@ class Simulation:
         folder = b"" if output is None else absolute(output)
         with self._using(changes=True) as session:
             try:
-                self._stopping, self._solving, self._has_fields = False, True, True
+                self._stopping, self._solving = False, True
                 SOLVING.add(self)
                 session.solve(folder, iteration if on_iteration else None,
                               step if on_step else None, self._poll)
@@ -124,7 +121,8 @@ class Simulation:
     def write(self, output: FilePath) -> None:
         """Writes the results of a steady case to a folder, after it has been solved."""
         with self._using(changes=True) as session:
-            if "time" in self._solved("write()"):
+            self._require_solved("write()")
+            if "time" in self.summary:
                 raise InputError("a run in time writes its results as it goes; give the folder "
                                  "to solve()")
             session.write(absolute(output))
@@ -133,26 +131,29 @@ class Simulation:
     def quantity(self, name: str) -> float:
         """An entry of [quantities]. A vector's components are NAME_x, NAME_y and NAME_z."""
         with self._using() as session:
+            self._require_solved(f"quantity '{name}'")
             return session.quantity(name)
 
     @property
     def quantities(self) -> dict[str, Any]:
         """All entries of [quantities]: floats, and arrays for vectors."""
-        return {name: np.array(value) if isinstance(value, list) else value
-                for name, value in self._solved("quantities")["quantities"].items()}
+        with self._using():
+            self._require_solved("quantities")
+            return {name: np.array(value) if isinstance(value, list) else value
+                    for name, value in self.summary["quantities"].items()}
 
     @property
     def estimates(self) -> dict[str, float]:
         """Each quantity's absolute error. If one is infinite, a warning says why."""
         with self._using() as session:
-            self._solved("estimates")
+            self._require_solved("estimates")
             return asked_for(session.estimates(), "estimates", '{"accuracy.estimate": True}')
 
     @property
     def sensitivities(self) -> dict[str, dict[str, float]]:
         """The derivatives, as sensitivities[quantity][parameter]."""
         with self._using() as session:
-            self._solved("sensitivities")
+            self._require_solved("sensitivities")
             return asked_for(session.sensitivities(), "sensitivities",
                              '{"sensitivities.parameters": ["NAME"]}')
 
@@ -239,9 +240,13 @@ class Simulation:
 
     def _repr_html_(self) -> str | None:
         """A notebook shows the report in a frame, so that its style stays its own."""
-        if not self._has_fields or self._solving:
+        if self._solving:
             return None
-        return (f'<div><iframe sandbox srcdoc="{html.escape(self.report())}" '
+        with self._using() as session:
+            if not session.has_fields():
+                return None
+            page = html.escape(session.report())
+        return (f'<div><iframe sandbox srcdoc="{page}" '
                 'style="width: 100%; height: 45em; border: 0"></iframe></div>')
 
     def __repr__(self) -> str:
@@ -261,7 +266,7 @@ class Simulation:
             if self._solving and (changes or not self._between_steps):
                 raise InputError("the simulation is being solved; on_step may read it, and no "
                                  "callback may change it")
-            if fields and not self._has_fields:
+            if fields and not self._session.has_fields():
                 raise InputError("these parameters have no solution yet; call solve() first")
             try:
                 yield self._session
@@ -278,11 +283,9 @@ class Simulation:
         if self._stopping:
             raise Interrupted("the solve was stopped")
 
-    def _solved(self, what: str) -> dict[str, Any]:
-        summary = self.summary
-        if not summary["converged"]:
+    def _require_solved(self, what: str) -> None:
+        if not self._session.is_solved():
             raise InputError(f"{what}: there is no converged solution yet; call solve() first")
-        return summary
 
 
 SOLVING: "weakref.WeakSet[Simulation]" = weakref.WeakSet()

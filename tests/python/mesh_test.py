@@ -145,6 +145,7 @@ class Solid(ModuleTest):
         x, y, z = house.mesh.points.T
         np.testing.assert_allclose(house.fields()["T"], x*y + z*z, atol=1e-11)
         self.assertRaisesRegex(thermovem.InputError, "3 finite", house.probe, "T", [0.5, 0.5])
+        self.assertIn("data:image/png", house.report())
 
     def test_a_velocity_has_three_components(self):
         flow = load({"mesh": {"generator": "hexes", "cells": [2, 2, 2]}, "physics": {"flow": {

@@ -97,6 +97,31 @@ class Results(ModuleTest):
             np.testing.assert_allclose(rest.solve().history["probe"], whole["probe"], atol=1e-9)
         self.assertRaisesRegex(thermovem.InputError, "as it goes", first.write, self.scratch)
 
+    def test_estimates_and_sensitivities_of_a_fin(self):
+        # T = sinh(m x)/sinh(m), so the heat flow at x = 1 is m coth(m).
+        fin = load(conduction({"generator": "quads", "cells": [3, 1]}, 0, "-m^2*T"), {
+            "parameters.m": 1, "quantities.q": {"heat_flow": "right"},
+            "physics.heat.boundary": [{"on": "left", "temperature": 0},
+                                      {"on": "right", "temperature": 1}],
+            "accuracy.estimate": True, "sensitivities.parameters": ["m"]})
+        fin.set_parameter("m", 3)
+        error = abs(fin.solve().quantity("q") - 3 / np.tanh(3))
+        self.assertTrue(error <= fin.estimates["q"] <= 10 * error)
+        self.assertAlmostEqual(fin.sensitivities["q"]["m"], 1 / np.tanh(3) - 3 / np.sinh(3)**2,
+                               delta=3 * fin.estimates["q"])
+
+    def test_an_adapted_solution_is_the_one_that_is_read(self):
+        plate = load(conduction({"generator": "quads", "cells": [2, 2]}, 0, "load"), {
+            "parameters.load": 1, "quantities.mean": {"mean": "T"}, "accuracy.tolerance": 1e-6})
+        for heating in [1, 2]:  # The torsion of a square bar, by its Fourier series.
+            plate.set_parameter("load", heating)
+            odd = np.arange(1, 200, 2)
+            exact = heating * (1 / 12 - 16 / np.pi**5 * np.sum(np.tanh(odd * np.pi / 2) / odd**5))
+            plate.solve(self.scratch)
+            self.assertAlmostEqual(plate.quantity("mean") / exact, 1, delta=1e-6)
+            self.assertEqual(len(plate.mesh.cells), plate.summary["mesh"]["cells"])
+            self.assertAlmostEqual(plate.probe("T", [0.5, 0.5]) / heating, 0.07367, delta=1e-4)
+
     def test_a_notebook_gets_the_report(self):
         cavity = load("cavity", {"output.formats": [], "parameters.Ra": 1e3})
         self.assertIsNone(cavity._repr_html_())
@@ -148,6 +173,13 @@ class Failures(ModuleTest):
         self.assertRaises(thermovem.InputError, cavity.quantity, "Nu")
         self.assertIn("Not converged", cavity.report())
         self.assertTrue((self.scratch / "unconverged/report.html").exists())
+
+    def test_no_number_is_given_for_a_state_that_was_not_solved(self):
+        cavity = load("cavity")
+        self.assertRaisesRegex(thermovem.InputError, "cannot write", cavity.solve, __file__)
+        self.assertRaisesRegex(thermovem.InputError, "call solve", cavity.probe, "T", [0.5, 0.5])
+        cavity.solve().start_from(load("cavity", {"parameters.Ra": 1}).solve())
+        self.assertRaisesRegex(thermovem.InputError, "call solve", cavity.quantity, "Nu")
 
     def test_a_doubtful_result_warns(self):
         cavity = load("cavity", {"physics.heat.boundary[1].on": "top", "parameters.Ra": 1})
