@@ -336,13 +336,21 @@ std::vector<Warning> add_sensitivities(MeshedCase& solved, const AccuracyPlan& p
                      failure.what())}};
   }
   const std::vector<Quantities::Number> numbers = solved.quantities().numbers();
-  for (std::size_t number = 0; number < numbers.size(); ++number) {
+  std::vector<Warning> warnings;
+  for (int number = 0; number < std::ssize(numbers); ++number) {
+    if (std::ranges::max(solved.quantities().gradient(solved.snapshot(), number).jump_errors) > 0) {
+      warnings.push_back(
+          {"unresolved",
+           fmt::format("The sensitivities of {} leave out how the place moves at which its formula "
+                       "jumps. Replace the comparison by a smooth step, such as tanh.",
+                       numbers[number].name)});
+    }
     Named<double>& row = accuracy.sensitivities.emplace_back(numbers[number].name, 0).second;
     for (std::size_t i = 0; i < parameters.size(); ++i) {
       row.emplace_back(plan.parameters[i].text, derivatives[number][i]);
     }
   }
-  return {};
+  return warnings;
 }
 
 } // namespace

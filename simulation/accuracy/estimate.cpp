@@ -1,6 +1,7 @@
 #include "simulation/accuracy/estimate.hpp"
 
 #include "framework/case/case_file.hpp"
+#include "simulation/accuracy/hidden_jumps.hpp"
 #include "simulation/accuracy/narrow_loads.hpp"
 #include "simulation/accuracy/sensitivities.hpp"
 #include "simulation/accuracy/shares.hpp"
@@ -55,14 +56,11 @@ void add_tails(Estimate& estimate, int order) {
   }
 }
 
-/// `errors` are relative, by cell. Only smaller cells lessen them.
-void add_quadrature(Estimate& estimate, std::span<const double> errors) {
+/// Adds errors of the data, by cell and times a factor. Only smaller cells lessen them.
+void add_data_errors(Estimate& estimate, std::span<const double> errors, double factor) {
   constexpr double decay_of_a_jump = 0.7;
-  // A temperature's level is not the load's doing.
-  const double size = estimate.swing > 0 ? std::min(std::abs(estimate.value), estimate.swing)
-                                         : std::abs(estimate.value);
   for (std::size_t cell = 0; cell < errors.size(); ++cell) {
-    const double error = tail_safety * size * errors[cell];
+    const double error = tail_safety * factor * errors[cell];
     CellError& own = estimate.cells[cell];
     own = {own.size + error, error > own.size ? decay_of_a_jump : own.decay};
     estimate.remainder += error;
@@ -109,6 +107,7 @@ std::vector<Estimate> estimate_errors(MeshedCase& solved) {
   fine->assembler().residual(setup.sweep_order, fine->state(), residual);
   const ErrorShares shares(problem.discretisation(), *fine, lower);
   const std::vector<double> of_loads = narrow_load_errors(fine->discretisation());
+  const HiddenJumps jumps(snapshot, solved.terms());
   std::vector<Estimate> estimates(values.size());
   for (int number = 0; number < std::ssize(values); ++number) {
     Estimate& estimate = estimates[number];
@@ -125,10 +124,11 @@ std::vector<Estimate> estimate_errors(MeshedCase& solved) {
     estimate.cells = shares.of_quantity(gradient, quantities.gradient(at_lower, number), adjoint,
                                         estimate.better - estimate.value);
     add_tails(estimate, order);
-    if (estimate.swing > 0) {
-      add_quadrature(estimate, of_loads);
-    }
-    add_quadrature(estimate, gradient.fine_errors);
+    add_data_errors(estimate, jumps.errors(adjoint, gradient), 1);
+    add_data_errors(estimate, gradient.jump_errors, 1);
+    add_data_errors(estimate, gradient.fine_errors, std::abs(estimate.value));
+    // The level of a temperature is not a load's doing.
+    add_data_errors(estimate, of_loads, std::min(std::abs(estimate.value), estimate.swing));
   }
   return estimates;
 }

@@ -123,12 +123,6 @@ bool Rounds::start_from_nothing() {
 
 std::unique_ptr<MeshedCase> Rounds::make_next(NextStep step, std::vector<int>& levels) {
   const AnyMesh& mesh = current().mesh();
-  const std::vector<char> too_small = too_small_to_split(mesh);
-  if (!step.cells.empty() && too_small[step.cells[0]] != 0) {
-    obstacle_ = Obstacle::smallest_cells;
-    return nullptr;
-  }
-  std::erase_if(step.cells, [&](int cell) { return too_small[cell] != 0; });
   // A smaller step than this is not worth a round.
   constexpr double least_growth = 1.15;
   bool is_cut_down = false;
@@ -171,8 +165,19 @@ bool Rounds::advance(std::span<const double> allowed, int largest_order) {
     obstacle_ = Obstacle::rounds;
     return false;
   }
-  NextStep step = choose_next_step(combined_errors(courses_, allowed), current().mesh().dimension(),
-                                   current().order(), largest_order);
+  std::vector<CellError> errors = combined_errors(courses_, allowed);
+  const std::vector<char> too_small = too_small_to_split(current().mesh());
+  std::array<double, 2> sums{}; // Of the cells that can be split, and of those that cannot.
+  for (std::size_t cell = 0; cell < errors.size(); ++cell) {
+    sums[too_small[cell] != 0 ? 1 : 0] += errors[cell].size;
+    errors[cell].size *= too_small[cell] != 0 ? 0 : 1;
+  }
+  if (sums[1] > sums[0]) {
+    obstacle_ = Obstacle::smallest_cells;
+    return false;
+  }
+  NextStep step =
+      choose_next_step(errors, current().mesh().dimension(), current().order(), largest_order);
   bool has_advanced = false;
   const auto take_step = [&] {
     std::vector<int> levels;

@@ -1,6 +1,7 @@
 #include "simulation/measures/extreme.hpp"
 
 #include "framework/kernel/mesh/solid_shapes.hpp"
+#include "simulation/measures/thresholds.hpp"
 #include "spaces/quadrature.hpp"
 #include "spaces/solid/face_element.hpp"
 
@@ -12,14 +13,33 @@ namespace thermovem {
 
 Extreme::Extreme(const Discretisation& discretisation, Expression formula,
                  std::vector<Location> places)
-    : discretisation_(discretisation), sampler_(discretisation, {&formula, 1}),
+    : discretisation_(discretisation), formula_(formula), sampler_(discretisation, {&formula, 1}),
       places_(std::move(places)) {
   std::erase_if(places_, [&](const Location& place) {
     return discretisation.domain().owns[place.cell] == 0;
   });
 }
 
-Extreme::Candidate Extreme::find(Snapshot& snapshot) const {
+/// That its place moves does not change an extreme, to first order, unless a threshold holds it
+/// there.
+void Extreme::add_gradient(Snapshot& snapshot, double factor, Gradient& gradient) const {
+  constexpr double close = 1e-5; // Far more than the place is off by.
+  const Location place = search(snapshot).point;
+  const std::span<const Location> own(&place, place.cell < 0 ? 0 : 1);
+  snapshot.add_gradient(formula_, own, std::array{factor}, gradient);
+  for (const Threshold& threshold :
+       thresholds_in(discretisation_.model().expressions(), formula_)) {
+    double multiplier = 0;
+    if (!own.empty()) {
+      std::vector<Location> points = around(place, close);
+      points.insert(points.begin(), place);
+      multiplier = multiplier_of(discretisation_, threshold, snapshot.state_for(sampler_), points);
+    }
+    snapshot.add_gradient(threshold.margin, own, std::array{-factor * multiplier}, gradient);
+  }
+}
+
+Extreme::Candidate Extreme::search(Snapshot& snapshot) const {
   constexpr int promising = 12;
   constexpr double lowest = -std::numeric_limits<double>::infinity();
   const Team& team = discretisation_.team();

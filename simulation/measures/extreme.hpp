@@ -11,14 +11,18 @@ public:
   /// A side of -1 stands for the whole cell.
   Extreme(const Discretisation& discretisation, Expression formula, std::vector<Location> places);
 
+  /// The whole team calls these two.
+  double find(Snapshot& snapshot) const { return search(snapshot).value; }
+  void add_gradient(Snapshot& snapshot, double factor, Gradient& gradient) const;
+
+private:
   struct Candidate {
     double value;
     Location point;
   };
-  /// The whole team calls it. The point's cell is -1 on all members but one that owns it.
-  Candidate find(Snapshot& snapshot) const;
 
-private:
+  /// The point's cell is -1 on all members of the team but one that owns it.
+  Candidate search(Snapshot& snapshot) const;
   std::vector<Candidate> survey(const State& state, double& failed) const;
   /// Points round one, on its side or in its cell, at steps of this share of the width.
   [[nodiscard]] std::vector<Location> around(const Location& centre, double step) const;
@@ -27,6 +31,7 @@ private:
                                  int end_round) const;
 
   const Discretisation& discretisation_;
+  Expression formula_;
   Sampler sampler_;
   std::vector<Location> places_;
 };

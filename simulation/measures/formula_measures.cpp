@@ -72,15 +72,10 @@ Measure extreme(const Discretisation& discretisation, Expression formula, bool l
   const double sign = largest ? 1 : -1;
   const auto search = std::make_shared<Extreme>(
       discretisation, expressions.multiply(expressions.constant(sign), formula), std::move(places));
-  // That its place moves does not change an extreme, to first order.
-  return {
-      [search, sign](Snapshot& snapshot) {
-        return std::vector{sign * search->find(snapshot).value};
-      },
-      [search, formula](Snapshot& snapshot, std::span<const double> factors, Gradient& gradient) {
-        const Location place = search->find(snapshot).point;
-        snapshot.add_gradient(formula, {&place, place.cell < 0 ? 0U : 1U}, factors, gradient);
-      }};
+  return {[search, sign](Snapshot& snapshot) { return std::vector{sign * search->find(snapshot)}; },
+          [search, sign](Snapshot& snapshot, std::span<const double> factors, Gradient& gradient) {
+            search->add_gradient(snapshot, sign * factors[0], gradient);
+          }};
 }
 
 Measure on_boundary(const Instruments& instruments, const Settings& settings,

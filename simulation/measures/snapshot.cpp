@@ -1,6 +1,7 @@
 #include "simulation/measures/snapshot.hpp"
 
 #include "framework/assembly/field_gradient.hpp"
+#include "simulation/measures/thresholds.hpp"
 
 #include "spaces/quadrature.hpp"
 
@@ -37,8 +38,11 @@ std::vector<double> Snapshot::integrate(std::span<const Expression> formulas,
 void Snapshot::add_gradient(Expression formula, std::span<const Location> points,
                             std::span<const double> weights, Gradient& gradient) {
   const Discretisation& discretisation = equations_.discretisation();
-  add_sample_gradient(discretisation, formula, state_for(Sampler(discretisation, {&formula, 1})),
-                      points, weights, gradient.by_state);
+  const State state = state_for(Sampler(discretisation, {&formula, 1}));
+  add_sample_gradient(discretisation, formula, state, points, weights, gradient.by_state);
+  for (const Threshold& threshold : thresholds_in(discretisation.model().expressions(), formula)) {
+    add_jump_errors(discretisation, threshold, state, points, weights, gradient.jump_errors);
+  }
 }
 
 void Snapshot::add_gradient(Expression formula, std::span<const char> cells, int extra,

@@ -16,6 +16,9 @@ struct Gradient {
   std::vector<char> test_cells{};
   /// By cell: the relative error of integrating its own narrow formulas. Empty if it has none.
   std::vector<double> fine_errors{};
+  /// By cell: the absolute error of integrating a formula that jumps with the state. The gradient
+  /// lacks how such a jump moves.
+  std::vector<double> jump_errors{};
 };
 
 /// Valid until the equations' state changes.

@@ -46,7 +46,8 @@ BOOST_AUTO_TEST_CASE(estimates_hold_and_are_within_a_factor_of_ten) {
   for (const auto& [name, quantity] : {std::pair{"corner", "energy"},
                                        {"checkerboard", "flow"},
                                        {"reaction_layers", "mean"},
-                                       {"shell", "flow"}}) {
+                                       {"shell", "flow"},
+                                       {"hidden_jump", "flow"}}) {
     BOOST_TEST_CONTEXT(name) {
       const Simulation simulation = solved(problem(name), {"accuracy={estimate=true}"});
       BOOST_TEST(simulation.quantity(quantity) ==

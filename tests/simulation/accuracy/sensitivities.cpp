@@ -213,6 +213,22 @@ BOOST_AUTO_TEST_CASE(parameters_of_any_size_get_their_exact_derivatives) {
   BOOST_TEST(simulation.solution().warnings().empty());
 }
 
+BOOST_AUTO_TEST_CASE(a_threshold_of_the_state_is_followed_or_warned_of) {
+  // T = level (1 - x/2), so it is 1 at x = 2 - 2/level.
+  const Simulation simulation = solved(
+      slab,
+      {"parameters.level=3", "sensitivities.parameters=['level']", "accuracy.estimate=true",
+       "physics.heat.boundary=[{on='left', temperature='level'}, {on='right', temperature=0}]",
+       "quantities={front={max='T > 1 ? x : 0', on='top'}, inside={min='T < 1 ? x : 2'}, "
+       "area={integral='T > 1'}, excess={integral='T > 1 ? T - 1 : 0'}}"});
+  const Accuracy& accuracy = accuracy_of(simulation.solution());
+  check_near(entry(entry(accuracy.sensitivities, "front"), "level"), 2.0 / 9, 1e-6);
+  check_near(entry(entry(accuracy.sensitivities, "inside"), "level"), 2.0 / 9, 1e-6);
+  BOOST_TEST(std::abs(simulation.quantity("area") - 4.0 / 3) <= entry(accuracy.estimates, "area"));
+  BOOST_REQUIRE_EQUAL(simulation.solution().warnings().size(), 1);
+  check_mentions(simulation.solution().warnings()[0].text, {"sensitivities of area", "jumps"});
+}
+
 BOOST_AUTO_TEST_CASE(a_parameter_that_has_no_derivative_is_refused_by_name) {
   check_refused(slab, {"sensitivities.parameters=['thickness']"},
                 {"thickness", "the mesh depends"});
