@@ -2,7 +2,6 @@
 
 #include "simulation/output/disk.hpp"
 #include "support/grid.hpp"
-#include "support/solid_samples.hpp"
 
 #include <thermovem/error.hpp>
 

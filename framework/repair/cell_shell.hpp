@@ -3,6 +3,8 @@
 
 #include <thermovem/solid_mesh.hpp>
 
+#include <utility>
+
 namespace thermovem {
 
 /// It keeps its storage from one cell to the next.

@@ -8,6 +8,7 @@
 #include <cctype>
 #include <filesystem>
 #include <set>
+#include <system_error>
 
 namespace thermovem {
 namespace {

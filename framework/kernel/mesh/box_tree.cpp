@@ -9,6 +9,7 @@
 #include <boost/iterator/function_output_iterator.hpp>
 
 #include <algorithm>
+#include <type_traits>
 #include <utility>
 
 namespace thermovem {

@@ -3,6 +3,7 @@
 #include "support/convex_parts.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace thermovem::writers {
 namespace {

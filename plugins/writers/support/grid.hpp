@@ -24,6 +24,16 @@ pugi::xml_node start_vtk_file(pugi::xml_document& document, const std::string& t
                               Encoding encoding = Encoding::binary);
 std::string text_of(const pugi::xml_document& document);
 
+/// The types of cell that a 3D file has.
+enum VtkSolid : std::uint8_t {
+  vtk_polygon = 7,
+  vtk_tetrahedron = 10,
+  vtk_hexahedron = 12,
+  vtk_polyhedron = 42,
+  vtk_lagrange_tetrahedron = 71,
+  vtk_lagrange_hexahedron = 72
+};
+
 /// Points and cells of any of VTK's types.
 struct GridCells {
   std::vector<Position> points;
@@ -40,6 +50,9 @@ struct GridCells {
     types.push_back(type);
   }
 };
+
+/// The cells as they are, followed by some faces as polygons.
+GridCells cells_of_solid(const SolidMesh& mesh, std::span<const int> faces = {});
 
 class Grid {
 public:

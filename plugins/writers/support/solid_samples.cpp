@@ -9,20 +9,10 @@
 
 #include <algorithm>
 #include <limits>
-#include <set>
 #include <unordered_map>
 
 namespace thermovem::writers {
 namespace {
-
-enum VtkSolid : std::uint8_t {
-  vtk_polygon = 7,
-  vtk_tetrahedron = 10,
-  vtk_hexahedron = 12,
-  vtk_polyhedron = 42,
-  vtk_lagrange_tetrahedron = 71,
-  vtk_lagrange_hexahedron = 72
-};
 
 /// Numbers the corners of blocks. Fields may jump at a border between regions or at a named
 /// surface, so there each side has its own number for a vertex.
@@ -210,23 +200,6 @@ private:
   std::vector<int> targets_;
 };
 
-void add_polyhedron(const SolidMesh& mesh, int cell, GridCells& grid) {
-  std::set<int> vertices;
-  grid.faces.push_back(static_cast<int>(mesh.cell_faces[cell].size()));
-  for (const int face : mesh.cell_faces[cell]) {
-    const std::span<const int> corners = mesh.faces[face];
-    vertices.insert(corners.begin(), corners.end());
-    grid.faces.push_back(static_cast<int>(corners.size()));
-    grid.faces.insert(grid.faces.end(), corners.begin(), corners.end());
-    if (mesh.face_cells[face][0] != cell) {
-      std::reverse(grid.faces.end() - std::ssize(corners) + 1, grid.faces.end());
-    }
-  }
-  grid.corners.insert(grid.corners.end(), vertices.begin(), vertices.end());
-  grid.face_ends.push_back(static_cast<int>(grid.faces.size()));
-  grid.end_cell(vtk_polyhedron);
-}
-
 } // namespace
 
 SolidSamples sample_solid(const AnySolution& solution, int degree,
@@ -236,31 +209,6 @@ SolidSamples sample_solid(const AnySolution& solution, int degree,
     sampler.add(cell);
   }
   return sampler.finish();
-}
-
-GridCells cells_of_solid(const SolidMesh& mesh, std::span<const int> faces) {
-  // Some programs read no polyhedra, and some read none beside other cells.
-  bool are_standard = true;
-  for (int cell = 0; are_standard && cell < mesh.cell_count(); ++cell) {
-    are_standard = !standard_corners(mesh, cell).empty();
-  }
-  GridCells grid;
-  grid.points = mesh.vertices;
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    if (are_standard) {
-      const std::vector<int> corners = standard_corners(mesh, cell);
-      grid.corners.insert(grid.corners.end(), corners.begin(), corners.end());
-      grid.end_cell(corners.size() == 4 ? vtk_tetrahedron : vtk_hexahedron);
-    } else {
-      add_polyhedron(mesh, cell, grid);
-    }
-  }
-  for (const int face : faces) {
-    grid.corners.insert(grid.corners.end(), mesh.faces[face].begin(), mesh.faces[face].end());
-    grid.end_cell(vtk_polygon);
-  }
-  grid.face_ends.resize(are_standard ? 0 : grid.ends.size(), -1);
-  return grid;
 }
 
 } // namespace thermovem::writers

@@ -23,7 +23,4 @@ inline constexpr int highest_lagrange_degree = 10;
 SolidSamples sample_solid(const AnySolution& solution, int degree,
                           std::span<const std::string> formulas);
 
-/// The cells as they are, followed by some faces as polygons.
-GridCells cells_of_solid(const SolidMesh& mesh, std::span<const int> faces = {});
-
 } // namespace thermovem::writers

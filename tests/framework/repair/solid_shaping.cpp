@@ -6,6 +6,8 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include <algorithm>
+#include <numbers>
 #include <random>
 
 namespace thermovem::test {
