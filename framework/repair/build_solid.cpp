@@ -103,6 +103,12 @@ void cut_faces(SolidMesh& mesh, const std::map<int, IndexLists>& pieces) {
   mesh.face_cells = std::move(face_cells);
 }
 
+bool segments_cross_clearly(Point a, Point b, Point c, Point d, double tolerance) {
+  return segments_cross(a, b, c, d) &&
+         std::min({distance_to_segment(a, b, c), distance_to_segment(a, b, d),
+                   distance_to_segment(c, d, a), distance_to_segment(c, d, b)}) > tolerance;
+}
+
 std::vector<double> cell_thicknesses(const SolidMesh& mesh) {
   std::vector<double> all(mesh.cell_count());
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {

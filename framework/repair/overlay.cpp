@@ -122,9 +122,7 @@ std::vector<PieceCorner> common_corners(const ConvexPart& one, const ConvexPart&
     for (std::size_t j = 0; j < other.points.size(); ++j) {
       const auto [a, b, c, d] =
           std::array{one.points[i], one.after(i), other.points[j], other.after(j)};
-      if (segments_cross(a, b, c, d) &&
-          std::min({distance_to_segment(a, b, c), distance_to_segment(a, b, d),
-                    distance_to_segment(c, d, a), distance_to_segment(c, d, b)}) > tolerance) {
+      if (segments_cross_clearly(a, b, c, d, tolerance)) {
         const double share = cross(c - a, d - c) / cross(b - a, d - c);
         found.push_back({a + share * (b - a),
                          {-1, -1},

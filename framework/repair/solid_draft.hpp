@@ -33,6 +33,8 @@ void replace_faces(SolidMesh& mesh, IndexLists faces, const IndexLists& heirs);
 /// The same for a few faces, each of which gives way to some polygons, which turn as it does. These
 /// inherit `face_cells` too.
 void cut_faces(SolidMesh& mesh, const std::map<int, IndexLists>& pieces);
+/// Whether they cross, and no end of one is within the tolerance of the other.
+bool segments_cross_clearly(Point a, Point b, Point c, Point d, double tolerance);
 /// For each cell.
 std::vector<double> cell_thicknesses(const SolidMesh& mesh);
 

@@ -35,6 +35,32 @@ std::optional<Position> piercing(std::span<const Position> edges, std::span<cons
   return {};
 }
 
+/// Where the edges of two faces cross that lie in one plane and look the same way, as on top of two
+/// blocks of one height that overlap at a corner.
+std::optional<Position> crossing_in_plane(std::span<const Position> one,
+                                          std::span<const Position> other, double tolerance) {
+  const FacePlane plane(one);
+  if (dot(area_vector(other), plane.normal) <= 0 || std::ranges::any_of(other, [&](Position at) {
+        return std::abs(plane.height(at)) > tolerance;
+      })) {
+    return {};
+  }
+  const auto corner = [&](std::span<const Position> of, std::size_t i) {
+    return plane.flattened(of[i % of.size()]);
+  };
+  for (std::size_t i = 0; i < one.size(); ++i) {
+    for (std::size_t j = 0; j < other.size(); ++j) {
+      const auto [a, b, c, d] =
+          std::array{corner(one, i), corner(one, i + 1), corner(other, j), corner(other, j + 1)};
+      if (segments_cross_clearly(a, b, c, d, tolerance)) {
+        return one[i] +
+               (cross(c - a, d - c) / cross(b - a, d - c)) * (one[(i + 1) % one.size()] - one[i]);
+      }
+    }
+  }
+  return {};
+}
+
 /// If so, the cell cannot cross itself.
 bool centroid_sees_all_faces(const SolidMesh& mesh, int cell, std::vector<Position>& polygon) {
   const Position centre = centroid_of(mesh, cell);
@@ -66,6 +92,18 @@ void check_cell_is_simple(const SolidDraft& draft, int cell) {
       }
     }
   }
+  // Faces may also pass through each other along edges. Some are then inside out, or buried.
+  for (std::size_t side = 0; side < polygons.size(); ++side) {
+    const Position middle = point_inside(polygons[side]);
+    const double sign = outward_sign(mesh, cell, mesh.cell_faces[cell][side]);
+    const Position step = 0.01 * tolerance * sign * unit(area_vector(polygons[side]));
+    const bool is_sliver =
+        length(area_vector(polygons[side])) < 10 * tolerance * extent_of(polygons[side]);
+    if (!is_sliver &&
+        (!encloses(mesh, cell, middle - step) || encloses(mesh, cell, middle + step))) {
+      refuse(middle);
+    }
+  }
 }
 
 [[noreturn]] void refuse_overlap(const SolidDraft& draft, int one, int other, Position place) {
@@ -92,7 +130,11 @@ void check_surface(const SolidDraft& draft) {
     const int cell = mesh.face_cells[surface[i]][0];
     const double tolerance = seam_tolerance * thickness_of(mesh, cell);
     for (const int j : tree.meeting(boxes[i], found)) {
-      if (const std::optional<Position> place = piercing(polygons[i], polygons[j], tolerance)) {
+      std::optional<Position> place = piercing(polygons[i], polygons[j], tolerance);
+      if (!place && std::size_t(j) > i) {
+        place = crossing_in_plane(polygons[i], polygons[j], tolerance);
+      }
+      if (place) {
         refuse_overlap(draft, cell, mesh.face_cells[surface[j]][0], *place);
       }
     }

@@ -52,6 +52,36 @@ IndexLists cut_round_middle(SolidMesh& mesh, int face) {
   return pieces;
 }
 
+/// Whether a diagonal of the triangles is an edge of one of the face's cells already, or has become
+/// one in `pieces`. That can happen where two faces share more than an edge.
+bool doubles_an_edge(const SolidMesh& mesh, int face, const IndexLists& triangles,
+                     const std::map<int, IndexLists>& pieces) {
+  const auto has_edge = [](std::span<const int> corners, int from, int to) {
+    const std::size_t place = std::ranges::find(corners, from) - corners.begin();
+    return place < corners.size() && (corners[(place + 1) % corners.size()] == to ||
+                                      corners[(place + corners.size() - 1) % corners.size()] == to);
+  };
+  const auto has_diagonal = [&](std::span<const int> corners) {
+    bool found = false;
+    for (std::size_t i = 0; i < triangles.items.size() && !found; ++i) {
+      const int from = triangles.items[i];
+      const int to = triangles.items[i % 3 == 2 ? i - 2 : i + 1];
+      found = !has_edge(mesh.faces[face], from, to) && has_edge(corners, from, to);
+    }
+    return found;
+  };
+  bool found = false;
+  for (const int cell : mesh.face_cells[face]) {
+    for (const int other : cell < 0 ? std::span<const int>() : mesh.cell_faces[cell]) {
+      const auto cut = pieces.find(other);
+      for (int piece = 0; piece < (cut == pieces.end() ? 1 : cut->second.size()); ++piece) {
+        found = found || has_diagonal(cut == pieces.end() ? mesh.faces[other] : cut->second[piece]);
+      }
+    }
+  }
+  return found;
+}
+
 /// Whether every side is seen anticlockwise from the origin, and none of them edge on.
 bool surrounds_origin(std::span<const Point> polygon) {
   Point before = polygon.back();
@@ -109,14 +139,20 @@ void split_warped_faces(SolidDraft& draft) {
     const double room =
         std::min(smooth_volume(mesh, one, polygon[0]), smooth_volume(mesh, other, polygon[0])) /
         signed_area(flat);
-    pieces[face] = warp > strong_warp * room && surrounds_origin(flat)
-                       ? cut_round_middle(mesh, face)
-                       : cut_along_diagonals(mesh, face);
+    IndexLists triangles = cut_along_diagonals(mesh, face);
+    if ((warp > strong_warp * room || doubles_an_edge(mesh, face, triangles, pieces)) &&
+        surrounds_origin(flat)) {
+      triangles = cut_round_middle(mesh, face);
+    }
+    pieces[face] = std::move(triangles);
   }
   draft.report(
       pieces.size(), "split", "warped face", "warped faces",
       fmt::format(" into flat triangles; the worst was warped by {:.2g} of its size", worst));
   cut_faces(mesh, pieces);
+  if (!pieces.empty()) {
+    check_cells_are_closed(draft);
+  }
 }
 
 } // namespace thermovem

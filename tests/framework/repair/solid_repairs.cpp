@@ -188,9 +188,34 @@ BOOST_AUTO_TEST_CASE(faulty_cells_are_refused) {
                  {"cell 2", "intersects itself"});
 }
 
+BOOST_AUTO_TEST_CASE(whatever_is_accepted_of_a_damaged_mesh_is_sound) {
+  std::mt19937 random(7);
+  const auto any_of = [&](auto& list) -> auto& { return list[random() % list.size()]; };
+  int accepted = 0;
+  for (int trial = 0; trial < 400; ++trial) {
+    SolidMeshData data = block_of({2, 1 + trial % 2, 1});
+    for (int change = 0; change < 2; ++change) {
+      Position& vertex = any_of(data.vertices);
+      if (random() % 2 == 0) {
+        vertex = any_of(data.vertices);
+      } else {
+        vertex[static_cast<int>(random() % 3)] = 0.25 * static_cast<double>(random() % 5);
+      }
+    }
+    try {
+      repaired(data);
+      ++accepted;
+    } catch (const InputError& error) {
+      check_mentions(error.what(), {"raw: ", "cell"});
+    }
+  }
+  BOOST_TEST(accepted > 100);
+}
+
 BOOST_AUTO_TEST_CASE(overlapping_parts_are_refused) {
   for (const auto& [low, high] : {std::pair<Position, Position>{{0.9, 0, 0}, {2, 1, 1}},
                                   {{0.1, 0.1, 0.1}, {0.2, 0.2, 0.2}},
+                                  {{0.9, 0.9, 0}, {2, 2, 1}},
                                   {{0.9, 0.9, -3}, {4, 4, 4}}}) {
     check_mentions(refusal_of_solid(two_blocks(low, high, {1, 1, 1})), {"overlap near", "and 5"});
   }
