@@ -255,6 +255,7 @@ std::size_t cut_into_common_pieces(SolidMesh& mesh, const std::vector<int>& one,
                                    const std::vector<int>& other, Position shift) {
   std::array<std::vector<PlacedFace>, 2> placed;
   std::vector<SolidBox> boxes;
+  boxes.reserve(other.size());
   for (const int face : one) {
     placed[0].emplace_back(mesh, face, shift);
   }

@@ -113,6 +113,15 @@ void check_cell_is_simple(const SolidDraft& draft, int cell) {
       draft.numbers[std::min(one, other)], draft.numbers[std::max(one, other)], to_text(place, 3)));
 }
 
+/// A point that is strictly inside the cell must touch no other.
+void check_probe(const SolidDraft& draft, const SolidLocator& locator, int cell, Position probe) {
+  const std::vector<Location> cells = locator.touching(probe);
+  const auto own = std::ranges::find(cells, cell, &Location::cell);
+  if (cells.size() > 1 && own != cells.end() && own->side < 0) {
+    refuse_overlap(draft, cell, cells[own == cells.begin() ? 1 : 0].cell, probe);
+  }
+}
+
 /// Neighbours lie on opposite sides of their faces. So if cells overlap anywhere, some of the
 /// mesh's surface runs through other cells.
 void check_surface(const SolidDraft& draft) {
@@ -120,6 +129,7 @@ void check_surface(const SolidDraft& draft) {
   const std::vector<int> surface = surface_faces(mesh);
   std::vector<std::vector<Position>> polygons;
   std::vector<SolidBox> boxes;
+  boxes.reserve(surface.size());
   for (const int face : surface) {
     boxes.push_back(SolidBox::around(polygons.emplace_back(polygon_of(mesh, face))));
   }
@@ -138,12 +148,14 @@ void check_surface(const SolidDraft& draft) {
         refuse_overlap(draft, cell, mesh.face_cells[surface[j]][0], *place);
       }
     }
-    const Position probe =
-        point_inside(polygons[i]) - 2 * tolerance * unit(area_vector(polygons[i]));
-    const std::vector<Location> cells = locator.touching(probe);
-    const auto own = std::ranges::find(cells, cell, &Location::cell);
-    if (cells.size() > 1 && own != cells.end() && own->side < 0) {
-      refuse_overlap(draft, cell, cells[own == cells.begin() ? 1 : 0].cell, probe);
+    // Where other faces of the surface come close, an overlap may be confined to a corner.
+    const Position normal = unit(area_vector(polygons[i]));
+    const bool is_crowded = std::ranges::any_of(
+        found, [&](int j) { return dot(unit(area_vector(polygons[j])), normal) < -0.1; });
+    const Position middle = point_inside(polygons[i]) - 2 * tolerance * normal;
+    check_probe(draft, locator, cell, middle);
+    for (const Position corner : is_crowded ? polygons[i] : std::span<const Position>()) {
+      check_probe(draft, locator, cell, middle + 0.9 * (corner - 2 * tolerance * normal - middle));
     }
   }
 }

@@ -219,6 +219,10 @@ BOOST_AUTO_TEST_CASE(overlapping_parts_are_refused) {
                                   {{0.9, 0.9, -3}, {4, 4, 4}}}) {
     check_mentions(refusal_of_solid(two_blocks(low, high, {1, 1, 1})), {"overlap near", "and 5"});
   }
+  // One corner reaches into the second block, and its edges only graze that block's faces.
+  SolidMeshData data = two_blocks({1, 0, 0.5}, {2, 0.25, 1}, {1, 1, 1});
+  data.vertices[9].x = 1.3;
+  check_mentions(refusal_of_solid(data), {"overlap near"});
 }
 
 BOOST_AUTO_TEST_CASE(a_named_baffle_stays_open) {
