@@ -162,6 +162,17 @@ class Report(CommandTest):
         middle = outside.shape[0] // 2, outside.shape[1] // 2
         self.assertGreater(outside[middle], inside[middle] + 80)
 
+    def test_an_adapted_case_with_cold_walls(self):
+        self.solve("solid", HEAT_ALONE, "physics.heat.boundary=[{on='all', temperature=0}]",
+                   "quantities={m={mean='T'}}", "accuracy.tolerance=0.1", "output.slices=[]",
+                   "profiles.a={of='T', from=[0, 0.5, 0.5], to=[1, 0.5, 0.5], points=3}")
+        page = (self.out / "report.html").read_text()
+        for words in ("T is 0 here", "The tolerance of 0.1 was reached", "±"):
+            self.assertIn(words, page)
+        wall, middle, _ = (float(row["T"]) for row in rows(self.out / "profiles/a.csv"))
+        self.assertAlmostEqual(wall, 0, 12)
+        self.assertAlmostEqual(middle, -4 * 0.0562128, delta=0.01)  # From the Fourier series.
+
     def test_the_case_places_the_slices(self):
         self.solve("solid", HORSESHOE, "parameters.a=0.25", "profiles.a={of='T', from=[0, 0, 0], "
                    "to=[1, 1, 1], points=5}",

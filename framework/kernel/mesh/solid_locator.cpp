@@ -31,7 +31,8 @@ struct SolidLocator::Index {
     return all;
   }
 
-  /// Looks no farther than `reach`.
+  /// Looks no farther than `reach`. Where faces meet, one of the surface is preferred, since a
+  /// field meets its boundary condition exactly only there.
   [[nodiscard]] Contact nearest_side(int cell, Position position, double reach) const {
     Contact best;
     std::vector<Position> polygon;
@@ -43,6 +44,10 @@ struct SolidLocator::Index {
       const Position nearest = nearest_on_face(polygon, position);
       if (length(position - nearest) < best.distance) {
         best = {{cell, side, nearest}, length(position - nearest)};
+      }
+      if (length(position - nearest) <= tolerances[cell] &&
+          mesh.face_cells[mesh.cell_faces[cell][side]][1] < 0) {
+        return {{cell, side, nearest}, length(position - nearest)};
       }
     }
     return best;

@@ -28,6 +28,7 @@ p.failed,p.warning{margin-top:16px;padding:12px 16px;border-radius:10px;white-sp
   break-inside:avoid}
 .numbers h3{margin:0;color:#667085;font-weight:400}
 .numbers b{font-size:19px;white-space:nowrap;font-weight:600;font-variant-numeric:tabular-nums}
+.numbers small{display:block}
 .wide{grid-column:1/-1}
 img,svg{display:block;width:100%;height:auto}
 table{width:100%;border-collapse:collapse;font-variant-numeric:tabular-nums;font-size:14px}

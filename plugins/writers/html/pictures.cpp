@@ -137,9 +137,9 @@ class Painter {
 public:
   using Drawing = std::function<void(Canvas&)>;
 
-  /// `finish` is drawn over every picture.
-  Painter(const Summary& summary, const View& view, Drawing finish)
-      : summary_(summary), view_(view), finish_(std::move(finish)) {}
+  /// `finish` is drawn over every picture. `is_part` says that they show only some of the mesh.
+  Painter(const Summary& summary, const View& view, Drawing finish, bool is_part = false)
+      : summary_(summary), view_(view), finish_(std::move(finish)), is_part_(is_part) {}
 
   /// `flow` is Streamlines or Arrows, which are drawn over the fields that the flow carries.
   template <class Flow> void set_flow(Flow flow, const char* name) {
@@ -156,20 +156,21 @@ public:
     picture.name = field.name;
     picture.title = is_vector ? fmt::format("|{}|", field.name) : field.name;
     const auto nodal = range_of_unknown(summary_, field.name);
-    range = nodal.value_or(range);
+    range = is_part_ ? range : nodal.value_or(range);
     range.low =
         is_vector && range.low < 0.02 * range.high ? 0 : range.low; // No pixel is on a wall.
     const double size = std::max(std::abs(range.low), std::abs(range.high));
     if (range.low > range.high || !std::isnormal(range.high - range.low) ||
         range.high - range.low <= 1e-11 * size) {
       picture.caption = range.low > range.high ? "has no finite value"
-                                               : fmt::format("is {:.10g} everywhere", range.high);
+                                               : fmt::format("is {:.10g} {}", range.high,
+                                                             is_part_ ? "here" : "everywhere");
       return picture;
     }
     const bool is_unknown = is_transported(summary_, field);
-    const Style style = is_unknown
-                            ? Style{range, is_vector ? ColourMap::viridis : ColourMap::inferno, ""}
-                            : derived_style(pixels, range);
+    const Style style = is_unknown ? Style{nodal && nodal->high > nodal->low ? *nodal : range,
+                                           is_vector ? ColourMap::viridis : ColourMap::inferno, ""}
+                                   : derived_style(pixels, range);
     Canvas canvas = coloured(pixels, view_, style);
     const int digits = 3 + std::max(0, int(std::log10(size / (range.high - range.low))));
     picture.caption = fmt::format("about {:.{}g} to {:.{}g}{}", range.low, digits, range.high,
@@ -190,6 +191,7 @@ private:
   const View& view_;
   Drawing finish_, flow_;
   std::string flow_name_;
+  bool is_part_;
 };
 
 /// A law and the coefficient that it gives would look the same.
@@ -212,7 +214,8 @@ std::vector<Picture> scene_pictures(const Solution& solution,
                                     const std::vector<OutputField>& fields,
                                     std::span<const double> sizes, const Scene& scene,
                                     const Raster& raster) {
-  Painter painter(solution.summary(), scene.view(), [&](Canvas& canvas) { scene.finish(canvas); });
+  Painter painter(
+      solution.summary(), scene.view(), [&](Canvas& canvas) { scene.finish(canvas); }, true);
   std::vector<double> pixels;
   if (const std::size_t velocity = place_of_velocity(solution, fields);
       scene.is_slice() && velocity < fields.size()) {
@@ -228,6 +231,8 @@ std::vector<Picture> scene_pictures(const Solution& solution,
     Scale range = raster.fill(f, pixels);
     if (range.low <= range.high && std::max(-range.low, range.high) < least_shown * sizes[f]) {
       range = {0, 0};
+    } else if (range.low <= range.high && range.high - range.low < 1e-11 * sizes[f]) {
+      range.low = range.high;
     }
     solution.team().together([&] {
       if (solution.team().rank() == 0) {
