@@ -51,7 +51,8 @@ def main() -> int:
     print("| Case | Quantity | First mesh: error | estimate | Adapted: error | estimate "
           "| Rounds | Order | Unknowns | Seconds |\n|" + " --- |" * 10)
     ratios = []
-    for case in [FOLDER / f"{name}.toml" for name in options.cases] or sorted(FOLDER.glob("*.toml")):
+    chosen = [FOLDER / f"{name}.toml" for name in options.cases]
+    for case in chosen or sorted(FOLDER.glob("*.toml")):
         first, _ = run(options.command, case, [*options.set, "accuracy={estimate=true}"])
         last, seconds = run(options.command, case, options.set)
         for name in last["accuracy"]["quantities"]:

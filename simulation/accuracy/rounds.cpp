@@ -42,6 +42,12 @@ std::vector<CellError> combined_errors(std::span<const Course> courses,
   return combined;
 }
 
+/// For the log of its iterations.
+void name_stage(MeshedCase& round) {
+  round.controls().steady.attempt.stage =
+      std::to_string(round.mesh().cell_count()) + " cells, order " + std::to_string(round.order());
+}
+
 } // namespace
 
 Rounds::Rounds(MeshedCase& first, std::int64_t max_unknowns)
@@ -117,6 +123,7 @@ bool Rounds::start_from_nothing() {
     }
     const std::vector<char> all(tried.mesh().cell_count(), 1);
     trial = std::make_unique<MeshedCase>(tried, refine(tried.mesh(), all).mesh, tried.order());
+    name_stage(*trial);
     levels_.assign(trial->mesh().cell_count(), 0);
   }
 }
@@ -143,6 +150,7 @@ std::unique_ptr<MeshedCase> Rounds::make_next(NextStep step, std::vector<int>& l
     if (growth * current().unknowns() <= 1.2 * max_unknowns_) {
       auto next = std::make_unique<MeshedCase>(current(), std::move(fine), step.order);
       if (next->unknowns() <= max_unknowns_) {
+        name_stage(*next);
         for (const int parent : parents) {
           levels.push_back(levels_[parent] + marked[parent]);
         }

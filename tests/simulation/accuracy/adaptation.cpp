@@ -131,6 +131,29 @@ BOOST_AUTO_TEST_CASE(a_polygon_for_a_circle_is_beyond_the_estimate) {
   check_mentions(warnings_of(simulation), {"leave out the error of the geometry"});
 }
 
+BOOST_AUTO_TEST_CASE(so_is_a_condition_that_cuts_through_cells) {
+  const Simulation simulation =
+      solved(problem("checkerboard"),
+             {"accuracy={estimate=true}", "mesh.regions.disc=x^2 + y^2 < 0.4",
+              "mesh.boundaries={strip='y == 0 && x < 0.3', half='y == 1 && x < 0.5'}"});
+  const std::string warnings = warnings_of(simulation);
+  check_mentions(warnings, {"mesh.regions.disc", "mesh.boundaries.strip"});
+  BOOST_TEST(
+      (warnings.find("half") == std::string::npos && warnings.find("black") == std::string::npos));
+}
+
+BOOST_AUTO_TEST_CASE(a_mesh_that_is_too_coarse_to_converge_is_split) {
+  Overrides overrides{"mesh.cells=[4, 4]", "parameters.Ra=3e6", "solver.max_iterations=40"};
+
+  overrides.emplace_back("accuracy={}");
+  BOOST_CHECK_THROW(solved(problem("cavity"), overrides), NotConverged);
+  overrides.back() = "accuracy.tolerance=0.5";
+  Listener listener;
+  const Simulation simulation = solved(problem("cavity"), overrides, &listener);
+  check_mentions(listener.notices, {"every cell is split", "round 1"});
+  BOOST_TEST(accuracy_of(simulation.solution()).reached);
+}
+
 BOOST_AUTO_TEST_CASE(mistakes_in_the_table_are_refused) {
   const std::string text = problem("cube");
   check_refused(text, {"accuracy.tolerance=0"}, {"accuracy.tolerance"});
