@@ -2,6 +2,7 @@
 
 #include "framework/support/memory.hpp"
 #include "solvers/linear/vectors.hpp"
+#include "solvers/two_level/coarse_choice.hpp"
 #include "solvers/two_level/two_level.hpp"
 
 #include <algorithm>
@@ -115,12 +116,12 @@ void Preconditioner::choose_solver(Use use) {
   for (const Subspace& subspace : subspaces()) {
     levels.push_back(discretisation.space(subspace.field).coarse_level(subspace));
   }
-  auto cycle =
-      std::make_unique<TwoLevel>(discretisation, setup.tree, system_->numbering(), levels,
-                                 setup.linear_solver, kind == MethodChoice::Kind::cautious_cycle);
-  costs_ = two_level_costs(system_->counts(), cycle->coarse_fill());
+  CoarseSpace coarse = choose_coarse_space(*system_, levels, discretisation.mesh(), setup.tree);
+  costs_ = two_level_costs(system_->counts(), coarse.fill);
   require_room();
-  system_->solver = std::move(cycle);
+  system_->solver = std::make_unique<TwoLevel>(discretisation, setup.tree, system_->numbering(),
+                                               std::move(coarse), setup.linear_solver,
+                                               kind == MethodChoice::Kind::cautious_cycle);
 }
 
 /// A matrix takes so long to assemble in three dimensions that a refusal should come before.

@@ -23,10 +23,6 @@ namespace {
 /// The order that is given keeps the fill low, and any other pivot adds to it. So a pivot is put
 /// off only if it is below this share of its column, and may be the round-off of a zero.
 template <class Real> constexpr double least_pivot = std::is_same_v<Real, float> ? 1e-3 : 1e-8;
-/// Compressing blocks to a low rank pays in a factorisation of more operations than this.
-constexpr double least_operations_to_compress = 1e11;
-/// What the compression may drop from a matrix with a unit diagonal.
-constexpr double compression_tolerance = 1e-5;
 /// The BLAS's threads cost more than they save in a factorisation of fewer operations than this.
 constexpr double least_operations_to_share = 5e9;
 /// Pivots that are put off need more workspace than was foreseen, up to this many per cent.
@@ -43,9 +39,7 @@ enum Control {
   ordering = 7,
   scaling = 8,
   symmetric_strategy = 12,
-  extra_workspace = 14,
-  low_rank = 35,
-  low_rank_variant = 36
+  extra_workspace = 14
 };
 constexpr int world_communicator = -987654;
 
@@ -59,10 +53,11 @@ std::mutex& mumps_lock() {
   return lock;
 }
 
-/// One instance of MUMPS, in one precision, for one pattern.
+/// One instance of MUMPS, in one precision, for one pattern. Its compression of blocks to a low
+/// rank stays off: Debian 12's MUMPS 5.5.1 crashes inside Scotch 7 when it chooses those blocks.
 template <class Real> class Instance {
 public:
-  Instance(const SparseMatrix& matrix, bool may_compress) : symmetric_(matrix.symmetric) {
+  explicit Instance(const SparseMatrix& matrix) : symmetric_(matrix.symmetric) {
     mumps_.comm_fortran = world_communicator;
     mumps_.par = 1;
     mumps_.sym = symmetric_ ? 2 : 0;
@@ -73,7 +68,6 @@ public:
     }
     control(ordering) = control(symmetric_strategy) = 1; // The order that is given, as it is.
     mumps_.cntl[0] = static_cast<Real>(least_pivot<Real>);
-    may_compress_ = may_compress;
   }
   Instance(const Instance&) = delete;
   Instance& operator=(const Instance&) = delete;
@@ -149,12 +143,6 @@ private:
     mumps_.jcn = columns_.data();
     mumps_.perm_in = order_.data();
     check(run(Job::analysis));
-    if (may_compress_ && operations() > least_operations_to_compress) {
-      control(low_rank) = 2; // The factors stay compressed.
-      control(low_rank_variant) = 1;
-      mumps_.cntl[6] = static_cast<Real>(compression_tolerance);
-      check(run(Job::analysis));
-    }
   }
 
   int run(Job job) {
@@ -182,7 +170,7 @@ private:
   }
 
   std::conditional_t<std::is_same_v<Real, float>, SMUMPS_STRUC_C, DMUMPS_STRUC_C> mumps_{};
-  bool symmetric_, may_compress_ = false;
+  bool symmetric_;
   int threads_ = 1;
   std::vector<MUMPS_INT> rows_, columns_, order_; ///< They count from 1.
   std::vector<Real> right_;
@@ -219,7 +207,7 @@ private:
   bool factorise_with(std::unique_ptr<Instance<Real>>& instance, const SparseMatrix& matrix) {
     if (!instance || instance->is_symmetric() != matrix.symmetric) {
       instance.reset();
-      instance = std::make_unique<Instance<Real>>(matrix, std::is_same_v<Real, float>);
+      instance = std::make_unique<Instance<Real>>(matrix);
     }
     return instance->factorise(matrix, scales_, threads_);
   }

@@ -7,7 +7,7 @@
 
 namespace thermovem {
 
-/// Where an error is allowed it tries single precision first, and compresses large factors.
+/// Where an error is allowed it tries single precision first.
 std::unique_ptr<TunableFactorisation> make_multifrontal();
 
 } // namespace thermovem

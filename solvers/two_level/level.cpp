@@ -119,17 +119,29 @@ CellLists Level::lists() const {
   return lists;
 }
 
-CoarseSpace::CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel> levels)
-    : links(numbering.links()) {
+CoarseSpace::CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel> levels,
+                         std::span<const int> whole_cells, const CellTree& tree)
+    : links(numbering.links()), is_whole(numbering.shared_count()) {
+  for (const int cell : whole_cells) {
+    for (const int unknown : numbering.shared_of(cell)) {
+      is_whole[unknown] = true;
+    }
+  }
   // Until they are counted, the coarse unknowns go by the numbers of those that they stand for.
   Entries entries;
   std::vector<int> numbers(numbering.shared_count());
   for (int s = 0; s < std::ssize(levels); ++s) {
     const CoarseLevel& level = levels[s];
     for (int row = 0; row < numbering.subspaces()[s].shared_count; ++row) {
+      const int fine = numbering.number(s, row);
+      if (is_whole[fine]) {
+        entries.push_back({fine, {fine, 1}});
+        numbers[fine] = 1;
+        continue;
+      }
       for (int i = level.row_start[row]; i < level.row_start[row + 1]; ++i) {
         const int coarse = numbering.number(s, level.unknowns[level.terms[i].unknown]);
-        entries.push_back({numbering.number(s, row), {coarse, level.terms[i].factor}});
+        entries.push_back({fine, {coarse, level.terms[i].factor}});
         numbers[coarse] = 1;
       }
     }
@@ -146,6 +158,7 @@ CoarseSpace::CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel
     }
   }
   complete(*this, numbering, std::move(entries));
+  fill = tree.fill(lists(), size);
 }
 
 SmoothedSpace::SmoothedSpace(const Numbering& numbering, const AnyMesh& mesh, const CellTree& tree,
@@ -154,16 +167,16 @@ SmoothedSpace::SmoothedSpace(const Numbering& numbering, const AnyMesh& mesh, co
     complete(*this, numbering, {});
     return;
   }
-  std::vector<bool> is_flux(numbering.shared_count());
+  std::vector<bool> is_left_out = coarse.is_whole;
   for (const FluxLink& link : numbering.links()) {
-    is_flux[link.flux] = true;
+    is_left_out[link.flux] = true;
   }
   Entries entries;
   std::vector<int> unsorted_fields;
   for (int s = 0; s < std::ssize(numbering.subspaces()); ++s) {
     const Subspace& subspace = numbering.subspaces()[s];
     for (int unknown = 0; !subspace.is_multiplier && unknown < subspace.shared_count; ++unknown) {
-      if (const int number = numbering.number(s, unknown); !is_flux[number]) {
+      if (const int number = numbering.number(s, unknown); !is_left_out[number]) {
         entries.push_back({number, {size++, 1}});
         unsorted_fields.push_back(subspace.field);
       }

@@ -32,10 +32,14 @@ struct Level {
 
 /// The space of order 1, in the system's own order of elimination.
 struct CoarseSpace : Level {
-  /// `levels` has one for each of the numbering's subspaces.
-  CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel> levels);
+  /// `levels` has one for each of the numbering's subspaces. The `whole_cells` keep their full
+  /// order.
+  CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel> levels,
+              std::span<const int> whole_cells, const CellTree& tree);
 
   std::vector<FluxLink> links; ///< In its own unknowns.
+  std::vector<bool> is_whole;  ///< For each of the system's unknowns: whether such a cell has it.
+  CellTree::Fill fill;
 };
 
 /// The changes that keep the constraint by themselves, and so need no multiplier: each unknown that

@@ -1,6 +1,7 @@
 #include "solvers/two_level/two_level.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace thermovem {
 namespace {
@@ -15,12 +16,6 @@ constexpr double circulation_shift = 0.3;
 constexpr double least_diagonal_share = 0.4;
 /// What a cautious cycle adds to both.
 constexpr double cautious_shift = 0.5;
-
-SystemShape shape_of(const CoarseSpace& coarse, const CellTree& tree) {
-  SystemShape shape{coarse.size, coarse.lists(), {}, !coarse.links.empty(), {}};
-  shape.fill = tree.fill(shape.unknowns, shape.size);
-  return shape;
-}
 
 Level side_by_side(const Level& first, const Level& second) {
   Level both;
@@ -38,12 +33,13 @@ Level side_by_side(const Level& first, const Level& second) {
 } // namespace
 
 TwoLevel::TwoLevel(const Discretisation& discretisation, const CellTree& tree,
-                   const Numbering& numbering, std::span<const CoarseLevel> levels,
-                   const LinearSolver& solver, bool cautious)
+                   const Numbering& numbering, CoarseSpace coarse, const LinearSolver& solver,
+                   bool cautious)
     : numbering_(numbering), threads_(discretisation.threads()), cautious_(cautious),
-      coarse_(numbering, levels), smoothed_(numbering, discretisation.mesh(), tree, coarse_),
-      coarse_shape_(shape_of(coarse_, tree)),
-      coarse_solver_(discretisation, coarse_shape_, solver, cautious ? 0 : allowed_coarse_error),
+      coarse_(std::move(coarse)), smoothed_(numbering, discretisation.mesh(), tree, coarse_),
+      coarse_solver_(discretisation,
+                     {coarse_.size, coarse_.lists(), coarse_.fill, !coarse_.links.empty(), {}},
+                     solver, cautious ? 0 : allowed_coarse_error),
       both_(side_by_side(smoothed_, coarse_)),
       rows_(both_.lists(), smoothed_.size, both_.size, threads_),
       smoother_(rows_, tree, smoothed_.reaches, threads_), scratch_(threads_), work_(both_.size) {

@@ -20,14 +20,12 @@ class TwoLevel final : public SystemSolver {
 public:
   /// A `cautious` cycle has exact coarse factors and a weaker but more stable smoother.
   TwoLevel(const Discretisation& discretisation, const CellTree& tree, const Numbering& numbering,
-           std::span<const CoarseLevel> levels, const LinearSolver& solver, bool cautious);
+           CoarseSpace coarse, const LinearSolver& solver, bool cautious);
 
   void start() override;
   void add(int cell, View matrix, int thread) override;
   [[nodiscard]] bool factorise(bool symmetric) override;
   [[nodiscard]] bool solve(std::span<double> vector) override;
-
-  [[nodiscard]] const CellTree::Fill& coarse_fill() const { return coarse_shape_.fill; }
 
 private:
   /// An entry of W = [Q P] in one cell.
@@ -47,7 +45,6 @@ private:
   bool cautious_;
   CoarseSpace coarse_;
   SmoothedSpace smoothed_;
-  SystemShape coarse_shape_;
   DirectSolver coarse_solver_;
   ConstraintTree constraint_;
   Level both_; ///< Only its cells' unknowns: the smoothed ones, and after them the coarse.

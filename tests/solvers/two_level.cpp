@@ -95,6 +95,7 @@ BOOST_AUTO_TEST_CASE(two_levels_give_the_direct_solution) {
            {"discretisation.order=3", "solver.coupling=fixed_point"},
            {"mesh.generator=tets", "mesh.cells=[2, 2, 1]", "solver.linear=umfpack"},
            {"mesh.generator=cvt"},
+           {"mesh.grading=[0.9, 0, 0]", "mesh.cells=[6, 2, 1]"},
            {"physics.flow.viscosity='0.2 + 0.001*p'"}}) {
     BOOST_TEST_CONTEXT((overrides.empty() ? "" : overrides[0])) {
       check_against_direct(heated_duct, overrides);
@@ -114,6 +115,7 @@ BOOST_AUTO_TEST_CASE(two_levels_need_no_more_iterations_on_a_finer_mesh) {
   BOOST_TEST(count({"mesh.cells=[9, 9, 9]"}) <= coarse + 3);
   BOOST_TEST(count({"mesh.generator=tets", "mesh.cells=[4, 4, 4]"}) < 50);
   BOOST_TEST(count({"mesh.cells=[6, 6, 6]", "physics.flow.viscosity='1e5^y'"}) < 30);
+  BOOST_TEST(count({"mesh.cells=[6, 6, 2]", "mesh.box=[0, 0, 0, 1, 1, 8]"}) < 20);
 }
 
 BOOST_AUTO_TEST_CASE(two_levels_do_not_depend_on_the_units) {
