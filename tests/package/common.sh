@@ -46,6 +46,11 @@ expect_cavity() {
   quietly "$1/bin/thermovem" run "$1/share/thermovem/cases/heated_cavity.toml" \
     --set parameters.Ra=1e4 --output "$scratch/cavity"
   expect "$scratch/cavity" 'abs(quantities["Nu"] - 2.2448) < 1e-3'
+  # In 3D, which takes other plugins. Tric, Labrosse and Betrouni give 2.0542 at Ra = 1e4.
+  quietly "$1/bin/thermovem" run "$1/share/thermovem/cases/heated_cube.toml" \
+    --set parameters.Ra=1e4 --set 'mesh.cells=[4, 4, 4]' --set discretisation.order=3 \
+    --output "$scratch/cube"
+  expect "$scratch/cube" 'abs(quantities["Nu"] - 2.0542) < 1e-2'
   "$1/bin/thermovem" plugins heat | grep -F "from $(realpath "$1")/" >/dev/null ||
     fail "the plugins are not those of $1"
 }
