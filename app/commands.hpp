@@ -13,6 +13,7 @@ int run(const Arguments& arguments);
 int check(const Arguments& arguments);
 int graph(const Arguments& arguments);
 int study(const Arguments& arguments);
+int uncertainty(const Arguments& arguments);
 int plugins(const Arguments& arguments);
 int new_plugin(const Arguments& arguments);
 int mesh(const Arguments& arguments);

@@ -27,6 +27,7 @@ const std::array commands{
     Command{"check", check, "Validate a case without solving it"},
     Command{"graph", graph, "Print a case's coupling graph as DOT"},
     Command{"study", study, "Refine a case, or sweep its parameters"},
+    Command{"uncertainty", uncertainty, "Find the statistics of a case with random inputs"},
     Command{"mesh", mesh, "Describe, make or convert a mesh"},
     Command{"plugins", plugins, "List the plugins, or describe one"},
     Command{"new-plugin", new_plugin, "Start a plugin of your own"},
@@ -36,7 +37,7 @@ void print_usage(std::FILE* stream) {
   fmt::print(stream, "Usage: thermovem COMMAND [arguments]\n\n"
                      "Incompressible flow and heat on polygonal meshes.\n\n");
   for (const Command& command : commands) {
-    fmt::print(stream, "  {:<12}{}\n", command.name, command.purpose);
+    fmt::print(stream, "  {:<13}{}\n", command.name, command.purpose);
   }
   fmt::print(stream, "\n'thermovem COMMAND --help' describes a command; 'thermovem --version' "
                      "prints the version.\n"

@@ -156,9 +156,10 @@ Settings read_table(Value& parent, const std::string& name, const Declaration& d
 }
 
 void check_tables(const Value& case_table) {
-  const std::vector<std::string> names{
-      "parameters", "mesh",  "discretisation", "laws",     "physics", "initial",  "solver",
-      "time",       "exact", "quantities",     "profiles", "output",  "accuracy", "sensitivities"};
+  const std::vector<std::string> names{"parameters", "mesh",          "discretisation", "laws",
+                                       "physics",    "initial",       "solver",         "time",
+                                       "exact",      "quantities",    "profiles",       "output",
+                                       "accuracy",   "sensitivities", "uncertain",      "sampling"};
   for (const Value& entry : case_table.items) {
     if (std::ranges::count(names, entry.name) == 0) {
       entry.fail("unknown table; " + suggest(entry.name, names, "tables"));

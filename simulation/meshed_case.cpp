@@ -30,6 +30,11 @@ Value checked(Value case_table) {
   return case_table;
 }
 
+Value with_entry(Value table, Value entry) {
+  set_entry(table, std::move(entry));
+  return table;
+}
+
 int thread_count(int asked, const Team& team) {
   constexpr int most = 1024;
   if (asked < 0 || asked > most) {
@@ -62,8 +67,15 @@ MeshedCase::MeshedCase(RunContext& context)
 }
 
 MeshedCase::MeshedCase(const MeshedCase& other, AnyMesh mesh, int order)
-    : context_(other.context_), model_(context_.case_as_read, context_.loader),
-      mesh_(adopt_mesh(other, std::move(mesh))), controls_([this] {
+    : MeshedCase(other, std::move(mesh), order,
+                 table_or_empty(other.context_.case_as_read, "parameters"), [](Scope&) {}) {}
+
+MeshedCase::MeshedCase(const MeshedCase& other, AnyMesh mesh, int order, Value parameters,
+                       const std::function<void(Scope&)>& redefine)
+    : context_(other.context_),
+      model_(with_entry(context_.case_as_read, std::move(parameters)), context_.loader),
+      mesh_(adopt_mesh(other, std::move(mesh))), controls_([&] {
+        redefine(model_.scope());
         Value scratch = context_.case_as_read;
         return connect(scratch);
       }()),
@@ -261,12 +273,19 @@ void MeshedCase::report() {
     }
   }
   measure();
+  check(true);
+}
+
+void MeshedCase::check(bool with_data) {
+  const Summary& summary = monitor().summary();
   quantities_->require_finite(summary.quantities);
   const Monitor::Timer timer(monitor(), "warnings");
   if (!controls_.time) {
     BoundsCheck().inspect(snapshot(), terms_, false, true);
   }
-  check_data(*problem_);
+  if (with_data) {
+    check_data(*problem_);
+  }
   check_resolution(snapshot(), terms_);
   check_corners(snapshot(), terms_, flows_, summary);
   check_model(snapshot(), terms_, summary);

@@ -30,6 +30,9 @@ public:
   explicit MeshedCase(RunContext& context);
   /// The same case on a mesh that has the same names.
   MeshedCase(const MeshedCase& other, AnyMesh mesh, int order);
+  /// The same with another table [parameters], whose names `redefine` may then give new meanings.
+  MeshedCase(const MeshedCase& other, AnyMesh mesh, int order, Value parameters,
+             const std::function<void(Scope&)>& redefine);
   MeshedCase(const MeshedCase&) = delete;
   MeshedCase& operator=(const MeshedCase&) = delete;
 
@@ -43,6 +46,9 @@ public:
   void follow_in_time(const Solution& solution);
   /// Puts the measures of the present state into the summary.
   void measure();
+  /// Warns of reasons to doubt what was measured. Looking for data that are too fine for the
+  /// quadrature may cost more than a solve.
+  void check(bool with_data);
   /// Makes the summary and the warnings those of the solution, whatever was solved since.
   void report();
 

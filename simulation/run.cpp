@@ -5,6 +5,7 @@
 #include "simulation/accuracy/assess.hpp"
 #include "simulation/advice.hpp"
 #include "simulation/measures/rest.hpp"
+#include "simulation/uncertainty/plan.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -28,6 +29,7 @@ Simulation::Run::Run(std::string title, Value case_as_read, Options options)
     : title_(std::move(title)), context_(std::move(case_as_read), std::move(options)),
       current_(std::make_unique<MeshedCase>(context_)),
       plan_(read_accuracy_plan(context_.resolved_case, *current_)) {
+  uncertainty::read_plan(case_table(), model().scope()); // A single run only checks it.
   context_.monitor.keep_warnings();
 }
 

@@ -1,5 +1,8 @@
-// The factorisations of matrix.hpp. This is the one file that compiles Eigen.
+// The factorisations of matrix.hpp and eigenpairs.hpp. This is the one file that compiles Eigen.
+#include "framework/dense/eigenpairs.hpp"
 #include "framework/dense/matrix.hpp"
+
+#include <algorithm>
 
 // The matrices are small and the callers are threaded.
 #define EIGEN_DONT_PARALLELIZE
@@ -8,6 +11,7 @@
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 #endif
 #include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
 namespace thermovem {
@@ -61,6 +65,18 @@ void invert(View a, MutableView inverse) {
   thread_local Eigen::MatrixXd result;
   result = factors.compute(as_eigen(a)).inverse();
   as_eigen(inverse) = result;
+}
+
+Eigenpairs eigenpairs_of_symmetric(View a) {
+  const int size = a.rows;
+  const Eigen::MatrixXd matrix = as_eigen(a);
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(matrix);
+  Eigenpairs pairs{{}, Matrix(size, size)};
+  for (int i = 0; i < size; ++i) {
+    pairs.values.push_back(solver.eigenvalues()[size - 1 - i]);
+    std::copy_n(&solver.eigenvectors()(0, size - 1 - i), size, pairs.vectors[i]);
+  }
+  return pairs;
 }
 
 } // namespace thermovem

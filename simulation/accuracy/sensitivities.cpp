@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <memory>
 
 namespace thermovem {
 namespace {
@@ -164,6 +165,13 @@ std::vector<std::vector<double>> find_sensitivities(Problem& problem, const Quan
     }
   }
   return derivatives;
+}
+
+std::function<std::vector<double>()> linear_response(Problem& problem, const Quantities& quantities,
+                                                     const Attempt& attempt) {
+  return [response = std::make_shared<Response>(problem, quantities, attempt)] {
+    return response->changes();
+  };
 }
 
 void require_variable(Problem& problem, int parameter, const Value& name) {

@@ -21,6 +21,11 @@ std::vector<std::vector<double>> find_sensitivities(Problem& problem, const Quan
                                                     std::span<const int> parameters,
                                                     const Attempt& attempt);
 
+/// A function that tells, to first order, how far each number has followed the parameters since
+/// this call. Each use costs one residual. The state must stay as it is, and the arguments alive.
+std::function<std::vector<double>()> linear_response(Problem& problem, const Quantities& quantities,
+                                                     const Attempt& attempt);
+
 /// Throws an InputError at `name` unless the parameter can be changed by a little, up or down.
 void require_variable(Problem& problem, int parameter, const Value& name);
 

@@ -3,6 +3,7 @@
 #include "html/graph.hpp"
 #include "html/page.hpp"
 #include "html/solid_views.hpp"
+#include "html/uncertainty_section.hpp"
 #include "support/plot.hpp"
 
 #include <thermovem/simulation.hpp>
@@ -26,10 +27,13 @@ std::string heading(const AnySolution& solution) {
   for (const auto& entry : summary.unknowns) {
     unknowns += entry.second;
   }
-  const std::string work =
+  std::string work =
       summary.time
           ? fmt::format("at t = {:g}, after step {}", summary.time->time, summary.time->number)
           : fmt::format("{} iteration{}", summary.iterations, summary.iterations == 1 ? "" : "s");
+  if (const Uncertainty* uncertainty = uncertainty_of(solution)) {
+    work = fmt::format("{} samples", uncertainty->samples);
+  }
   return element(
              "header",
              text_element("h1", solution.title()) +
@@ -285,6 +289,13 @@ public:
       sections += fields(title, pictures);
     }
     std::ranges::for_each(gallery.meshes, save);
+    if (const Uncertainty* uncertainty = uncertainty_of(solution)) {
+      folder.write("report.html",
+                   page(solution.title(), heading(solution) + warnings(solution) +
+                                              uncertainty_section(*uncertainty) + sections +
+                                              set_up(solution, gallery.meshes)));
+      return;
+    }
     const Accuracy& accuracy = accuracy_of(solution);
     folder.write(
         "report.html",
