@@ -17,9 +17,10 @@ import sources
 def compiler_options() -> list[str]:
     """The include folders and macros of the whole build, with assertions left on."""
     options = {"-std=c++20": None, "-fopenmp-simd": None}
+    left_out = ("-D_", "-DNDEBUG", "-DTHERMOVEM_DIMENSION")
     for entry in json.loads(sources.text("build/compile_commands.json")):
         for word in shlex.split(entry["command"].replace("-isystem ", "-isystem")):
-            if word.startswith(("-I", "-isystem", "-D")) and not word.startswith(("-D_", "-DNDEB")):
+            if word.startswith(("-I", "-isystem", "-D")) and not word.startswith(left_out):
                 options[word] = None
     return list(options)
 
