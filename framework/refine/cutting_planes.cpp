@@ -86,9 +86,9 @@ CuttingPlane plane_through(const std::vector<Position>& points) {
   const Position c = points[2];
   const Position d = points.back();
   // The product of the diagonals is the largest.
+  const std::array products{cross(b - a, d - c), cross(c - a, d - b), cross(d - a, c - b)};
   const Position normal =
-      std::ranges::max({cross(b - a, d - c), cross(c - a, d - b), cross(d - a, c - b)}, {},
-                       [](Position product) { return length(product); });
+      *std::ranges::max_element(products, {}, [](Position of) { return length(of); });
   return {a + 0.25 * ((b - a) + (c - a) + (d - a)), unit(normal)};
 }
 

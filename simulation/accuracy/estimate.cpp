@@ -5,6 +5,7 @@
 #include "simulation/accuracy/narrow_loads.hpp"
 #include "simulation/accuracy/sensitivities.hpp"
 #include "simulation/accuracy/shares.hpp"
+#include "simulation/measures/rest.hpp"
 #include "simulation/room.hpp"
 #include "solvers/linear/vectors.hpp"
 
@@ -22,23 +23,25 @@ constexpr double tail_safety = 2;
 /// The adjoint only shares the error out, but it is its highest degree that does so.
 constexpr double sharing_accuracy = 1e-5;
 
-/// The sum of the size of each entry of the gradient, times the range of its field's nodal values.
-double swing_of(const Problem& problem, std::span<const double> gradient) {
+/// For each field, the sum of the sizes of its entries of the gradient, times the range of its
+/// values.
+Named<double> swings_of(const Problem& problem, std::span<const double> gradient) {
   const Discretisation& discretisation = problem.discretisation();
-  double swing = 0;
+  Named<double> swings;
   for (int field = 0; field < std::ssize(discretisation.model().fields()); ++field) {
     const DofMap& map = discretisation.dofs(field);
     if (map.end() > discretisation.size()) {
       continue;
     }
-    const int end = map.components() > 0 ? map.nodal_end() : map.end();
+    const int end = map.components() > 0 ? map.values_end() : map.end();
     const auto [lowest, highest] =
         std::minmax_element(&problem.values[map.first()], problem.values.data() + end);
+    double& swing = swings.emplace_back(discretisation.field(field).name, 0).second;
     for (int dof = map.first(); dof < map.end(); ++dof) {
       swing += std::abs(gradient[dof]) * (*highest - *lowest);
     }
   }
-  return swing;
+  return swings;
 }
 
 /// From the cells' shares of the difference to their shares of the estimate.
@@ -108,6 +111,7 @@ std::vector<Estimate> estimate_errors(MeshedCase& solved) {
   const ErrorShares shares(problem.discretisation(), *fine, lower);
   const std::vector<double> of_loads = narrow_load_errors(fine->discretisation());
   const HiddenJumps jumps(snapshot, solved.terms());
+  const std::vector<std::string> at_rest = round_off_fields(snapshot, solved.terms());
   std::vector<Estimate> estimates(values.size());
   for (int number = 0; number < std::ssize(values); ++number) {
     Estimate& estimate = estimates[number];
@@ -120,7 +124,11 @@ std::vector<Estimate> estimate_errors(MeshedCase& solved) {
     // What the iteration has left undone is known, and so is taken out.
     estimate.better = better[number].second - inner_product(adjoint.weights, residual);
     estimate.round_off = round_off_of(estimate.value, gradient.by_state, fine->values);
-    estimate.swing = swing_of(*fine, gradient.by_state);
+    for (const auto& [field, swing] : swings_of(*fine, gradient.by_state)) {
+      estimate.swing += swing;
+      // The velocity of a fluid at rest is all round-off.
+      estimate.round_off += std::ranges::count(at_rest, field) > 0 ? swing : 0;
+    }
     estimate.cells = shares.of_quantity(gradient, quantities.gradient(at_lower, number), adjoint,
                                         estimate.better - estimate.value);
     add_tails(estimate, order);

@@ -22,10 +22,8 @@ void require_steady_quantities(const Value& table, MeshedCase& first) {
 
 std::vector<int> read_targets(const Settings& settings, const Quantities& quantities) {
   const std::vector<Quantities::Number> numbers = quantities.numbers();
-  std::vector<std::string> names;
-  for (const Quantities::Number& number : numbers) {
-    names.push_back(number.name);
-  }
+  std::vector<std::string> names(numbers.size());
+  std::ranges::transform(numbers, names.begin(), &Quantities::Number::name);
   const std::vector<std::string> asked =
       settings.has("quantities") ? settings.texts("quantities") : names;
   if (asked.empty()) {

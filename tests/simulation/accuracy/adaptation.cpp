@@ -121,6 +121,12 @@ BOOST_AUTO_TEST_CASE(a_value_of_zero_ends_the_rounds) {
              {"quantities={moment={integral='(x - 0.5)*T'}}", "accuracy={tolerance=1e-3}"});
   BOOST_TEST(std::abs(simulation.quantity("moment")) <= estimate_of(simulation, "moment"));
   check_mentions(warnings_of(simulation), {"moment is zero to within"});
+
+  const Simulation rest = solved(problem("cavity"), {"physics.flow.force=[0, '1e3*y']",
+                                                     "quantities={stir={integral='u_y^2'}}",
+                                                     "accuracy={tolerance=1e-6}"});
+  BOOST_TEST(accuracy_of(rest.solution()).rounds.size() == 1);
+  check_mentions(warnings_of(rest), {"stir is zero to within"});
 }
 
 BOOST_AUTO_TEST_CASE(a_polygon_for_a_circle_is_beyond_the_estimate) {
