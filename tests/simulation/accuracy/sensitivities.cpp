@@ -21,26 +21,30 @@ void check_against_runs(const std::string& text, const Named<double>& parameters
   Overrides with_table = overrides;
   with_table.push_back("sensitivities.parameters=[" + names + "]");
   const Simulation simulation = solved(text, with_table);
+  const Named<double> numbers = flatten(simulation.solution().summary().quantities);
   double worst = 0;
   for (const auto& [parameter, value] : parameters) {
     const double size = value == 0 ? 1 : std::min(1.0, std::abs(value));
-    const double step = 1e-4 * size;
-    std::array<Named<double>, 2> beside;
-    for (const int side : {0, 1}) {
-      overrides.push_back(
-          fmt::format("parameters.{}={}", parameter, value + (2 * side - 1) * step));
+    const double step = 1e-3 * size;
+    // The central difference of fourth order.
+    std::vector<double> differences(numbers.size());
+    for (const auto& [steps, weight] : {std::pair{-2, 1}, {-1, -8}, {1, 8}, {2, -1}}) {
+      overrides.push_back(fmt::format("parameters.{}={}", parameter, value + steps * step));
       Simulation run = load(text, overrides);
       run.start_from(simulation);
-      beside[side] = flatten(run.solve().quantities);
+      const Named<double> beside = flatten(run.solve().quantities);
       overrides.pop_back();
+      for (std::size_t i = 0; i < numbers.size(); ++i) {
+        differences[i] += weight * beside[i].second / (12 * step);
+      }
     }
-    for (std::size_t i = 0; i < beside[0].size(); ++i) {
-      const auto& [quantity, below] = beside[0][i];
-      const double expected = (beside[1][i].second - below) / (2 * step);
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+      const auto& [quantity, own] = numbers[i];
+      const double expected = differences[i];
       const double found =
           entry(entry(accuracy_of(simulation.solution()).sensitivities, quantity), parameter);
       // The runs' own round-off limits a derivative that is small beside its quantity.
-      const double scale = std::abs(expected) + 1e-3 * (std::abs(below) + 0.01) / size;
+      const double scale = std::abs(expected) + 1e-3 * (std::abs(own) + 0.01) / size;
       worst = std::max(worst, std::abs(found - expected) / scale);
       BOOST_TEST(std::abs(found - expected) <= 1e-6 * scale,
                  quantity << " by " << parameter << " is " << found << ", not " << expected);
