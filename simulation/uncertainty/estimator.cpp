@@ -24,6 +24,9 @@ constexpr double unseen_events = 4.6;
 /// Such an event is taken to depart from the fit as far as any sample does, and at least by this
 /// share of the deviation: a fit may be perfect up to a kink in the tail.
 constexpr double least_departure = 0.5;
+/// Squares have a long tail, which most runs see too little of. Without this, the deviation's error
+/// fails in 2.5% of the runs on functions with known statistics.
+constexpr double long_tail_factor = 1.4;
 /// A histogram leaves out this much at each end, or a long tail would crowd the rest into one bin.
 constexpr double cut_tail = 1e-3;
 
@@ -185,7 +188,8 @@ Uncertainty::Statistics Estimator::statistics(std::span<const double> values,
   std::ranges::for_each(work, [&](double& value) { value -= values[0]; });
   const Mean mean = mean_of(work);
   std::ranges::for_each(work, [&](double& value) { value = std::pow(value - mean.value, 2); });
-  const Mean variance = mean_of(work);
+  Mean variance = mean_of(work);
+  variance.error *= long_tail_factor;
 
   Uncertainty::Statistics result;
   result.mean = values[0] + mean.value;

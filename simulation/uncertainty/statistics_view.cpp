@@ -37,6 +37,7 @@ StatisticsView::StatisticsView(const AnySolution& plain, const SampledCase& samp
   summary_.unknowns = of_samples.unknowns;
   summary_.seconds = of_samples.seconds;
   std::vector<std::string> unknowns; // The means of those fields that a summary has ranges of.
+  std::vector<OutputField> deviations;
   int first = 0;
   for (const OutputField& field : sampled.fields()) {
     const auto count = static_cast<int>(field.formulas.size());
@@ -51,9 +52,10 @@ StatisticsView::StatisticsView(const AnySolution& plain, const SampledCase& samp
     }
     fields_.push_back(std::move(mean));
     names_.push_back({spellable(field.name + "_deviation"), {true, first, count}});
-    fields_.push_back({field.name + "_deviation", {names_.back().first}});
+    deviations.push_back({field.name + "_deviation", {names_.back().first}});
     first += count;
   }
+  fields_.insert(fields_.end(), deviations.begin(), deviations.end());
 
   const std::vector<Location> corners = projection_.corners();
   const auto values = StatisticsView::evaluate_at(unknowns, corners);

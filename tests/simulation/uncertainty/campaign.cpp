@@ -2,6 +2,8 @@
 #include "tests/simulation/uncertainty/known_functions.hpp"
 #include "tests/support/cases.hpp"
 
+#include <fmt/format.h>
+
 using namespace thermovem;
 using namespace thermovem::test;
 using namespace thermovem::uncertainty;
@@ -169,4 +171,31 @@ BOOST_AUTO_TEST_CASE(failed_samples_widen_the_error) {
   function.function = [](const Draw& s) { return std::abs(s[0]) > 0.3 ? NAN : 1; };
   check_mentions(message_of<NotConverged>([&] { sampled(function, usual_sampling()); }),
                  {"of 32 random samples failed", "no value"});
+}
+
+// The table of docs/verification.md. It takes too long for every run, so it must be asked for by
+// name.
+BOOST_AUTO_TEST_CASE(coverage_table, *boost::unit_test::disabled()) {
+  constexpr int seeds = 40;
+  int all_misses = 0;
+  for (KnownFunction function :
+       {lognormal_of(2, 0.5), ishigami(), lognormal_of(40, 0.5), lognormal_of(40, 1.2),
+        kink_of(1, 0), kink_of(1, -2.5), kink_of(12, 0), jump_of(1, 0.7), jump_of(12, 0.5),
+        product_of(12)}) {
+    std::array<int, 2> misses{};
+    double count = 0, stated = 0, squares = 0;
+    for (int seed = 1; seed <= seeds; ++seed) {
+      Samples samples;
+      const Uncertainty::Statistics found = sampled(function, usual_sampling(seed), samples);
+      misses[0] += std::abs(found.mean - function.mean) > found.error ? 1 : 0;
+      misses[1] += std::abs(found.deviation - function.deviation) > found.deviation_error ? 1 : 0;
+      count += double(samples.count()) / seeds;
+      stated += found.error / function.deviation / seeds;
+      squares += std::pow((found.mean - function.mean) / function.deviation, 2) / seeds;
+    }
+    fmt::print("| {} | {:.0f} | {:.1e} | {:.1e} | {} | {} | {:.2g} |\n", function.name, count,
+               stated, std::sqrt(squares), misses[0], misses[1], 1 / (squares * count));
+    all_misses += misses[0];
+  }
+  BOOST_TEST(all_misses <= 8); // Of 400.
 }
