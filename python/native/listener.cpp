@@ -10,17 +10,24 @@ constexpr double seconds_between_polls = 0.05;
 
 } // namespace
 
-void Listener::attach(const Callbacks& callbacks, output::Recorder* recorder) {
+void Listener::attend(const Callbacks& callbacks, output::Recorder* recorder,
+                      const std::function<void()>& work) {
   callbacks_ = callbacks;
   recorder_ = recorder;
   has_stepped_ = false;
   polled_ = output::Clock::now();
-}
-
-std::exception_ptr Listener::detach() {
+  std::exception_ptr failure;
+  try {
+    work();
+  } catch (const std::exception&) {
+    failure = std::current_exception();
+  }
   callbacks_.reset();
   recorder_ = nullptr;
-  return std::exchange(raised_, nullptr);
+  // What Python raised is the cause, and Interrupted only its effect.
+  if (const std::exception_ptr raised = std::exchange(raised_, nullptr); raised || failure) {
+    std::rethrow_exception(raised ? raised : failure);
+  }
 }
 
 void Listener::call(const std::function<void()>& python) {

@@ -18,10 +18,10 @@ struct Callbacks {
 /// Is called without the interpreter's lock.
 class Listener final : public Observer {
 public:
-  /// For one solve. The recorder may be null.
-  void attach(const Callbacks& callbacks, output::Recorder* recorder);
-  /// Returns what a callback raised, if anything.
-  std::exception_ptr detach();
+  /// Does the work with these callbacks, and throws what one of them raised. The recorder, which
+  /// may be null, is given the time steps.
+  void attend(const Callbacks& callbacks, output::Recorder* recorder,
+              const std::function<void()>& work);
 
   void notice(const std::string& text) override { notes.push_back(text); }
   void iteration(const Iteration& iteration) override;

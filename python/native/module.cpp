@@ -4,6 +4,7 @@
 #include "python/native/mesh_arrays.hpp"
 #include "python/native/session.hpp"
 #include "simulation/run.hpp"
+#include "simulation/uncertainty/uncertainty.hpp"
 
 #include <thermovem/accuracy.hpp>
 
@@ -40,6 +41,26 @@ py::tuple read_mesh(const CaseSource& source) {
     return mesh_of_case(whole, scope, loader, notice);
   });
   return py::make_tuple(arrays_of(mesh), texts_of(notes));
+}
+
+/// Returns the text of summary.json. `poll` is given the notes since its last call.
+std::string uncertainty(const CaseSource& source, int threads, const std::string& folder,
+                        const std::string& restart, const py::function& poll) {
+  Listener listener;
+  const py::cpp_function pass_notes([&] { poll(texts_of(std::exchange(listener.notes, {}))); });
+  std::string summary;
+  unlocked([&] {
+    listener.attend({py::handle(Py_None), py::handle(Py_None), pass_notes}, nullptr, [&] {
+      summary = find_uncertainty(source.title(), source.read(),
+                                 {{}, source.plugin_path, threads, &listener},
+                                 {.folder = folder,
+                                  .restart = restart,
+                                  .say = [&](const std::string& text) { listener.notice(text); }})
+                    .summary;
+    });
+  });
+  pass_notes();
+  return summary;
 }
 
 /// `coordinates` holds three doubles for each point.
@@ -127,5 +148,6 @@ PYBIND11_MODULE(_native, module) {
       .def(py::init<std::string, std::string, Texts, Texts>());
   define_session(module);
   module.def("read_mesh", read_mesh);
+  module.def("uncertainty", uncertainty);
   module.def("version", thermovem::version);
 }

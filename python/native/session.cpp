@@ -85,21 +85,13 @@ void Session::solve(const std::string& folder, const Callbacks& callbacks) {
   earlier_results_ = folder;
   has_fields_ = true;
   is_restarted_ = false;
-  listener_.attach(callbacks, recorder ? &*recorder : nullptr);
-  std::exception_ptr failure;
-  try {
+  listener_.attend(callbacks, recorder ? &*recorder : nullptr, [&] {
     if (recorder) {
       solve_and_record(*recorder);
     } else {
       simulation_.solve();
     }
-  } catch (const std::exception&) {
-    failure = std::current_exception();
-  }
-  // What Python raised is the cause, and Interrupted only its effect.
-  if (const std::exception_ptr raised = listener_.detach(); raised || failure) {
-    std::rethrow_exception(raised ? raised : failure);
-  }
+  });
 }
 
 void Session::solve_and_record(output::Recorder& recorder) {

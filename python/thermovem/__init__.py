@@ -11,8 +11,9 @@ from . import _native
 from .case import read_mesh
 from .errors import Error, InputError, Interrupted, NotConverged, ResultWarning, SystemFailure
 from .mesh import Mesh
+from .sampling import uncertainty
 from .simulation import Iteration, Simulation, Step
 
 __version__ = _native.version()
 __all__ = ["Error", "InputError", "Interrupted", "Iteration", "Mesh", "NotConverged",
-           "ResultWarning", "Simulation", "Step", "SystemFailure", "read_mesh"]
+           "ResultWarning", "Simulation", "Step", "SystemFailure", "read_mesh", "uncertainty"]

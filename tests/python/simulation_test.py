@@ -122,6 +122,17 @@ class Results(ModuleTest):
             self.assertEqual(len(plate.mesh.cells), plate.summary["mesh"]["cells"])
             self.assertAlmostEqual(plate.probe("T", [0.5, 0.5]) / heating, 0.07367, delta=1e-4)
 
+    def test_the_statistics_of_a_lognormal_conductivity(self):
+        summary = thermovem.uncertainty(conduction({"generator": "quads", "cells": [2, 2]}, "x"), {
+            "parameters.k": 1, "physics.heat.conductivity": "k",
+            "quantities.q": {"heat_flow": "right"},
+            "uncertain.k": {"distribution": "lognormal", "median": 1, "sigma": 0.5}},
+            output=self.scratch, threads=1)
+        flow = summary["statistics"]["q"]
+        self.assertAlmostEqual(flow["mean"], np.exp(0.125), 3)
+        self.assertAlmostEqual(flow["deviation"], np.exp(0.125) * np.sqrt(np.expm1(0.25)), 3)
+        self.assertTrue((self.scratch / "report.html").exists())
+
     def test_a_notebook_gets_the_report(self):
         cavity = load("cavity", {"output.formats": [], "parameters.Ra": 1e3})
         self.assertIsNone(cavity._repr_html_())
