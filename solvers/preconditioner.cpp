@@ -6,6 +6,7 @@
 #include "solvers/two_level/two_level.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -102,11 +103,19 @@ void Preconditioner::choose_solver(Use use) {
   if (std::exchange(kind_, kind) == kind && system_->solver) {
     return;
   }
+  // A jump inside a cell leaves it motions of little energy, which order 1 does not have.
+  const auto* last = dynamic_cast<const TwoLevel*>(system_->solver.get());
+  const std::vector<int> hard_cells = last != nullptr && kind == MethodChoice::Kind::cautious_cycle
+                                          ? last->cells_at_jumps()
+                                          : std::vector<int>();
   system_->solver.reset();
   const Setup& setup = equations_.setup();
   const Discretisation& discretisation = equations_.discretisation();
   if (is_exact()) {
     costs_ = direct_costs(system_->counts(), system_->shape().fill);
+    std::array times{costs_.setup, costs_.iteration}; // All ranks must renew at the same moment.
+    discretisation.team().max(times);
+    costs_ = {times[0], times[1], costs_.bytes};
     require_room();
     system_->solver =
         std::make_unique<DirectSolver>(discretisation, system_->shape(), setup.linear_solver, 0);
@@ -116,7 +125,8 @@ void Preconditioner::choose_solver(Use use) {
   for (const Subspace& subspace : subspaces()) {
     levels.push_back(discretisation.space(subspace.field).coarse_level(subspace));
   }
-  CoarseSpace coarse = choose_coarse_space(*system_, levels, discretisation.mesh(), setup.tree);
+  CoarseSpace coarse =
+      choose_coarse_space(*system_, levels, hard_cells, discretisation.mesh(), setup.tree);
   costs_ = two_level_costs(system_->counts(), coarse.fill);
   require_room();
   system_->solver = std::make_unique<TwoLevel>(discretisation, setup.tree, system_->numbering(),

@@ -41,9 +41,10 @@ double elongation(const AnyMesh& mesh, int cell) {
 } // namespace
 
 CoarseSpace choose_coarse_space(const CondensedSystem& system, std::span<const CoarseLevel> levels,
-                                const AnyMesh& mesh, const CellTree& tree) {
+                                std::span<const int> hard_cells, const AnyMesh& mesh,
+                                const CellTree& tree) {
   for (const auto [least_elongation, affordable_iterations] : enrichments) {
-    std::vector<int> long_cells;
+    std::vector<int> long_cells(hard_cells.begin(), hard_cells.end());
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       if (elongation(mesh, cell) > least_elongation) {
         long_cells.push_back(cell);

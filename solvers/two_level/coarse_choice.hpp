@@ -11,8 +11,10 @@
 
 namespace thermovem {
 
-/// `levels` has one for each of the system's subspaces.
+/// `levels` has one for each of the system's subspaces. The `hard_cells` are treated as long ones
+/// are.
 CoarseSpace choose_coarse_space(const CondensedSystem& system, std::span<const CoarseLevel> levels,
-                                const AnyMesh& mesh, const CellTree& tree);
+                                std::span<const int> hard_cells, const AnyMesh& mesh,
+                                const CellTree& tree);
 
 } // namespace thermovem

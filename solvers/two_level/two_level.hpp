@@ -27,6 +27,10 @@ public:
   [[nodiscard]] bool factorise(bool symmetric) override;
   [[nodiscard]] bool solve(std::span<double> vector) override;
 
+  /// The cells next to which a coefficient jumped in the last matrix. An unknown's diagonal entry
+  /// is then of quite another size in one of its cells than in another.
+  [[nodiscard]] std::vector<int> cells_at_jumps() const;
+
 private:
   /// An entry of W = [Q P] in one cell.
   struct Weight {
@@ -50,6 +54,7 @@ private:
   Level both_; ///< Only its cells' unknowns: the smoothed ones, and after them the coarse.
   PackedRows rows_;
   IncompleteLu smoother_;
+  std::vector<std::vector<float>> diagonals_; ///< Of each cell's matrix.
   std::vector<Scratch> scratch_;
   std::vector<double> work_;
 };

@@ -41,6 +41,10 @@ class Ranks(CommandTest):
     def test_the_cylinder(self):
         self.compare(CYLINDER, (1, 2, 3))
 
+    def test_the_heated_cube(self):
+        self.compare((ROOT / "cases/heated_cube.toml", "mesh.cells=[3,3,3]", "parameters.Ra=1e4",
+                      "discretisation.order=2"), (3,))
+
     def test_periodic_and_axisymmetric_parts(self):
         self.compare((ROOT / "cases/tube_bank.toml",), (3,))
         self.compare((ROOT / "cases/oil_pipe.toml", "mesh.cells=[8,6]"), (2,))

@@ -114,3 +114,12 @@ BOOST_AUTO_TEST_CASE(cells_that_share_no_vertex_write_to_no_common_entry) {
     BOOST_TEST(assembly.matrix().values == whole, boost::test_tools::per_element());
   }
 }
+
+BOOST_AUTO_TEST_CASE(the_two_level_method_does_not_depend_on_the_threads) {
+  const Overrides overrides{"mesh.cells=[6, 5, 6]", "discretisation.order=2", "parameters.Re=100",
+                            "solver.linear_method=two_level"};
+  const Simulation one = solved("lid_driven_cube", overrides, nullptr, 1);
+  const Simulation three = solved("lid_driven_cube", overrides, nullptr, 3);
+  BOOST_TEST(three.run().equations().discretisation().threads() == 3);
+  check_near(three.quantity("u_min"), one.quantity("u_min"), 1e-11);
+}
