@@ -49,7 +49,7 @@ def ours(case: str, settings: Sequence[str], threads: int = 1, ranks: int = 0,
         sets.append("solver.linear=petsc")
     with tempfile.TemporaryDirectory() as folder:
         seconds, megabytes, _ = execute(
-            [*launcher, PROGRAM, "run", str(ROOT / f"cases/{case}.toml"), "--quiet", "--output",
+            [*launcher, PROGRAM, "run", str(ROOT / f"{case}.toml"), "--quiet", "--output",
              folder, "--threads", str(threads), *(w for s in sets for w in ("--set", s))], {})
         return Result(seconds, megabytes, json.loads(Path(folder, "summary.json").read_text()))
 
@@ -60,8 +60,8 @@ def peer(words: Sequence[str]) -> Result:
     return Result(report["solve_seconds"], megabytes, report)
 
 
-def dolfinx(problem: str, size: int, degree: int) -> Result:
-    return peer(["/usr/bin/python3", "-B", f"{problem}.py", str(size), str(degree)])
+def dolfinx(problem: str, *sizes: int) -> Result:
+    return peer(["/usr/bin/python3", "-B", f"{problem}.py", *map(str, sizes)])
 
 
 def freefem(problem: str, size: int, degree: int) -> Result:

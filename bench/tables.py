@@ -1,52 +1,79 @@
 """Prints the tables of docs/performance.md. Accuracy is checked before any time is reported."""
 import math
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from programs import Result, best, dolfinx, freefem, ours
 
-NUSSELT = 8.8252
+TEST_1 = "cases/paper_test1"
+
+
+@dataclass
+class Problem:
+    case: str
+    script: str  # The peers'.
+    # The published value, and its names in our summary and in theirs. Without it, H1 errors count.
+    reference: tuple[float, str, str] | None = None
+
+    def error(self, result: Result) -> float:
+        report = result.report
+        if self.reference:
+            value, our_name, their_name = self.reference
+            return abs((report.get(their_name) or report["quantities"][our_name]) / value - 1)
+        if "errors" in report:
+            return max(errors["h1"] for errors in report["errors"].values() if "h1" in errors)
+        return max(value for name, value in report.items() if name.endswith("_h1"))
 
 
 @dataclass
 class Race:
-    problem: str
+    problem: Problem
     target: float
     settings: list[str]
-    dolfinx: tuple[int, int]  # Cells along a side, and degree.
-    freefem: tuple[int, int]
-    finer: list[str]  # Must meet the target too.
-    voronoi: list[str]
+    dolfinx: tuple[int, ...]  # Cells along a side, and degree.
+    freefem: tuple[int, int] | None = None
+    finer: list[str] = field(default_factory=list)  # Must meet the target too.
+    variants: dict[str, list[str]] = field(default_factory=dict)  # Other meshes, by name.
+    repeats: int = 3
 
     def run(self, *more: str, threads: int = 1, output: bool = False) -> Result:
-        case = "paper_test1" if self.problem == "manufactured" else "heated_cavity"
-        return self.checked(ours(case, [*self.settings, *more], threads, output=output))
-
-    def error(self, result: Result) -> float:
-        report = result.report
-        if self.problem == "heated_cavity":
-            return abs((report.get("nusselt") or report["quantities"]["Nu"]) / NUSSELT - 1)
-        if "errors" in report:
-            return max(report["errors"][field]["h1"] for field in "uT")
-        return max(report["u_h1"], report["T_h1"])
+        return self.checked(
+            ours(self.problem.case, [*self.settings, *more], threads, output=output))
 
     def checked(self, result: Result) -> Result:
-        if not self.error(result) <= self.target:
-            raise SystemExit(f"an error of {self.error(result):.3g} misses {self.target:g}")
+        if not (error := self.problem.error(result)) <= self.target:
+            raise SystemExit(f"an error of {error:.3g} misses {self.target:g}")
         return result
 
 
+MANUFACTURED = Problem(TEST_1, "manufactured")
+CAVITY = Problem("cases/heated_cavity", "heated_cavity", (8.8252, "Nu", "nusselt"))
+CYLINDER = Problem("cases/cylinder", "cylinder", (5.57953523384, "drag", "drag"))
+CUBE = Problem("cases/heated_cube", "heated_cube", (4.337, "Nu", "nusselt"))
+STOKES = Problem("bench/stokes_cube", "stokes_cube")
+
 SQUARES = "mesh.distortion=0"
+VORONOI = ["mesh.generator=cvt"]
+TRIANGLES = ["mesh.generator=triangles", "mesh.distortion=0.25"]
 RACES = {
-    "A": Race("manufactured", 1e-5, [SQUARES, "discretisation.order=8", "mesh.cells=[5,5]"],
-              (4, 8), (29, 4), ["mesh.cells=[6,6]", "mesh.cells=[7,7]"], []),
-    "B": Race("manufactured", 4.2e-4, [SQUARES, "mesh.cells=[128,128]"], (128, 2), (128, 2),
-              ["mesh.cells=[136,136]"], ["mesh.generator=cvt"]),
-    "C": Race("heated_cavity", 1e-4, ["mesh.cells=[8,8]"], (5, 5), (8, 4),
-              [f"mesh.cells=[{n},{n}]" for n in range(9, 13)], []),
-    "D": Race("heated_cavity", 1e-6, ["mesh.cells=[32,32]"], (32, 4), (32, 4), [],
-              ["mesh.generator=cvt"]),
+    "A": Race(MANUFACTURED, 1e-5, [SQUARES, "discretisation.order=8", "mesh.cells=[5,5]"],
+              (4, 8), (29, 4), ["mesh.cells=[6,6]", "mesh.cells=[7,7]"], repeats=7),
+    "B": Race(MANUFACTURED, 4.2e-4, [SQUARES, "mesh.cells=[128,128]"], (128, 2), (128, 2),
+              ["mesh.cells=[136,136]"],
+              {"Voronoi": VORONOI, "triangles": TRIANGLES}),
+    "C": Race(CAVITY, 1e-4, ["mesh.cells=[8,8]"], (5, 5), (8, 4),
+              [f"mesh.cells=[{n},{n}]" for n in range(9, 13)], repeats=7),
+    "D": Race(CAVITY, 1e-6, ["mesh.cells=[32,32]"], (32, 4), (32, 4),
+              variants={"Voronoi": VORONOI, "triangles": TRIANGLES}),
+    "E": Race(CYLINDER, 1e-6, ["discretisation.order=4", "mesh.size='0.12*(1 + x/2.2)'",
+                               "mesh.shapes[1].size=0.03"], (6, 4),
+              finer=["mesh.shapes[1].size=0.02", "mesh.shapes[1].size=0.015"], repeats=7),
+    "F": Race(CUBE, 1e-3, ["discretisation.order=4", "mesh.cells=[4,4,4]"], (4, 3),
+              finer=["mesh.cells=[5,5,5]", "mesh.cells=[6,6,6]"]),
+    # The meshes are equal here, and not the errors. The variant's error is below the peer's.
+    "G": Race(STOKES, 3e-3, [], (24,), repeats=1,
+              variants={"equal error": ["discretisation.order=4", "mesh.cells=[6,6,6]"]}),
 }
 PHASES = {
     "mesh and spaces": ("mesh", "model", "spaces", "pattern"),
@@ -79,43 +106,45 @@ def phase_table(results: dict[str, Result]) -> None:
             result.seconds, f"{share:.0%}")
 
 
+def meshes_of(name: str) -> dict[str, list[str]]:
+    return {name: [], **{f"{name}, {mesh}": more for mesh, more in RACES[name].variants.items()}}
+
+
 def races() -> None:
     timed = {}
-    header("Race", "error", "thermovem s", "MB", "DOLFINx s", "MB", "ratio", "FreeFEM s", "ratio")
+    header("Race", "error", "thermovem s", "MB", "DOLFINx error", "s", "MB", "ratio", "FreeFEM s",
+           "ratio")
     for name, race in RACES.items():
         for finer in race.finer:
             race.run(finer)
-        runs = [partial(race.run), partial(dolfinx, race.problem, *race.dolfinx)]
-        if race.voronoi:
-            runs.append(partial(race.run, *race.voronoi))
-        own, rival, *on_voronoi = best(3 if race.voronoi else 7, *runs)
-        second = race.checked(freefem(race.problem, *race.freefem))
+        meshes = meshes_of(name)
+        rival, *own = best(race.repeats, partial(dolfinx, race.problem.script, *race.dolfinx),
+                           *(partial(race.run, *more) for more in meshes.values()))
         race.checked(rival)
-        for label, result in zip((name, f"{name}, Voronoi"), (own, *on_voronoi)):
+        second = race.checked(freefem(race.problem.script, *race.freefem)) if race.freefem else None
+        for label, result in zip(meshes, own):
             timed[label] = result
-            row(label, race.error(result), result.seconds, round(result.megabytes), rival.seconds,
-                round(rival.megabytes), rival.seconds / result.seconds, second.seconds,
-                second.seconds / result.seconds)
+            row(label, race.problem.error(result), result.seconds, round(result.megabytes),
+                race.problem.error(rival), rival.seconds, round(rival.megabytes),
+                rival.seconds / result.seconds,
+                *((second.seconds, second.seconds / result.seconds) if second else ("", "")))
     timed["Test 1, CVT 64x64"], = best(3, partial(
-        ours, "paper_test1", [SQUARES, "mesh.generator=cvt", "mesh.cells=[64,64]"]))
+        ours, TEST_1, [SQUARES, "mesh.generator=cvt", "mesh.cells=[64,64]"]))
     phase_table(timed)
 
 
 def threads() -> None:
     header("Race", "one thread s", "two threads s", "ratio")
     for name, race in RACES.items():
-        meshes: dict[str, list[str]] = {name: []}
-        if race.voronoi:
-            meshes[f"{name}, Voronoi"] = race.voronoi
-        for label, more in meshes.items():
-            one, two = best(3 if race.voronoi else 15,
+        for label, more in meshes_of(name).items():
+            one, two = best(race.repeats,
                             *(partial(race.run, *more, threads=count) for count in (1, 2)))
             row(label, one.seconds, two.seconds, one.seconds / two.seconds)
 
 
 def startup() -> None:
     header("Case", "whole process ms")
-    result, = best(30, partial(ours, "paper_test1", ["mesh.cells=[2,2]"]))
+    result, = best(30, partial(ours, TEST_1, ["mesh.cells=[2,2]"]))
     row("Test 1, 2x2 cells", 1e3 * result.seconds)
 
 
@@ -128,7 +157,7 @@ def output() -> None:
 
 
 def scaling() -> None:
-    results = {f"{n}x{n}": ours("paper_test1", [f"mesh.cells=[{n},{n}]"]) for n in (160, 512)}
+    results = {f"{n}x{n}": ours(TEST_1, [f"mesh.cells=[{n},{n}]"]) for n in (160, 512)}
     header("Cells", "unknowns", "GB", "H1 error of T", "H1 error of u")
     for name, result in results.items():
         row(name, sum(result.report["unknowns"].values()), result.megabytes / 1024,
@@ -138,16 +167,26 @@ def scaling() -> None:
     phase_table(results)
 
 
+def solids() -> None:
+    header("Mesh", "unknowns", "seconds", "MB", "H1 error")
+    for generator, sides in (("hexes", (8, 16, 24, 32)), ("tets", (4, 10)), ("cvt", (7,))):
+        for n in sides:
+            result = ours(STOKES.case, [f"mesh.generator={generator}", f"mesh.cells=[{n},{n},{n}]"])
+            row(f"{generator}, {n}", sum(result.report["unknowns"].values()), result.seconds,
+                round(result.megabytes), STOKES.error(result))
+
+
 def ranks() -> None:
     header("Ranks", "unknowns", "seconds", "peak MB of a rank", "of one rank's")
-    results = {n: ours("paper_test1", ["mesh.cells=[260,260]"], ranks=n) for n in (1, 2, 4)}
+    results = {n: ours(TEST_1, ["mesh.cells=[260,260]"], ranks=n) for n in (1, 2, 4)}
     for count, result in results.items():
         row(count, sum(result.report["unknowns"].values()), result.seconds,
             round(result.megabytes), result.megabytes / results[1].megabytes)
 
 
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in (races, threads, startup, output, scaling, ranks)}
+    tables = {table.__name__: table
+              for table in (races, threads, startup, output, scaling, solids, ranks)}
     unknown = set(sys.argv[1:]) - set(tables)
     if unknown:
         raise SystemExit(f"no table {', '.join(unknown)}; choose from {', '.join(tables)}")
