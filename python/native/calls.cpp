@@ -8,8 +8,8 @@
 #include <cstdlib>
 #include <exception>
 #include <mutex>
-#include <system_error>
 #include <new>
+#include <system_error>
 
 namespace thermovem::python {
 namespace {
