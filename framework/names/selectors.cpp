@@ -108,6 +108,7 @@ double least_width(const AnyMesh& mesh, const Geometry& geometry, int cell) {
 
 std::vector<Sample> cell_samples(const AnyMesh& mesh, const Geometry& geometry) {
   std::vector<Sample> samples;
+  samples.reserve(mesh.cell_count());
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     samples.push_back({cell, geometry.centre(cell), {}, least_width(mesh, geometry, cell)});
   }

@@ -100,7 +100,9 @@ void check_inputs_of(const Equations& equations, const Physics& physics, const B
   std::map<int, std::set<int>> corrected;
   for (int i = physics.first_input; i < std::ssize(arguments); ++i) {
     const Argument& input = arguments[i];
-    if (input.is_own || !may_be_narrow(model.expressions(), input.expression) ||
+    // The entries of a matrix have no key; the mean of its diagonal answers for them.
+    if (input.is_own || input.source.key.empty() ||
+        !may_be_narrow(model.expressions(), input.expression) ||
         (part != nullptr && input.expression == physics.arguments[i].expression)) {
       continue;
     }

@@ -42,8 +42,8 @@ std::string notched_blocks(int n) {
                                  "DATASET UNSTRUCTURED_GRID\nPOINTS {} double\n",
                                  row * row * row);
   for (int i = 0; i < row * row * row; ++i) {
-    text += fmt::format("{} {} {}\n", i % row / (2.0 * n), i / row % row / (2.0 * n),
-                        i / row / row / (2.0 * n));
+    const std::array place{i % row, i / row % row, i / row / row};
+    text += fmt::format("{} {} {}\n", 0.5 * place[0] / n, 0.5 * place[1] / n, 0.5 * place[2] / n);
   }
   std::string cells;
   std::size_t numbers = 0;
