@@ -3,6 +3,7 @@
 #include "tests/support/cases.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 using namespace thermovem;
 using namespace thermovem::test;
