@@ -17,6 +17,9 @@ constexpr double negligible_guess = 0.5;
 constexpr double negligible_cycle_guess = 0.01;
 /// A cycle rounds to single precision, so GMRES cannot gain more than this in one solve.
 constexpr double tightest_cycle_accuracy = 1e-5;
+/// GMRES knows its residual only if round-off leaves the cycle linear, so a fresh cycle's answer is
+/// checked. Its residual may be this many times the target, or this share of the right-hand side.
+constexpr double residual_margin = 10, cycle_noise = 1e-3;
 /// After a correction below this size the Jacobian has hardly changed, so factors that worked for
 /// it still work.
 constexpr double nearby_correction = 0.01;
@@ -167,7 +170,16 @@ bool Corrector::iterate(bool fresh, std::span<double> step) {
   }
 
   add(-1, last_.lift, step);
-  const Gmres::Result result = gmres.solve(step);
+  const bool is_untried = fresh && !is_exact;
+  const std::vector<double> right(step.begin(), is_untried ? step.end() : step.begin());
+  Gmres::Result result = gmres.solve(step);
+  if (is_untried && result.converged) {
+    std::vector<double> left(step.size());
+    gmres.apply(step, left);
+    add(-1, right, left);
+    result.converged =
+        norm(left) <= std::max(residual_margin * gmres.target, cycle_noise * norm(right));
+  }
   add(1, last_.lift, step);
   factors_.charge(result.iterations, digits);
   equations_.setup().monitor.linear_iterations += result.iterations;

@@ -1,6 +1,7 @@
 #include "solvers/two_level/constraint_tree.hpp"
 
 #include <algorithm>
+#include <queue>
 
 namespace thermovem {
 namespace {
@@ -25,15 +26,24 @@ ConstraintTree::ConstraintTree(std::span<const FluxLink> links, const SparseMatr
   }
   const Transfer links_of = Transfer::from(root + 1, ends);
   std::vector<bool> is_reached(root);
-  for (int next = -1; next < std::ssize(branches_); ++next) {
-    for (const Subspace::Term& end : links_of[next < 0 ? root : branches_[next].multiplier]) {
-      const int flux = links[end.unknown].flux;
-      for (const int child : links[end.unknown].multipliers) {
-        if (child >= 0 && !is_reached[child]) {
-          is_reached[child] = true;
-          branches_.push_back(
-              {child, flux, entry_of(matrix, flux, child), entry_of(matrix, child, flux)});
-        }
+  // A small face would magnify every error, and a long path adds errors up. So the tree has the
+  // shortest paths, with the inverse of a face's area as its length.
+  std::priority_queue<std::pair<double, int>> frontier; // Minus a path's length, and its last link.
+  const auto look_from = [&](int cell, double length) {
+    for (const Subspace::Term& end : links_of[cell]) {
+      frontier.emplace(-length - 1 / links[end.unknown].area, end.unknown);
+    }
+  };
+  for (look_from(root, 0); !frontier.empty();) {
+    const double length = -frontier.top().first;
+    const FluxLink& link = links[frontier.top().second];
+    frontier.pop();
+    for (const int child : link.multipliers) {
+      if (child >= 0 && !is_reached[child]) {
+        is_reached[child] = true;
+        branches_.push_back({child, link.flux, entry_of(matrix, link.flux, child),
+                             entry_of(matrix, child, link.flux)});
+        look_from(child, length);
       }
     }
   }
