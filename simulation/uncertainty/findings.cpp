@@ -79,22 +79,27 @@ std::string samples_csv(const Samples& samples, const RandomInputs& random,
                         const std::vector<std::string>& quantities) {
   std::string text = "kind";
   for (const Input& input : random.inputs()) {
-    text += "," + output::csv_text(input.source.name);
+    text += ',';
+    text += output::csv_text(input.source.name);
   }
   for (const std::string& name : quantities) {
-    text += "," + output::csv_text(name);
+    text += ',';
+    text += output::csv_text(name);
   }
   text += ",failure\n";
   std::size_t row = 0;
   for (const Sample* sample : samples.all()) {
     text += row++ < samples.on_grid.size() ? "sparse_grid" : "sobol";
     for (const double value : sample->inputs) {
-      text += "," + output::csv_number(value);
+      text += ',';
+      text += output::csv_number(value);
     }
     for (std::size_t i = 0; i < quantities.size(); ++i) {
-      text += "," + output::csv_number(sample->outputs.empty() ? NAN : sample->outputs[i]);
+      text += ',';
+      text += output::csv_number(sample->outputs.empty() ? NAN : sample->outputs[i]);
     }
-    text += "," + output::csv_text(sample->failure) + "\n";
+    text += ',';
+    text += output::csv_text(sample->failure) + "\n";
   }
   return text;
 }
