@@ -68,12 +68,12 @@ double Simulation::quantity(const std::string& name) const {
 
 double Simulation::probe(const std::string& formula, Point position) const {
   if (run_->dimension() == 3) {
-    throw InputError("the mesh is 3D, so a probe needs x, y and z");
+    throw InputError("the mesh is 3D, so call probe_3d, with x, y and z");
   }
-  return probe(formula, position.x, position.y, 0);
+  return probe_3d(formula, position.x, position.y, 0);
 }
 
-double Simulation::probe(const std::string& formula, double x, double y, double z) const {
+double Simulation::probe_3d(const std::string& formula, double x, double y, double z) const {
   if (run_->dimension() == 2 && z != 0) {
     throw InputError("the mesh is plane, so a probe's z must be 0");
   }

@@ -18,7 +18,8 @@ public:
   using Words = std::initializer_list<std::string_view>;
 
   explicit Look(std::string_view contents)
-      : all_(contents), head_("\n" + lower_case(contents.substr(0, head_size))) {}
+      : all_(contents),
+        head_(std::string(1, '\n').append(lower_case(contents.substr(0, head_size)))) {}
 
   /// Whether the text starts so, after any blanks.
   [[nodiscard]] bool starts(Words words) const {

@@ -61,7 +61,7 @@ public:
   /// A formula's value at a position: the mean over the cells that touch it.
   [[nodiscard]] double probe(const std::string& formula, Point position) const;
   /// The same in a 3D case.
-  [[nodiscard]] double probe(const std::string& formula, double x, double y, double z) const;
+  [[nodiscard]] double probe_3d(const std::string& formula, double x, double y, double z) const;
   [[nodiscard]] const Solution& solution() const;
 
   [[nodiscard]] std::vector<JacobianCheck> check_jacobian();

@@ -156,7 +156,7 @@ BOOST_AUTO_TEST_CASE(resistances_add_up_across_regions_a_contact_and_a_film) {
                         { on = "joint", contact = 8 },
                         { on = "front", transfer = 4, ambient = 300 }])toml"});
     check_near(wall.quantity("q"), 100, 1e-9);
-    check_near(wall.probe("T", 0.3, 0.6, 0.75), 400 - 100 * (0.5 + 0.125 + 0.0625), 1e-10);
+    check_near(wall.probe_3d("T", 0.3, 0.6, 0.75), 400 - 100 * (0.5 + 0.125 + 0.0625), 1e-10);
     const auto [lowest, highest] = entry(wall.solution().summary().ranges, "T");
     check_near(lowest, 325, 1e-10);
     check_near(highest, 400, 1e-10);

@@ -135,7 +135,7 @@ BOOST_AUTO_TEST_CASE(an_extruded_cavity_gives_the_plane_answer) {
                   "physics.flow.force=[0,'Ra*Pr*T',0]", "quantities={Q={heat_flow='left'}}"});
     const Simulation extruded = solved("heated_cavity", solid);
     check_near(4 * extruded.quantity("Q"), flat.quantity("Nu"), 1e-4);
-    check_near(extruded.probe("u_y", 0.1, 0.45, 0.1), flat.probe("u_y", {0.1, 0.45}), 3e-3);
-    BOOST_TEST(std::abs(extruded.probe("u_z", 0.1, 0.45, 0.125)) < 1e-6);
+    check_near(extruded.probe_3d("u_y", 0.1, 0.45, 0.1), flat.probe("u_y", {0.1, 0.45}), 3e-3);
+    BOOST_TEST(std::abs(extruded.probe_3d("u_z", 0.1, 0.45, 0.125)) < 1e-6);
   }
 }
