@@ -39,9 +39,9 @@ BOOST_AUTO_TEST_CASE(the_first_cut_crosses_the_fewest_cells_whatever_their_shape
   for (int place = 0; place < 64; ++place) {
     BOOST_TEST((tree.cells()[place] % 16 < 8) == (place < 32));
   }
-  BOOST_TEST(tree.elimination_rank(31, 32) == tree.elimination_rank(0, 63));
-  BOOST_TEST(tree.elimination_rank(0, 31) < tree.elimination_rank(31, 32));
-  BOOST_TEST(tree.elimination_rank(3, 3) < tree.elimination_rank(0, 31));
+  BOOST_TEST(tree.home({31, 32}).rank == tree.home({0, 63}).rank);
+  BOOST_TEST(tree.home({0, 31}).rank < tree.home({31, 32}).rank);
+  BOOST_TEST(tree.home({3, 3}).rank < tree.home({0, 31}).rank);
 }
 
 BOOST_AUTO_TEST_CASE(neighbours_share_the_nodes_of_their_edge_in_opposite_orders) {

@@ -32,8 +32,8 @@ BOOST_AUTO_TEST_CASE(parameters_follow_each_other_in_any_order) {
   BOOST_TEST(wired.model.revision() > revision);
   BOOST_TEST(wired.at("c", 10) == 12.5);
   BOOST_TEST(wired.at("flow.force_y") == -10);
-  BOOST_TEST(wired.at("k", 0, wired.mesh.regions["fluid"][0]) == 5);
-  BOOST_TEST(wired.at("k", 0, wired.mesh.regions["solid"][0]) == 50);
+  BOOST_TEST(wired.at("k", 0, wired.mesh.regions()["fluid"][0]) == 5);
+  BOOST_TEST(wired.at("k", 0, wired.mesh.regions()["solid"][0]) == 50);
   const auto quantity = [](const std::string& name) {
     return name == "Nu" ? std::optional(4.0) : std::nullopt;
   };
@@ -77,7 +77,7 @@ BOOST_AUTO_TEST_CASE(a_law_out_of_range_names_itself_and_its_inputs) {
   check_mentions(message("a", -3), {"--set: laws.a", "above 0", "temperature = -3"});
   check_mentions(message("a", 0.5), {"laws.a", "not a finite", "temperature = 0.5"});
   check_mentions(message("v", 4), {"laws.v", "above C", "temperature = 4"});
-  BOOST_TEST(wired.at("heat.conductivity", 4, wired.mesh.regions["solid"][0]) == 2);
+  BOOST_TEST(wired.at("heat.conductivity", 4, wired.mesh.regions()["solid"][0]) == 2);
 }
 
 BOOST_AUTO_TEST_CASE(arguments_stand_where_the_handles_point) {
