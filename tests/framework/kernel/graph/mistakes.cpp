@@ -117,7 +117,7 @@ BOOST_AUTO_TEST_CASE(bad_selectors) {
   refused({"mesh.regions.core=x > 7"}, {"core", "centroid"});
   refused({"mesh.boundaries.door=x - 1"}, {"not true or false"});
   refused({"mesh.boundaries.door=1"}, {"condition in quotes"});
-  refused({"mesh.boundaries.door=x > t"}, {"only x, y"});
+  refused({"mesh.boundaries.door=x > t"}, {"only the position"});
   refused({"mesh.boundaries.all=x < 1"}, {"another name"});
   refused({"parameters.k={fluid=1}", "mesh.regions.core=k > 0"}, {"table of regions"});
 }

@@ -133,7 +133,7 @@ BOOST_AUTO_TEST_CASE(groups_follow_the_names) {
 }
 
 BOOST_AUTO_TEST_CASE(later_entries_win_and_defaults_are_reported) {
-  const Wired wired({"physics.flow.region=fluid", "mesh.boundaries().wall=x == 0.5",
+  const Wired wired({"physics.flow.region=fluid", "mesh.boundaries.wall=x == 0.5",
                      "physics.flow.boundary=[{on='all', slip=true}, {on='top', velocity=[1, 0]}, "
                      "{on='wall', slip=false}]",
                      "physics.heat.boundary=[{on=['left', 'top'], temperature=1}]"});
@@ -170,13 +170,13 @@ BOOST_AUTO_TEST_CASE(selectors_are_safe_from_round_off) {
   BOOST_TEST(count("near") == 10U);
   BOOST_TEST(count("left") == 5U);
   BOOST_TEST(count("band") == 16U); // The top, and two edges of each side and of the interface.
-  check_mentions(wired.notices, {"mesh.boundaries().left replaces"});
+  check_mentions(wired.notices, {"mesh.boundaries.left replaces"});
   BOOST_TEST(facets_named(wired.mesh, Wired::value("['all', 'cut', 'top']")).size() == 50U);
   BOOST_TEST(cells_named(wired.mesh, Wired::value("['fluid', 'solid']")).size() == 100U);
 
   const Wired tiny({"mesh={generator='quads', cells=[10, 10], box=[5, 0, 5.000001, 1e-6], "
                     "boundaries={cut='x == 5.0000003'}}"});
-  BOOST_TEST(tiny.mesh.boundaries().at("cut").size() == 10U);
+  BOOST_TEST(tiny.mesh.boundaries.at("cut").size() == 10U);
 }
 
 BOOST_AUTO_TEST_CASE(outputs_and_defaults_are_listed) {
