@@ -91,9 +91,13 @@ Matrix orthonormaliser(View functions, const Rule& rule, double measure, double 
 } // namespace
 
 std::span<const Monomial> monomials_up_to(int degree, int dimension) {
-  static const std::array lists{list_monomials(2), list_monomials(3)};
   assert(degree <= highest_monomial_degree);
-  return std::span(lists[dimension - 2]).first(polynomial_count(degree, dimension));
+  if (dimension == 2) {
+    static const std::vector<Monomial> plane = list_monomials(2);
+    return std::span(plane).first(polynomial_count(degree));
+  }
+  static const std::vector<Monomial> solid = list_monomials(3);
+  return std::span(solid).first(polynomial_count(degree, 3));
 }
 
 void tabulate_monomials(const Polynomials& frame, std::span<const Position> points, int degree,
