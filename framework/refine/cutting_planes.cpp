@@ -96,6 +96,7 @@ CuttingPlane plane_through(const std::vector<Position>& points) {
 /// diagonal, which keeps the shapes from getting worse.
 std::vector<CuttingPlane> tetrahedron_planes(const Skeleton& cell) {
   std::vector<CuttingPlane> planes;
+  planes.reserve(4);
   for (int i = 0; i < 4; ++i) {
     planes.push_back(plane_through(
         {cell.middle(i, (i + 1) % 4), cell.middle(i, (i + 2) % 4), cell.middle(i, (i + 3) % 4)}));

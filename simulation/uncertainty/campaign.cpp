@@ -155,6 +155,7 @@ int Campaign::grid_budget() const {
 
 void Campaign::add_to_grid(const std::vector<SparseGrid::Index>& indices) {
   std::vector<Draw> draws;
+  draws.reserve(indices.size());
   for (const SparseGrid::Index& index : indices) {
     draws.push_back(grid_->draw_at(index));
   }
@@ -327,6 +328,7 @@ void Campaign::take_sobol_points(int count) {
 void Campaign::summarise_sobol_points(int quantity) {
   const std::vector<int> indices = good_points();
   std::vector<double> values;
+  values.reserve(indices.size());
   for (const int index : indices) {
     values.push_back(samples_.sobol.at(index).outputs[quantity]);
   }

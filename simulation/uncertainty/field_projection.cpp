@@ -15,6 +15,7 @@ void add_moments_of_grid(const SparseGrid& grid, const Samples& samples, FieldMo
   const int size = samples.polynomial_size;
   const Matrix expansion = grid.expansion();
   std::vector<const float*> fields;
+  fields.reserve(grid.size());
   for (int point = 0; point < grid.size(); ++point) {
     fields.push_back(samples.on_grid.at(grid.index(point)).fields.data());
   }

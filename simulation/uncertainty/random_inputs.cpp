@@ -142,6 +142,7 @@ std::vector<Warning> RandomInputs::warnings(int order) const {
 
 Expression RandomInputs::field_formula(Expressions& e, int input) const {
   std::vector<Expression> arguments;
+  arguments.reserve(mesh_.dimension());
   for (int axis = 0; axis < mesh_.dimension(); ++axis) {
     arguments.push_back(e.variable({Variable::Kind::position, 0, axis}));
   }

@@ -223,8 +223,8 @@ BOOST_AUTO_TEST_CASE(a_threshold_of_the_state_is_followed_or_warned_of) {
       slab,
       {"parameters.level=3", "sensitivities.parameters=['level']", "accuracy.estimate=true",
        "physics.heat.boundary=[{on='left', temperature='level'}, {on='right', temperature=0}]",
-       "quantities={front={max='T > 1 ? x : 0', on='top'}, inside={min='T < 1 ? x : 2'}, "
-       "area={integral='T > 1'}, excess={integral='T > 1 ? T - 1 : 0'}}"});
+       "quantities={front={max='T > 1 ? x : 0', on='top'}, inside={min='T < 1 ? x : 2'}}",
+       "quantities.area={integral='T > 1'}", "quantities.excess={integral='T > 1 ? T - 1 : 0'}"});
   const Accuracy& accuracy = accuracy_of(simulation.solution());
   check_near(entry(entry(accuracy.sensitivities, "front"), "level"), 2.0 / 9, 1e-6);
   check_near(entry(entry(accuracy.sensitivities, "inside"), "level"), 2.0 / 9, 1e-6);

@@ -111,9 +111,9 @@ BOOST_AUTO_TEST_CASE(a_random_conductivity_obeys_kellers_duality) {
   double squares = 0;
   for (int seed = 1; seed <= seeds; ++seed) {
     const UncertaintyRun run =
-        sample(wall, {"uncertain={k={distribution='lognormal', median=1, sigma=0.5, "
-                      "correlation_length=0.5}}",
-                      "parameters.hot=1", "quantities.log_q='log(q)'", "mesh.cells=[4,4]",
+        sample(wall, {"uncertain={k={distribution='lognormal', median=1, sigma=0.5}}",
+                      "uncertain.k.correlation_length=0.5", "parameters.hot=1",
+                      "quantities.log_q='log(q)'", "mesh.cells=[4,4]",
                       "sampling={min_samples=128, max_samples=128}",
                       "sampling.seed=" + std::to_string(seed)});
     const Uncertainty::Statistics& found = entry(run.uncertainty.statistics, "log_q");

@@ -176,7 +176,7 @@ BOOST_AUTO_TEST_CASE(selectors_are_safe_from_round_off) {
 
   const Wired tiny({"mesh={generator='quads', cells=[10, 10], box=[5, 0, 5.000001, 1e-6], "
                     "boundaries={cut='x == 5.0000003'}}"});
-  BOOST_TEST(tiny.mesh.boundaries.at("cut").size() == 10U);
+  BOOST_TEST(tiny.mesh.boundaries().at("cut").size() == 10U);
 }
 
 BOOST_AUTO_TEST_CASE(outputs_and_defaults_are_listed) {
