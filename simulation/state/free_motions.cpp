@@ -30,7 +30,10 @@ std::vector<double> rigid_state(const VelocitySpace& space, const RigidMotion& m
 
 /// The work of the forces on a motion, as a share of what they would do if all acted in one sense.
 double share_of_work(std::span<const double> forces, std::span<const double> motion) {
-  double gross = 0;
+  // A motion at right angles to all the forces still has round-off along them.
+  constexpr double round_off = 1e-9;
+  double gross =
+      round_off * std::sqrt(inner_product(forces, forces) * inner_product(motion, motion));
   for (std::size_t dof = 0; dof < forces.size(); ++dof) {
     gross += std::abs(forces[dof] * motion[dof]);
   }
