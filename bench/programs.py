@@ -1,4 +1,4 @@
-"""Runs thermovem and its peers, and measures their time and memory."""
+"""Runs thermovem and its peers, measures their time and memory, and prints tables."""
 import json
 import os
 import subprocess
@@ -73,3 +73,14 @@ def best(repeats: int, *runs: Callable[[], Result]) -> list[Result]:
     """The fastest of each. They take turns, so that a busy moment favours none."""
     rounds = [[run() for run in runs] for _ in range(repeats)]
     return [min(results, key=lambda result: result.seconds) for results in zip(*rounds)]
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells), "|",
+          flush=True)
+
+
+def header(*names: str) -> None:
+    print()
+    row(*names)
+    row(*["---"] * len(names))

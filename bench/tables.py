@@ -4,7 +4,7 @@ import sys
 from dataclasses import dataclass, field
 from functools import partial
 
-from programs import Result, best, dolfinx, freefem, ours
+from programs import Result, best, dolfinx, freefem, header, ours, row
 
 TEST_1 = "cases/paper_test1"
 
@@ -83,17 +83,6 @@ PHASES = {
     "substitutions": ("substitutions",),
     "results": ("quantities", "errors"),
 }
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells), "|",
-          flush=True)
-
-
-def header(*names: str) -> None:
-    print()
-    row(*names)
-    row(*["---"] * len(names))
 
 
 def phase_table(results: dict[str, Result]) -> None:
