@@ -87,8 +87,10 @@ void CellTerms::add_vector(const Physics& physics, const Patch& patch, View resu
       gather(variation.empty() ? state.values : variation,
              discretisation_.dofs(multiplier).of_cell(patch.cell), moments_);
       moments_.data[0] -= multiplier_level(discretisation_, multiplier, state);
-      combine_rows(moments_.data, element.constraint, dofs_.data);
-      add(1, dofs_, local_);
+      if (!is_zero(moments_.data, moments_.columns)) {
+        combine_rows(moments_.data, element.constraint, dofs_.data);
+        add(1, dofs_, local_);
+      }
     }
     for (std::size_t i = 0; i < dofs.size(); ++i) {
       vector[dofs[i]] += local_.data[i];

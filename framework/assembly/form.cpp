@@ -1,6 +1,7 @@
 #include "framework/assembly/form.hpp"
 
 #include "framework/assembly/input_range.hpp"
+#include "framework/assembly/preload.hpp"
 
 #include <fmt/format.h>
 
@@ -64,6 +65,7 @@ struct Form::Code {
   int directions;
   std::vector<Slot> slots;
   Program program;
+  std::vector<int> fields; ///< Those that it reads.
   std::vector<Workspace> workspaces;
 };
 
@@ -153,7 +155,12 @@ std::unique_ptr<Form::Code> Form::compile(Mode mode, const Trial& trial) const {
   const int directions = static_cast<int>(outputs.size() / outputs_.size()) - 1;
   const int stride = register_stride(batches_);
   auto code = std::make_unique<Code>(Code{
-      mode, trial, directions, slots, Program(expressions, outputs, stored_.expressions()), {}});
+      mode, trial, directions, slots, Program(expressions, outputs, stored_.expressions()), {}, {}});
+  for (const Program::Leaf& leaf : code->program.leaves()) {
+    if (leaf.variable.is_state() && !contains(code->fields, leaf.variable.index)) {
+      code->fields.push_back(leaf.variable.index);
+    }
+  }
 
   for (int thread = 0; thread < (on_boundary() ? 1 : discretisation_.threads()); ++thread) {
     Workspace& workspace = code->workspaces.emplace_back(
@@ -192,6 +199,7 @@ void Form::prepare(Mode mode, const Trial& trial, const State& state,
 View Form::evaluate(int batch_index, int thread) {
   const PatchBatch& batch = batches_[batch_index];
   Workspace& workspace = code_->workspaces[thread];
+  preload(discretisation_, batch, code_->fields, physics().fields);
   read_batch(batch, workspace.reader, state_, variation_, workspace.rows());
   const View stored = stored_.of_batch(batch_index);
   for (int part = 0; part < stored.rows; ++part) {

@@ -38,12 +38,26 @@ public:
 private:
   __mmask8 mask_;
 #elif defined(__AVX__)
-  explicit Part(int count) : mask_(__m256i{0, 1, 2, 3} < count) {}
+  explicit Part(int count) : mask_(__m256i{0, 1, 2, 3} < count), count_(count) {}
   [[nodiscard]] Pack load(const double* from) const { return _mm256_maskload_pd(from, mask_); }
-  void store(double* to, Pack pack) const { _mm256_maskstore_pd(to, mask_, pack); }
+  /// AVX's own masked store is slow on AMD's processors.
+  void store(double* to, Pack pack) const {
+    if (count_ == lanes) {
+      simd::store(to, pack);
+      return;
+    }
+    to[0] = pack[0];
+    if (count_ > 1) {
+      to[1] = pack[1];
+    }
+    if (count_ > 2) {
+      to[2] = pack[2];
+    }
+  }
 
 private:
   __m256i mask_;
+  int count_;
 #else
   explicit Part(int count) : whole_(count == lanes) {}
   [[nodiscard]] Pack load(const double* from) const {

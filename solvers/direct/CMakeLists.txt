@@ -14,7 +14,8 @@ thermovem_add_plugin_code(direct_support STATIC blas.cpp scaling.cpp)
 target_link_libraries(direct_support PRIVATE openmp_runtime)
 
 # The tests link these two as well.
-thermovem_add_plugin_code(sparse_factorisations STATIC best.cpp cholesky.cpp halves.cpp lu.cpp)
+thermovem_add_plugin_code(sparse_factorisations STATIC
+  best.cpp cholesky.cpp dissection.cpp lu.cpp parts.cpp)
 target_include_directories(sparse_factorisations SYSTEM PUBLIC ${SUITESPARSE_INCLUDE_DIR})
 target_link_libraries(sparse_factorisations PRIVATE
   direct_support ${UMFPACK_LIBRARY} ${CHOLMOD_LIBRARY} Eigen3::Eigen openmp_runtime)

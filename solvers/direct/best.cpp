@@ -3,13 +3,15 @@
 namespace thermovem::suitesparse {
 namespace {
 
-class Best final : public Factorisation {
+class Best final : public TunableFactorisation {
 public:
   explicit Best(bool may_split) : may_split_(may_split) {}
 
+  void tune(double /*allowed_error*/, int threads) override { threads_ = threads; }
+
   /// A method that has failed is not tried again.
   bool factorise(const SparseMatrix& matrix) override {
-    const bool split = may_split_ && matrix.half_ends[0] > 0 && !matrix.saddle_point;
+    const bool split = may_split_ && threads_ > 1 && matrix.half_ends[0] > 0 && !matrix.saddle_point;
     if (matrix.symmetric && !matrix.saddle_point && !indefinite_) {
       if (use(make_cholesky, split).factorise(matrix)) {
         return true;
@@ -30,7 +32,7 @@ public:
 private:
   Factorisation& use(Method& method, bool split) {
     if (&method != method_ || split != split_) {
-      factors_ = split ? make_halves(method) : method(0);
+      factors_ = split ? make_parts(method, threads_) : method(0);
       method_ = &method;
       split_ = split;
     }
@@ -39,12 +41,13 @@ private:
 
   std::unique_ptr<Factorisation> factors_;
   Method* method_ = nullptr;
+  int threads_ = 1;
   bool may_split_, split_ = false, indefinite_ = false;
 };
 
 } // namespace
 
-std::unique_ptr<Factorisation> make_best(bool may_split) {
+std::unique_ptr<TunableFactorisation> make_best(bool may_split) {
   return std::make_unique<Best>(may_split);
 }
 

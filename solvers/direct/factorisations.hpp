@@ -1,7 +1,7 @@
-// SuiteSparse's two direct solvers, with 64-bit indices, and a way to run them on two threads.
+// SuiteSparse's two direct solvers, with 64-bit indices, and a way to run them on several threads.
 #pragma once
 
-#include <thermovem/linear_solver.hpp>
+#include <thermovem/tunable_factorisation.hpp>
 
 namespace thermovem::suitesparse {
 
@@ -27,9 +27,10 @@ using Method = std::unique_ptr<Elimination>(std::int64_t border);
 std::unique_ptr<Elimination> make_lu(std::int64_t border);
 /// CHOLMOD, for symmetric matrices. It reports one that is not positive definite as singular.
 std::unique_ptr<Elimination> make_cholesky(std::int64_t border);
-/// Eliminates a matrix's two halves at the same time. It may report a regular matrix as singular.
-std::unique_ptr<Factorisation> make_halves(Method& method);
+/// Eliminates a matrix's halves, or parts of those, at the same time. It may report a regular matrix
+/// as singular.
+std::unique_ptr<Factorisation> make_parts(Method& method, int threads);
 /// The fastest of these that works.
-std::unique_ptr<Factorisation> make_best(bool may_split);
+std::unique_ptr<TunableFactorisation> make_best(bool may_split);
 
 } // namespace thermovem::suitesparse
