@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <limits>
 #include <random>
 
@@ -16,21 +17,21 @@ namespace {
 using Vector = std::vector<double>;
 
 /// The least relative difference, over a few step lengths, between a derivative and the central
-/// difference of function(step). Nothing if both are zero.
-std::optional<double> mismatch(const Vector& derivative,
+/// difference of function(step). Nothing if both are zero. The halo is that of the vectors.
+std::optional<double> mismatch(const Halo& halo, const Vector& derivative,
                                const std::function<Vector(double)>& function) {
   std::optional<double> least;
   for (const double step : {1e-2, 1e-4, 1e-6}) {
     Vector difference = function(step);
-    const double level = std::sqrt(inner_product(difference, difference));
+    const double level = std::sqrt(halo.dot(difference, difference));
     add(-1, function(-step), difference);
     scale(0.5 / step, difference);
-    const double size = std::sqrt(
-        std::max(inner_product(difference, difference), inner_product(derivative, derivative)));
+    const double size =
+        std::sqrt(std::max({halo.dot(difference, difference), halo.dot(derivative, derivative)}));
     add(-1, derivative, difference);
     if (const double round_off = 1e-14 * level / step; !(size <= round_off)) {
       const double error =
-          std::max(0.0, std::sqrt(inner_product(difference, difference)) - round_off) / size;
+          std::max(0.0, std::sqrt(halo.dot(difference, difference)) - round_off) / size;
       least = std::min(least.value_or(1), std::isfinite(size) ? error : 1);
     }
   }
@@ -72,12 +73,16 @@ public:
     for (int cell = 0; cell < mesh.cell_count(); cell += 1 + mesh.cell_count() / 200) {
       points.push_back(equations_.discretisation().geometry().middle({cell, 0}));
     }
+    std::vector<std::int64_t> cells;
+    std::erase_if(points, [&](const Location& point) {
+      return equations_.setup().domain.owns[point.cell] == 0;
+    });
+    std::ranges::transform(points, std::back_inserter(cells), &Location::cell);
+    const Halo halo(equations_.discretisation().team(), cells, mesh.cell_count(),
+                    std::vector<char>(cells.size(), 1));
     for (const auto& [field, direction] : directions_) {
       const std::array formulas{law, variation_of(model_.expressions(), law, std::array{field})};
       const Sampler sampler(equations_.discretisation(), formulas);
-      std::erase_if(points, [&](const Location& point) {
-        return equations_.setup().domain.owns[point.cell] == 0;
-      });
       // Where the law has no value, it is not in use.
       const auto sample = [&, &direction = direction](double step, int which) {
         PointValues values = sampler.at(state(moved(direction, step)), points, direction);
@@ -87,7 +92,7 @@ public:
         return values[which];
       };
       record("laws." + name, name, field,
-             mismatch(sample(0, 1), [&](double step) { return sample(step, 0); }));
+             mismatch(halo, sample(0, 1), [&](double step) { return sample(step, 0); }));
     }
   }
 
@@ -100,12 +105,13 @@ public:
       for (const auto& [field, direction] : directions_) {
         equations_.assembler().derivative({&index, 1}, {{field}, true}, state(base_), direction,
                                           result);
-        record(
-            "physics." + physics.name, model_.fields()[test].name, field,
-            mismatch(rows(), [&, &direction = direction](double step) {
-              equations_.assembler().residual({&index, 1}, state(moved(direction, step)), result);
-              return rows();
-            }));
+        record("physics." + physics.name, model_.fields()[test].name, field,
+               mismatch(equations_.discretisation().space(test).halo(), rows(),
+                        [&, &direction = direction](double step) {
+                          equations_.assembler().residual({&index, 1},
+                                                          state(moved(direction, step)), result);
+                          return rows();
+                        }));
       }
     }
   }
@@ -123,6 +129,7 @@ private:
     if (model_.fields()[field].role == Field::Role::multiplier) {
       change[map.first()] = 0; // The residual is counted from this; see multiplier_level.
     }
+    equations_.discretisation().spread(change);
     return change;
   }
 

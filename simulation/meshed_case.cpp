@@ -64,6 +64,7 @@ MeshedCase::MeshedCase(RunContext& context)
                               context.loader);
   discretise();
   monitor().summary().unknowns = count_unknowns(*problem_);
+  prepare_for_readers();
 }
 
 MeshedCase::MeshedCase(const MeshedCase& other, AnyMesh mesh, int order)
@@ -123,8 +124,12 @@ void MeshedCase::discretise() {
     const Monitor::Timer timer(monitor(), "spaces");
     monitor().observer().phase("spaces");
     require_room(mesh_, model_, order(), team());
+    std::vector<std::span<const char>> regions;
+    for (const Physics& physics : model_.physics()) {
+      regions.emplace_back(physics.active);
+    }
     domain_.emplace(mesh_, tree_.emplace(mesh_).cells(), team(),
-                    thread_count(context_.options.threads, team()));
+                    thread_count(context_.options.threads, team()), regions);
     setup_.emplace(Setup{*domain_, *tree_, model_, monitor(), *context_.solvers.coupling,
                          *context_.solvers.linear, controls_.saddle_point, controls_.sweep_order,
                          exact_.sources(terms_, steady), context_.solvers.method});
@@ -175,6 +180,7 @@ void MeshedCase::start_from(const StoredState& state) {
     }
   }
   has_solution_ = true;
+  prepare_for_readers();
 }
 
 void MeshedCase::find_steady_state() {
@@ -237,6 +243,7 @@ void MeshedCase::follow_in_time(const Solution& solution) {
       const bool is_seen = !plan.tolerance || step.output_due || quantities_->has_extremes();
       bounds.inspect(snapshot(), terms_, true, is_seen);
     }
+    prepare_for_readers();
     monitor().observer().step(step, solution);
     snapshot_.reset();
     if (stepper.finished()) {
@@ -249,6 +256,7 @@ void MeshedCase::follow_in_time(const Solution& solution) {
 void MeshedCase::measure() {
   monitor().observer().phase("quantities");
   snapshot_.reset();
+  prepare_for_readers();
   Summary& summary = monitor().summary();
   {
     const Monitor::Timer timer(monitor(), "quantities");
@@ -301,6 +309,12 @@ const AnyLocator& MeshedCase::locator() const {
 
 Snapshot& MeshedCase::snapshot() const {
   return snapshot_ ? *snapshot_ : snapshot_.emplace(*problem_);
+}
+
+void MeshedCase::prepare_for_readers() const {
+  if (team().size() > 1) {
+    snapshot().begin_deriving();
+  }
 }
 
 std::int64_t MeshedCase::unknowns() const {

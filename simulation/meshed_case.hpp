@@ -69,6 +69,9 @@ public:
   [[nodiscard]] Instruments instruments();
   [[nodiscard]] const AnyLocator& locator() const;
   [[nodiscard]] Snapshot& snapshot() const;
+  /// Lets each member of a team evaluate the present state without the others, as writers do. The
+  /// whole team calls it.
+  void prepare_for_readers() const;
   /// Must follow any change of the state from outside.
   void forget_snapshot() { snapshot_.reset(); }
 

@@ -51,7 +51,8 @@ void require_room(const AnyMesh& mesh, const Model& model, int order, const Team
   const std::string what =
       fmt::format("a case with {} cells at order {}", mesh.cell_count(), order);
   constexpr double vectors = 20;
-  team.together([&] { require_memory(bytes + vectors * dofs * sizeof(double), what); });
+  team.together(
+      [&] { require_memory(bytes + vectors * dofs * sizeof(double) / team.size(), what); });
   if (dofs > 0.25 * std::numeric_limits<int>::max()) {
     throw InputError(what + " has more than 500 million degrees of freedom, which is the limit; "
                             "use fewer cells or a lower order");

@@ -73,6 +73,8 @@ void Simulation::Run::solve() {
   summary.history.clear();
   summary.converged = false;
   summary.iterations = summary.total_iterations = summary.factorisations = 0;
+  monitor.linear_iterations = 0;
+  monitor.iteration_bytes = 0;
   accuracy_ = {};
   monitor.observer().phase("solve");
   const auto keep_what_there_is = [&](const std::string& failure) {
@@ -86,6 +88,7 @@ void Simulation::Run::solve() {
     } catch (const InputError&) {
       // The failure is the news, not what cannot be measured after it.
     }
+    current_->prepare_for_readers();
   };
   try {
     if (current_->controls().time) {
@@ -103,6 +106,7 @@ void Simulation::Run::solve() {
     keep_what_there_is(interruption.what());
     throw;
   }
+  current_->prepare_for_readers();
   summary.converged = true;
 }
 

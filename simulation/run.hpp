@@ -25,6 +25,7 @@ public:
                                           std::optional<double> fill = {});
 
   [[nodiscard]] const Value& case_table() const { return context_.resolved_case; }
+  [[nodiscard]] const Monitor& monitor() const { return context_.monitor; }
   [[nodiscard]] Loader& loader() { return context_.loader; }
   /// It is replaced by a solve to accuracy.tolerance, and the next three with it.
   [[nodiscard]] MeshedCase& current() { return *current_; }

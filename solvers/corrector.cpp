@@ -59,15 +59,15 @@ void Corrector::invalidate() {
 
 void Corrector::correct(bool through_inputs, std::span<double> step) {
   // A coupling whose line search has failed asks again, in the hope of fresher factors.
-  if (!fresh_step_.empty() && through_inputs == through_inputs_ &&
-      last_.values == equations_.values && factors_.own().has_factors()) {
+  if (!fresh_step_.empty() && through_inputs == through_inputs_ && equations_.is_at(last_.values) &&
+      factors_.own().has_factors()) {
     std::ranges::copy(fresh_step_, step.begin());
     return;
   }
   fresh_step_.clear();
   // A line search has usually posed this very problem already.
   const bool known = std::exchange(probe_is_current_, false) && through_inputs == through_inputs_ &&
-                     probe_.values == equations_.values;
+                     equations_.is_at(probe_.values);
   through_inputs_ = through_inputs;
   if (known) {
     std::swap(last_, probe_);

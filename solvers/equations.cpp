@@ -1,6 +1,7 @@
 #include "solvers/equations.hpp"
 
 #include "framework/assembly/sampler.hpp"
+#include "framework/support/team.hpp"
 
 namespace thermovem {
 
@@ -8,6 +9,10 @@ Equations::Equations(const Setup& setup, int order)
     : setup_(setup), method_(order), discretisation_(setup.domain, setup.model, method_),
       assembler_(discretisation_, setup.extras) {
   values.resize(discretisation_.size());
+}
+
+bool Equations::is_at(const std::vector<double>& other) const {
+  return !on_any(discretisation_.team(), values != other);
 }
 
 void Equations::set_time_derivative(double factor, std::vector<double> origin) {

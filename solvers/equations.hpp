@@ -34,7 +34,10 @@ public:
   [[nodiscard]] const Discretisation& discretisation() const { return discretisation_; }
   [[nodiscard]] Assembler& assembler() { return assembler_; }
 
-  std::vector<double> values;
+  std::vector<double> values; ///< Those of the cells that this process holds.
+
+  /// Whether the values are just these, on the whole team.
+  [[nodiscard]] bool is_at(const std::vector<double>& other) const;
 
   /// From now on du/dt = factor (u - origin). A factor of zero is the steady problem.
   void set_time_derivative(double factor, std::vector<double> origin);

@@ -1,7 +1,5 @@
 #include "solvers/field_norms.hpp"
 
-#include "solvers/linear/vectors.hpp"
-
 #include <algorithm>
 #include <cmath>
 
@@ -19,22 +17,21 @@ constexpr double passing_round_offs = 10;
 constexpr double least_scale = 1e-100;
 
 /// Of `values + share step`, over the nodes; or over the coefficients of a field that has none.
-double variation(const DofMap& map, std::span<const double> values, std::span<const double> step,
-                 double share) {
+double variation(const Space& space, std::span<const double> all_values,
+                 std::span<const double> all_steps, double share) {
+  const DofMap& map = space.dofs();
+  const std::span<const double> values = space.part(all_values);
+  const std::span<const double> step = space.part(all_steps);
   // Shifted by the first value, so that a large offset cancels before it is squared.
-  const double shift = map.components() == 1 ? values[map.first()] + share * step[map.first()] : 0;
-  const int end = map.components() > 0 ? map.values_end() : map.end();
-  double sum = 0;
-  double squares = 0;
-#pragma omp simd reduction(+ : sum, squares)
-  for (int dof = map.first(); dof < end; ++dof) {
-    const double value = values[dof] + share * step[dof] - shift;
-    sum += value;
-    squares += value * value;
-  }
-  const double count = end - map.first();
-  const double mean = map.components() == 1 ? sum / count : 0;
-  return std::sqrt(std::max(0.0, squares / count - mean * mean));
+  const double shift = map.components() == 1 ? values[0] + share * step[0] : 0;
+  const int end = (map.components() > 0 ? map.values_end() : map.end()) - map.first();
+  const auto value = [&](int i) { return values[i] + share * step[i] - shift; };
+  std::array sums{map.components() == 1 ? space.halo().own_sum(end, value) : 0,
+                  space.halo().own_sum(end, [&](int i) { return value(i) * value(i); })};
+  space.halo().team().sum(sums);
+  const double count = map.components() > 0 ? space.whole_value_count() : space.whole_size();
+  const double mean = sums[0] / count;
+  return std::sqrt(std::max(0.0, sums[1] / count - mean * mean));
 }
 
 } // namespace
@@ -47,10 +44,10 @@ void FieldNorms::start(double tolerance) {
 }
 
 void FieldNorms::rescale(int field, std::span<const double> values, std::span<const double> step) {
-  const DofMap& map = discretisation_.dofs(field);
+  const Space& space = discretisation_.space(field);
   // The last two terms keep a uniform field's scale above zero.
   fields_[field].variation =
-      std::max({variation(map, values, step, 0), variation(map, values, step, 1),
+      std::max({variation(space, values, step, 0), variation(space, values, step, 1),
                 least_scale_per_step * absolute(field, step),
                 unresolved_change / tolerance_ * absolute(field, values)});
 }
@@ -64,9 +61,8 @@ double FieldNorms::scale(int field) const {
 
 double FieldNorms::mean_product(int field, std::span<const double> a,
                                 std::span<const double> b) const {
-  const DofMap& map = discretisation_.dofs(field);
-  const int count = map.end() - map.first();
-  return inner_product(a.subspan(map.first(), count), b.subspan(map.first(), count)) / count;
+  const Space& space = discretisation_.space(field);
+  return space.product(a, b) / space.whole_size();
 }
 
 double FieldNorms::absolute(int field, std::span<const double> step) const {

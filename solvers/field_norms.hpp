@@ -9,6 +9,7 @@
 
 namespace thermovem {
 
+/// The whole team makes every call that takes a vector.
 class FieldNorms {
 public:
   explicit FieldNorms(const Discretisation& discretisation);

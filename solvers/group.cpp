@@ -1,6 +1,7 @@
 #include "solvers/group.hpp"
 
 #include "solvers/linear/vectors.hpp"
+#include "solvers/whole_system.hpp"
 
 #include <fmt/format.h>
 
@@ -66,11 +67,14 @@ Group::Group(Equations& equations, std::vector<int> physics)
 }
 
 int Group::solve(const Attempt& attempt) {
-  return solve(attempt, [&](CoupledSystem& system) { equations_.setup().coupling.solve(system); });
+  return solve(attempt, [&](CoupledSystem& system) {
+    run_coupling(equations_.setup().coupling, system, equations_.discretisation());
+  });
 }
 
 int Group::solve(const Attempt& attempt, const std::function<void(CoupledSystem&)>& iterate) {
   const Monitor::Timer timer(equations_.setup().monitor, "iteration");
+  equations_.setup().monitor.begin_iterations(equations_.discretisation().team());
   attempt_ = attempt;
   iterations_ = 0;
   trouble_ = Trouble::none;

@@ -1,5 +1,7 @@
 #include "solvers/monitor.hpp"
 
+#include "framework/support/team.hpp"
+
 #include <algorithm>
 #include <iterator>
 
@@ -23,12 +25,14 @@ std::vector<Warning> Monitor::warnings() const {
   return list;
 }
 
+void Monitor::begin_iterations(const Team& team) { bytes_before_ = bytes_sent_by(team); }
+
 void Monitor::record(Iteration iteration, const Team& team) {
   ++summary_.total_iterations;
   observer_.iteration(summary_.history.emplace_back(std::move(iteration)));
-  std::array stop{observer_.should_stop() ? 1.0 : 0.0};
-  team.max(stop);
-  if (stop[0] != 0) {
+  iteration_bytes += max_over(team, bytes_sent_by(team) - bytes_before_);
+  begin_iterations(team);
+  if (on_any(team, observer_.should_stop())) {
     throw Interrupted("interrupted");
   }
 }

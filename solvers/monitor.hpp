@@ -18,6 +18,8 @@ public:
 
   /// Those of GMRES, in all.
   long linear_iterations = 0;
+  /// What the busiest member of the team sent in each nonlinear iteration, in all.
+  double iteration_bytes = 0;
 
   /// For what would otherwise be said at every order or step.
   void notice_once(const std::string& text);
@@ -28,6 +30,8 @@ public:
   /// From now on the warnings so far, which are about the case itself, outlast forget_warnings().
   void keep_warnings() { kept_warnings_ = warnings_.size(); }
   void forget_warnings() { warnings_.resize(kept_warnings_); }
+  /// What the team sends from now on counts towards the next iteration that is recorded.
+  void begin_iterations(const Team& team);
   /// Throws Interrupted if the observer of any member of the team asks to stop.
   void record(Iteration iteration, const Team& team);
 
@@ -55,6 +59,7 @@ private:
   std::set<std::string> said_;
   Named<Warning> warnings_; ///< By topic.
   std::size_t kept_warnings_ = 0;
+  double bytes_before_ = 0;
   const char* phase_ = nullptr;
   std::chrono::steady_clock::time_point since_;
 };

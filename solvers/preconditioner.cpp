@@ -1,7 +1,7 @@
 #include "solvers/preconditioner.hpp"
 
 #include "framework/support/memory.hpp"
-#include "solvers/linear/vectors.hpp"
+
 #include "solvers/two_level/coarse_choice.hpp"
 #include "solvers/two_level/two_level.hpp"
 
@@ -139,7 +139,8 @@ void Preconditioner::require_room() const {
   if (is_solid()) {
     equations_.discretisation().team().together([&] {
       require_memory(symmetric_share * costs_.bytes,
-                     "solving " + std::to_string(system_->size()) + " equations");
+                     "solving " + std::to_string(system_->numbering().halo().whole_size()) +
+                         " equations");
     });
   }
 }
@@ -183,7 +184,7 @@ void Preconditioner::factorise(bool through_inputs, const State& state, Use use)
   }
   factorised_ = true;
   rate_factor_ = state.rate_factor;
-  state_size_ = inner_product(state.values, state.values);
+  state_size_ = equations_.discretisation().dot(state.values, state.values);
   wasted_ = 0;
   pace = 0;
 }
@@ -192,7 +193,8 @@ bool Preconditioner::serves(const State& state) const {
   return has_factors() && wasted_ < cost() &&
          state.rate_factor <= largest_rate_ratio * rate_factor_ &&
          rate_factor_ <= largest_rate_ratio * state.rate_factor &&
-         state_size_ <= largest_squared_state_ratio * inner_product(state.values, state.values);
+         state_size_ <= largest_squared_state_ratio *
+                            equations_.discretisation().dot(state.values, state.values);
 }
 
 int Preconditioner::cost() const {
@@ -200,7 +202,9 @@ int Preconditioner::cost() const {
     return std::max(assembly_cost, static_cast<int>(costs_.setup / costs_.iteration));
   }
   return assembly_cost +
-         static_cast<int>(system_ ? std::sqrt(system_->size()) / root_unknowns_per_iteration : 0);
+         static_cast<int>(system_ ? std::sqrt(system_->numbering().halo().whole_size()) /
+                                        root_unknowns_per_iteration
+                                  : 0);
 }
 
 void Preconditioner::solve(std::span<const double> residual, std::span<double> step) {

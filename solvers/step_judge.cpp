@@ -1,17 +1,31 @@
 #include "solvers/step_judge.hpp"
 
+#include "framework/support/team.hpp"
 #include "solvers/linear/vectors.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace thermovem {
 namespace {
 
-double root_mean_square(std::span<const double> values) {
-  return std::sqrt(inner_product(values, values) / static_cast<double>(values.size()));
+/// Of term(degree of freedom), over a field's nodal values.
+template <class Term> double nodal_mean(const Space& space, Term term) {
+  const int first = space.dofs().first();
+  const double own = space.halo().own_sum(space.dofs().values_end() - first,
+                                          [&](int i) { return term(first + i); });
+  return sum_over(space.halo().team(), own) / space.whole_value_count();
+}
+
+double root_mean_square(const Space& space, std::span<const double> values) {
+  return std::sqrt(nodal_mean(space, [&](int dof) { return values[dof] * values[dof]; }));
+}
+
+/// The root mean square of the difference.
+double nodal_distance(const Space& space, std::span<const double> a, std::span<const double> b) {
+  return std::sqrt(
+      nodal_mean(space, [&](int dof) { return (a[dof] - b[dof]) * (a[dof] - b[dof]); }));
 }
 
 std::vector<double> difference_of(std::span<const double> a, std::span<const double> b) {
@@ -28,11 +42,6 @@ StepJudge::StepJudge(const Problem& problem) : problem_(problem) {
   }
 }
 
-std::span<const double> StepJudge::nodal(int field, std::span<const double> values) const {
-  const DofMap& map = problem_.discretisation().dofs(field);
-  return values.subspan(map.first(), map.values_end() - map.first());
-}
-
 double StepJudge::solver_size(int field, std::span<const double> change) const {
   const DofMap& map = problem_.discretisation().dofs(field);
   std::vector<double> alone(change.size());
@@ -46,17 +55,16 @@ double StepJudge::relative_error(std::span<const double> error, std::span<const 
   constexpr double steps_in_scale = 5;
   double largest = 0;
   for (const Record& record : records_) {
-    const std::span<const double> own = nodal(record.field, change);
-    if (const std::span<const double> after = nodal(record.field, problem_.values);
-        std::isfinite(exempt_growth) &&
-        root_mean_square(after) >= exempt_growth * root_mean_square(difference_of(after, own))) {
+    const Space& own = space(record.field);
+    if (std::isfinite(exempt_growth) &&
+        root_mean_square(own, problem_.values) >=
+            exempt_growth * nodal_distance(own, problem_.values, change)) {
       continue;
     }
     double size = solver_size(record.field, error);
-    if (const double drift =
-            std::abs(std::reduce(own.begin(), own.end())) / static_cast<double>(own.size());
+    if (const double drift = std::abs(nodal_mean(own, [&](int dof) { return change[dof]; }));
         drift > 0 && problem_.discretisation().field(record.field).components == 1) {
-      size = std::min(size, root_mean_square(nodal(record.field, error)) / steps_in_scale / drift);
+      size = std::min(size, root_mean_square(own, error) / steps_in_scale / drift);
     }
     largest = size > largest || std::isnan(size) ? size : largest;
   }
@@ -66,10 +74,9 @@ double StepJudge::relative_error(std::span<const double> error, std::span<const 
 bool StepJudge::is_drastic(std::span<const double> before, std::span<const double> after) const {
   constexpr double drastic_share = 0.3; // Steady heating passes it from its fourth step on.
   return std::ranges::any_of(records_, [&](const Record& record) {
-    const auto [low, high] = std::ranges::minmax(nodal(record.field, after));
+    const auto [low, high] = space(record.field).range(after);
     const double range = std::max(high, record.high) - std::min(low, record.low);
-    const double change =
-        root_mean_square(difference_of(nodal(record.field, after), nodal(record.field, before)));
+    const double change = nodal_distance(space(record.field), after, before);
     return std::max({change, high - record.high, record.low - low}) > drastic_share * range;
   });
 }
@@ -83,16 +90,15 @@ bool StepJudge::agree(std::array<std::span<const double>, 3> path, std::span<con
   constexpr double leeway_if_speeding_up = 5;
   const std::vector<double> difference = difference_of(whole, path[2]);
   return std::ranges::all_of(records_, [&](const Record& record) {
-    const auto at = [&](int point) { return nodal(record.field, path[point]); };
-    const auto [low, high] = std::ranges::minmax(at(0));
-    const auto [new_low, new_high] = std::ranges::minmax(at(2));
-    const bool speeds_up = root_mean_square(difference_of(at(2), at(1))) >
-                           root_mean_square(difference_of(at(1), at(0)));
+    const Space& own = space(record.field);
+    const auto [low, high] = own.range(path[0]);
+    const auto [new_low, new_high] = own.range(path[2]);
+    const double first_change = nodal_distance(own, path[1], path[0]);
+    const bool speeds_up = nodal_distance(own, path[2], path[1]) > first_change;
     const double range = (speeds_up ? leeway_if_speeding_up : 1) *
                          (std::max(high, new_high) - std::min(low, new_low));
-    const std::span<const double> own = nodal(record.field, difference);
-    const auto [least, most] = std::ranges::minmax(own);
-    return (root_mean_square(own) <= on_average * range &&
+    const auto [least, most] = own.range(difference);
+    return (root_mean_square(own, difference) <= on_average * range &&
             std::max(-least, most) <= anywhere * range) ||
            solver_size(record.field, difference) <= noise;
   });
@@ -100,7 +106,7 @@ bool StepJudge::agree(std::array<std::span<const double>, 3> path, std::span<con
 
 void StepJudge::see(std::span<const double> values) {
   for (Record& record : records_) {
-    const auto [low, high] = std::ranges::minmax(nodal(record.field, values));
+    const auto [low, high] = space(record.field).range(values);
     record.low = std::min(record.low, low);
     record.high = std::max(record.high, high);
   }
@@ -109,7 +115,7 @@ void StepJudge::see(std::span<const double> values) {
 void StepJudge::add_error(int field, std::span<const double> error, double noise,
                           Errors& errors) const {
   if (solver_size(field, error) > noise) {
-    const double size = root_mean_square(nodal(field, error));
+    const double size = root_mean_square(space(field), error);
     errors.sum += size;
     errors.worst_time =
         size > errors.worst ? problem_.setup().model.scope().time : errors.worst_time;
@@ -120,7 +126,7 @@ void StepJudge::add_error(int field, std::span<const double> error, double noise
 void StepJudge::count(std::span<const double> error, std::span<const double> change, double noise) {
   for (Record& record : records_) {
     add_error(record.field, error, noise, record.fixed);
-    record.changes += root_mean_square(nodal(record.field, change));
+    record.changes += root_mean_square(space(record.field), change);
   }
 }
 

@@ -1,12 +1,12 @@
 // Measures the errors of time steps field by field, and remembers enough to say at the end whether
-// the steps were good enough. Every member of a team holds all values, so nothing is sent.
+// the steps were good enough.
 #pragma once
 
 #include "solvers/problem.hpp"
 
 namespace thermovem {
 
-/// The arguments are whole state vectors.
+/// The arguments are state vectors. The whole team makes every call.
 class StepJudge {
 public:
   explicit StepJudge(const Problem& problem);
@@ -45,7 +45,9 @@ private:
     double changes = 0;
   };
 
-  [[nodiscard]] std::span<const double> nodal(int field, std::span<const double> values) const;
+  [[nodiscard]] const Space& space(int field) const {
+    return problem_.discretisation().space(field);
+  }
   void add_error(int field, std::span<const double> error, double noise, Errors& errors) const;
   /// As the last solve measured its own corrections.
   [[nodiscard]] double solver_size(int field, std::span<const double> change) const;

@@ -22,7 +22,7 @@ std::vector<int> list_coarse_unknowns(const FieldSpace& space, const Subspace& s
     }
   };
   const Topology& topology = space.topology();
-  for (const int cell : space.discretisation().domain().cell_order) {
+  for (const int cell : space.discretisation().domain().own_cells) {
     const std::array<int, 3> counts = topology.counts(cell);
     for (int vertex = 0; vertex < counts[0]; ++vertex) {
       for (int c = 0; c < map.components(); ++c) {
@@ -34,7 +34,9 @@ std::vector<int> list_coarse_unknowns(const FieldSpace& space, const Subspace& s
     }
   }
   for (const Subspace::Flux& flux : subspace.fluxes) {
-    list(flux.unknown);
+    if (flux.unknown >= 0) {
+      list(flux.unknown);
+    }
   }
   for (int unknown = 0; map.components() == 0 && unknown < subspace.shared_count; ++unknown) {
     list(unknown);

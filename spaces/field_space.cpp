@@ -36,20 +36,30 @@ struct Interpolation {
 } // namespace
 
 FieldSpace::FieldSpace(const Discretisation& discretisation, int field, int first)
-    : Space(DofMap(*discretisation.field(field).topology, discretisation.domain().cell_order,
-                   dof_layout(kind_of(discretisation.field(field)), discretisation.order(),
-                              discretisation.dimension()),
-                   first),
+    : Space(*discretisation.field(field).topology, discretisation.domain(),
+            dof_layout(kind_of(discretisation.field(field)), discretisation.order(),
+                       discretisation.dimension()),
+            first,
             projection_layout(kind_of(discretisation.field(field)), discretisation.order(),
                               discretisation.dimension())),
       discretisation_(discretisation), topology_(*discretisation.field(field).topology),
       index_(field), degree_(layout().trace < 0 ? 0 : dofs().layout().nodes[1] + 1) {}
 
+std::vector<int> FieldSpace::held_facets() const {
+  std::vector<int> facets;
+  for (int facet = 0; facet < topology_.facet_count(); ++facet) {
+    if (dofs().holds(topology_.sides(facet)[0].cell)) {
+      facets.push_back(facet);
+    }
+  }
+  return facets;
+}
+
 void FieldSpace::interpolate(const PointFunction& function, std::span<double> values) const {
   constexpr std::size_t points_at_once = 16384; // Enough for threads, and little memory.
   const DofMap& map = dofs();
   std::vector<double> sums(map.end() - map.first());
-  std::vector<double> counts(map.nodal_end() - map.first());
+  std::vector<double> counts(sums.size());
   Interpolation gathered;
   std::vector<double> at_nodes;
   const auto take_points = [&] {
@@ -89,10 +99,10 @@ void FieldSpace::interpolate(const PointFunction& function, std::span<double> va
     }
     take_points();
   });
-  discretisation_.team().sum(sums);
-  discretisation_.team().sum(counts);
-  std::transform(counts.begin(), counts.end(), sums.begin(), sums.begin(),
-                 [](double count, double sum) { return sum / count; });
+  halo().sum(sums);
+  halo().sum(counts);
+  std::transform(counts.begin(), counts.begin() + (map.nodal_end() - map.first()), sums.begin(),
+                 sums.begin(), [](double count, double sum) { return sum / count; });
   std::ranges::copy(sums, values.begin() + map.first());
 }
 

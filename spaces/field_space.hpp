@@ -15,6 +15,8 @@ public:
   [[nodiscard]] int index() const { return index_; }
   [[nodiscard]] const Field& field() const { return discretisation_.field(index_); }
   [[nodiscard]] const Topology& topology() const { return topology_; }
+  /// The facets whose first side lies in a held cell. All those of own cells are among them.
+  [[nodiscard]] std::vector<int> held_facets() const;
   /// Along an edge; 0 for a discontinuous field.
   [[nodiscard]] int degree() const { return degree_; }
 
@@ -44,7 +46,7 @@ inline double measure_share(const Shape& shape, int point) {
              : weight / shape.outline.revolution.depth(shape.rule.points[point]) / shape.measure;
 }
 
-/// Appends rows that are each an unknown of their own or, unless `free`, zero.
+/// Appends rows that are each an inner unknown of their own or, unless `free`, zero.
 inline void add_plain_rows(Subspace& subspace, int count, bool free) {
   for (int row = 0; row < count; ++row) {
     if (free) {

@@ -1,6 +1,7 @@
 #include "spaces/nodal_space.hpp"
 
 #include "framework/assembly/input_range.hpp"
+#include "framework/support/team.hpp"
 #include "spaces/quadrature.hpp"
 
 #include <algorithm>
@@ -27,11 +28,17 @@ NodalSpace::NodalSpace(const Discretisation& discretisation, int field, int firs
     : FieldSpace(discretisation, field, first), fixed_(dofs().nodal_end() - first) {
   for (const std::span<const BoundarySide> run : fixed_sides(this->field())) {
     depend_on(run[0].condition->values);
-    for (const BoundarySide& fixed : run) {
+    std::vector<BoundarySide> held;
+    std::ranges::copy_if(run, std::back_inserter(held),
+                         [&](const BoundarySide& fixed) { return dofs().holds(fixed.side.cell); });
+    for (const BoundarySide& fixed : held) {
       const SideNodes nodes(*this, fixed.side);
       for (const int node : nodes.dofs()) {
         fix(node);
       }
+    }
+    if (!held.empty()) {
+      held_fixed_sides_.push_back(std::move(held));
     }
   }
 }
@@ -47,12 +54,15 @@ void NodalSpace::depend_on(std::span<const Expression> expressions) {
 void NodalSpace::fix(int node) {
   for (int dof = node; dof < node + dofs().components() && !is_fixed(dof); ++dof) {
     fixed_[dof - dofs().first()] = 1;
-    prescribed_.emplace_back(dof, 0);
+    if (owns(dof)) {
+      prescribed_.emplace_back(dof, 0);
+    }
   }
 }
 
 int NodalSpace::free_count() const {
-  return dofs().end() - dofs().first() - static_cast<int>(prescribed_.size());
+  return whole_size() -
+         static_cast<int>(sum_over(halo().team(), static_cast<double>(prescribed_.size())));
 }
 
 PointValues NodalSpace::data(const Condition& condition, const State& state,
@@ -60,7 +70,7 @@ PointValues NodalSpace::data(const Condition& condition, const State& state,
   const Sampler& sampler =
       samplers_.try_emplace(&condition, discretisation(), condition.values, Sampler::Ranges::refuse)
           .first->second;
-  PointValues values = sampler.anywhere(state, points);
+  PointValues values = sampler.at(state, points);
   require_valid({{}, false, condition.source, nullptr}, values, points, geometry().dimension());
   return values;
 }
@@ -122,9 +132,11 @@ void NodalSpace::update_boundary(const State& state) {
   }
   std::vector<double> values(dofs().nodal_end());
   std::map<int, Jump> meetings;
-  for (const std::span<const BoundarySide> run : fixed_sides(field())) {
-    read_data(run, state, values, meetings);
-  }
+  halo().team().together([&] {
+    for (const std::vector<BoundarySide>& run : held_fixed_sides_) {
+      read_data(run, state, values, meetings);
+    }
+  });
   keep_jumps(meetings);
   adjust_data(state, values);
   for (auto& [dof, value] : prescribed_) {
@@ -152,6 +164,8 @@ void NodalSpace::keep_jumps(const std::map<int, Jump>& meetings) {
       }
     }
   }
+  lowest = -max_over(halo().team(), -lowest);
+  highest = max_over(halo().team(), highest);
   // Continuous data change by less next to a ridge, even where they go as a square root.
   constexpr double of_range = 1e-2;
   constexpr double of_level = 1e-10; // Uniform data differ by their round-off.
@@ -167,13 +181,17 @@ void NodalSpace::impose(std::span<double> values) const {
   for (const auto& [dof, value] : prescribed_) {
     values[dof] = value;
   }
+  spread(values);
 }
 
 Subspace NodalSpace::basis(bool /*with_multiplier*/) const {
   Subspace subspace;
   subspace.field = index();
   for (const char fixed : fixed_) {
-    add_plain_rows(subspace, 1, fixed == 0);
+    if (fixed == 0) {
+      subspace.terms.push_back({subspace.add_shared(subspace.rows()), 1});
+    }
+    subspace.end_row();
   }
   add_moment_rows(subspace, dofs().moments());
   return subspace;

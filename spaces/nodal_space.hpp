@@ -26,10 +26,16 @@ public:
   void impose(std::span<double> values) const override;
   [[nodiscard]] Subspace basis(bool with_multiplier) const override;
 
-  /// The data of a fixed condition at points on its sides. The whole team calls it.
+  /// The sides of held cells on which the field is fixed, in runs that share a condition, in the
+  /// order of their ranks. They settle every node of an own cell, but perhaps not the others.
+  [[nodiscard]] const std::vector<std::vector<BoundarySide>>& held_fixed_sides() const {
+    return held_fixed_sides_;
+  }
+  /// The data of a fixed condition at points on those sides. It does not need the team.
   [[nodiscard]] PointValues data(const Condition& condition, const State& state,
                                  std::span<const Location> points) const;
-  /// The prescribed degrees of freedom and their values, as of the last update.
+  /// The prescribed degrees of freedom that this process owns, and their values, as of the last
+  /// update.
   [[nodiscard]] const std::vector<std::pair<int, double>>& prescribed() const {
     return prescribed_;
   }
@@ -47,8 +53,12 @@ public:
 
     [[nodiscard]] double size() const;
   };
-  /// As of the last update.
+  /// Those between held sides, as of the last update.
   [[nodiscard]] const std::vector<Jump>& jumps() const { return jumps_; }
+  /// Whether it falls to this process to count a jump.
+  [[nodiscard]] bool owns_jump(const Jump& jump) const {
+    return discretisation().domain().owns[jump.halves[0].side.cell] != 0;
+  }
   /// Makes a scalar uniform.
   void set_constant(double level, std::span<double> values) const;
 
@@ -66,6 +76,7 @@ private:
                  std::map<int, Jump>& meetings) const;
   void keep_jumps(const std::map<int, Jump>& meetings);
 
+  std::vector<std::vector<BoundarySide>> held_fixed_sides_;
   std::vector<char> fixed_;
   std::vector<Jump> jumps_;
   std::vector<std::pair<int, double>> prescribed_;

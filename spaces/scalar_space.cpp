@@ -1,5 +1,7 @@
 #include "spaces/scalar_space.hpp"
 
+#include "framework/support/team.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -8,6 +10,9 @@ namespace thermovem {
 ScalarSpace::ScalarSpace(const Discretisation& discretisation, int field, int first)
     : NodalSpace(discretisation, field, first) {
   for (const auto& [side, far_side] : this->field().contacts) {
+    if (discretisation.domain().owns[side.cell] == 0) {
+      continue;
+    }
     // Two polygons run along their edge in opposite directions. Polyhedra agree on a face's order.
     std::vector<int> ghosts = SideNodes(*this, far_side).dofs();
     if (discretisation.dimension() == 2) {
@@ -18,7 +23,7 @@ ScalarSpace::ScalarSpace(const Discretisation& discretisation, int field, int fi
 }
 
 void ScalarSpace::adjust_data(const State& state, std::span<double> values) {
-  if (jumps().empty() || field().mean_row < 0) {
+  if (field().mean_row < 0 || !on_any(halo().team(), !jumps().empty())) {
     return;
   }
   std::vector<Location> points;
@@ -29,7 +34,8 @@ void ScalarSpace::adjust_data(const State& state, std::span<double> values) {
   }
   const std::vector<Expression>& velocity = field().transport->velocity;
   depend_on(velocity);
-  const PointValues found = Sampler(discretisation(), velocity).anywhere(state, points);
+  PointValues found;
+  halo().team().together([&] { found = Sampler(discretisation(), velocity).at(state, points); });
   const auto enters = [&](std::size_t point) {
     constexpr double along_a_wall = 1e-6; // The angle that round-off may give a sliding flow.
     const Position at = vector_at(found, point);

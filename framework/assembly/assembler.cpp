@@ -164,7 +164,7 @@ void Assembler::assemble_patches(
       add_patch(form, patch, results, 0);
     });
   });
-  discretisation_.team().sum(result);
+  discretisation_.sum(result);
 }
 
 void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {

@@ -1,5 +1,5 @@
 // Residuals, their directional derivatives and cell Jacobians of any set of physics, on threads.
-// Vectors have an entry for every degree of freedom, constrained or not.
+// Vectors have an entry for every degree of freedom that is held, constrained or not.
 #pragma once
 
 #include "framework/assembly/cell_terms.hpp"
@@ -76,7 +76,7 @@ private:
   std::deque<Boundary>& boundaries(int physics, bool fixed);
   void for_each_boundary_patch(const Pass& pass, const PatchVisitor& visit);
   void prepare_cells(const Pass& pass);
-  /// Clears the result, has each patch add to it on some thread, and sums it over the team.
+  /// Clears the result, has each patch add to it on some thread, and adds in the ghosts.
   void
   assemble_patches(const Pass& pass, std::span<double> result,
                    const std::function<void(const Form&, const Patch&, View, int thread)>& add);

@@ -54,6 +54,41 @@ bool Discretisation::needs_derivatives(Variable variable) const {
              0;
 }
 
+void Discretisation::spread(std::span<double> vector) const {
+  for (const Space* space : state_spaces_) {
+    space->spread(vector);
+  }
+}
+
+void Discretisation::sum(std::span<double> vector) const {
+  for (const Space* space : state_spaces_) {
+    space->halo().sum(space->part(vector));
+  }
+}
+
+double Discretisation::dot(std::span<const double> a, std::span<const double> b) const {
+  return total([&](int dof) { return a[dof] * b[dof]; });
+}
+
+std::int64_t Discretisation::whole_size() const {
+  std::int64_t size = 0;
+  for (const Space* space : state_spaces_) {
+    size += space->whole_size();
+  }
+  return size;
+}
+
+void Discretisation::for_each_place(
+    const std::function<void(int, std::int64_t, bool)>& visit) const {
+  std::int64_t first = 0;
+  for (const Space* space : state_spaces_) {
+    for (int i = 0; i < space->halo().size(); ++i) {
+      visit(space->dofs().first() + i, first + space->halo().key(i), space->halo().owns(i));
+    }
+    first += space->whole_size();
+  }
+}
+
 void Discretisation::make_spaces() {
   spaces_.resize(model_.fields().size());
   for (const bool derived : {false, true}) {
@@ -62,6 +97,9 @@ void Discretisation::make_spaces() {
       if ((field(index).role == Field::Role::derived) == derived) {
         spaces_[index] = method_.make_space(*this, index, extended_size_);
         extended_size_ = dofs(index).end();
+        if (!derived) {
+          state_spaces_.push_back(spaces_[index].get());
+        }
       }
     }
   }
@@ -77,7 +115,18 @@ void Discretisation::make_shapes() {
   std::unordered_map<std::string, int> known;
   std::vector<std::pair<int, Method::Needs>> examples;
   shape_of_.assign(mesh().cell_count(), -1);
-  for (const int cell : domain_.own_cells) {
+  std::vector<char> is_sampled = domain_.owns;
+  for (const Field& of : model_.fields()) {
+    for (const BoundarySide& boundary : of.boundary) {
+      if (boundary.condition->kind == Condition::Kind::fixed) {
+        is_sampled[boundary.side.cell] = 1;
+      }
+    }
+  }
+  for (const int cell : domain_.held_cells) {
+    if (is_sampled[cell] == 0) {
+      continue;
+    }
     const auto [found, is_new] =
         known.try_emplace(geometry().congruence_key(cell), examples.size());
     if (is_new) {

@@ -66,11 +66,31 @@ public:
     return *spaces_[field];
   }
   [[nodiscard]] const DofMap& dofs(int field) const { return space(field).dofs(); }
-  /// The length of a state. Derived fields, which no equation needs, are numbered after that.
+  /// The length of a state on this process. Derived fields, which no equation needs, are numbered
+  /// after that.
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int size_with_derived_fields() const { return extended_size_; }
 
-  /// Of an own cell.
+  // The whole team calls these four, with state vectors. See Halo.
+  void spread(std::span<double> vector) const;
+  void sum(std::span<double> vector) const;
+  /// The sum of term(degree of freedom) over all those of the team.
+  template <class Term> [[nodiscard]] double total(Term term) const {
+    double sum = 0;
+    for (const Space* space : state_spaces_) {
+      const int first = space->dofs().first();
+      sum += space->halo().own_sum(space->halo().size(), [&](int i) { return term(first + i); });
+    }
+    team().sum({&sum, 1});
+    return sum;
+  }
+  [[nodiscard]] double dot(std::span<const double> a, std::span<const double> b) const;
+  /// The length that a state would have on one process.
+  [[nodiscard]] std::int64_t whole_size() const;
+  /// Calls visit(degree of freedom, its place there, whether it is owned) for all that are held.
+  void for_each_place(const std::function<void(int, std::int64_t, bool)>& visit) const;
+
+  /// Of an own cell, or of a held one on which a field is prescribed.
   [[nodiscard]] const Shape& shape(int cell) const {
     assert(is_index(shape_of_[cell], std::ssize(shapes_)));
     return shapes_[shape_of_[cell]];
@@ -96,6 +116,7 @@ private:
   Geometry geometry_;
   int order_, threads_;
   std::vector<std::unique_ptr<Space>> spaces_;
+  std::vector<const Space*> state_spaces_; ///< All but those of derived fields.
   int size_ = 0, extended_size_ = 0;
   bool derivatives_ = false;
   std::vector<Shape> shapes_;

@@ -1,5 +1,8 @@
-#include <thermovem/team.hpp>
+#include "framework/support/team.hpp"
 
+#include <thermovem/distributed.hpp>
+
+#include <algorithm>
 #include <new>
 
 namespace thermovem {
@@ -38,6 +41,18 @@ std::string attempt(const std::function<void()>& work) {
 }
 
 } // namespace
+
+void copy_from(const Team& team, int rank, std::span<double> values) {
+  if (team.rank() != rank) {
+    std::ranges::fill(values, 0);
+  }
+  team.sum(values);
+}
+
+double bytes_sent_by(const Team& team) {
+  const auto* distributed = dynamic_cast<const DistributedTeam*>(&team);
+  return distributed != nullptr ? distributed->bytes_sent() : 0;
+}
 
 void Team::together(const std::function<void()>& work) const {
   if (size() == 1) {

@@ -1,5 +1,6 @@
 #include "simulation/accuracy/assessment.hpp"
 
+#include "framework/support/team.hpp"
 #include "simulation/accuracy/selections.hpp"
 #include "spaces/nodal_space.hpp"
 
@@ -29,12 +30,15 @@ std::optional<Position> Assessment::jump_of(int number) const {
   const std::set<std::string> used = solved.quantities().measures_in(number);
   std::vector<Position> places;
   for (const ReportedFlow& flow : solved.flows()) {
-    for (const auto& jump : nodal_space(solved.problem().discretisation(), flow.field).jumps()) {
-      if (used.contains(flow.name) && flow.lever(jump.place) != 0 &&
-          flow.sides.contains(jump.halves[0].side) != flow.sides.contains(jump.halves[1].side)) {
-        places.push_back(jump.place);
-        break;
-      }
+    const NodalSpace& space = nodal_space(solved.problem().discretisation(), flow.field);
+    const auto jump = std::ranges::find_if(space.jumps(), [&](const NodalSpace::Jump& of) {
+      return space.owns_jump(of) && used.contains(flow.name) && flow.lever(of.place) != 0 &&
+             flow.sides.contains(of.halves[0].side) != flow.sides.contains(of.halves[1].side);
+    });
+    const bool is_found = jump != space.jumps().end();
+    if (const Team& team = solved.team(); on_any(team, is_found)) {
+      places.push_back(position_from(team, rank_of_max(team, is_found ? 1 : 0),
+                                     is_found ? jump->place : Position()));
     }
   }
   // Two flows may cancel at a jump, and one component of a force may be spared by it.

@@ -7,7 +7,6 @@
 #include "simulation/accuracy/shares.hpp"
 #include "simulation/measures/rest.hpp"
 #include "simulation/room.hpp"
-#include "solvers/linear/vectors.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -29,17 +28,14 @@ Named<double> swings_of(const Problem& problem, std::span<const double> gradient
   const Discretisation& discretisation = problem.discretisation();
   Named<double> swings;
   for (int field = 0; field < std::ssize(discretisation.model().fields()); ++field) {
-    const DofMap& map = discretisation.dofs(field);
-    if (map.end() > discretisation.size()) {
+    if (discretisation.field(field).role == Field::Role::derived) {
       continue;
     }
-    const int end = map.components() > 0 ? map.values_end() : map.end();
-    const auto [lowest, highest] =
-        std::minmax_element(&problem.values[map.first()], problem.values.data() + end);
-    double& swing = swings.emplace_back(discretisation.field(field).name, 0).second;
-    for (int dof = map.first(); dof < map.end(); ++dof) {
-      swing += std::abs(gradient[dof]) * (*highest - *lowest);
-    }
+    const Space& space = discretisation.space(field);
+    const auto [lowest, highest] = space.range(problem.values);
+    const double size =
+        space.halo().total([&](int i) { return std::abs(space.part(gradient)[i]); });
+    swings.emplace_back(discretisation.field(field).name, size * (highest - lowest));
   }
   return swings;
 }
@@ -122,8 +118,9 @@ std::vector<Estimate> estimate_errors(MeshedCase& solved) {
     const Gradient gradient = quantities.gradient(snapshot, number);
     const Adjoint adjoint = adjoints.solve(gradient.by_state, sharing_accuracy);
     // What the iteration has left undone is known, and so is taken out.
-    estimate.better = better[number].second - inner_product(adjoint.weights, residual);
-    estimate.round_off = round_off_of(estimate.value, gradient.by_state, fine->values);
+    estimate.better = better[number].second - fine->discretisation().dot(adjoint.weights, residual);
+    estimate.round_off =
+        round_off_of(fine->discretisation(), estimate.value, gradient.by_state, fine->values);
     for (const auto& [field, swing] : swings_of(*fine, gradient.by_state)) {
       estimate.swing += swing;
       // The velocity of a fluid at rest is all round-off.

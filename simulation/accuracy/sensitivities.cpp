@@ -68,7 +68,8 @@ public:
     Snapshot snapshot(problem);
     for (int number = 0; number < std::ssize(numbers_); ++number) {
       std::vector<double> gradient = quantities.gradient(snapshot, number).by_state;
-      round_off_.push_back(round_off_of(numbers_[number], gradient, problem.values));
+      round_off_.push_back(
+          round_off_of(problem.discretisation(), numbers_[number], gradient, problem.values));
       if (!solves_) {
         adjoints_.push_back(solver.solve(std::move(gradient), sensitivity_accuracy));
       }
@@ -95,8 +96,8 @@ public:
       add(-1, lifted_, lift);
       add(-1, residual_, residual);
       for (std::size_t i = 0; i < changes.size(); ++i) {
-        changes[i] += inner_product(adjoints_[i].remainder, lift) -
-                      inner_product(adjoints_[i].weights, residual);
+        changes[i] += problem_.discretisation().dot(adjoints_[i].remainder, lift);
+        changes[i] -= problem_.discretisation().dot(adjoints_[i].weights, residual);
       }
     }
     return changes;
@@ -128,11 +129,10 @@ private:
 
 } // namespace
 
-double round_off_of(double value, std::span<const double> gradient, std::span<const double> state) {
-  double size = std::abs(value);
-  for (std::size_t i = 0; i < state.size(); ++i) {
-    size += std::abs(gradient[i] * state[i]);
-  }
+double round_off_of(const Discretisation& discretisation, double value,
+                    std::span<const double> gradient, std::span<const double> state) {
+  const double size = std::abs(value) +
+                      discretisation.total([&](int i) { return std::abs(gradient[i] * state[i]); });
   constexpr double operations = 16; // That each term has been through.
   return operations * std::numeric_limits<double>::epsilon() * size;
 }

@@ -29,7 +29,8 @@ std::function<std::vector<double>()> linear_response(Problem& problem, const Qua
 /// Throws an InputError at `name` unless the parameter can be changed by a little, up or down.
 void require_variable(Problem& problem, int parameter, const Value& name);
 
-/// About the round-off in a quantity that has this gradient.
-double round_off_of(double value, std::span<const double> gradient, std::span<const double> state);
+/// About the round-off in a quantity that has this gradient. The whole team calls it.
+double round_off_of(const Discretisation& discretisation, double value,
+                    std::span<const double> gradient, std::span<const double> state);
 
 } // namespace thermovem

@@ -62,7 +62,7 @@ ErrorShares::ErrorShares(const Discretisation& coarse, Problem& fine, std::span<
   add(-1, lower, error_);
   fine.assembler().derivative(fine.setup().sweep_order, {fields_}, fine.state(), error_, residual_);
   for (const int field : fields_) {
-    for (int cell = 0; cell < fine_.mesh().cell_count(); ++cell) {
+    for (const int cell : fine_.domain().held_cells) {
       for (const int dof : fine_.dofs(field).of_cell(cell)) {
         ++sharers_[dof];
       }
@@ -76,12 +76,13 @@ ErrorShares::ErrorShares(const Discretisation& coarse, Problem& fine, std::span<
 std::vector<double> ErrorShares::by_cell(int field, std::span<const double> a,
                                          std::span<const double> b) const {
   std::vector<double> sizes(fine_.mesh().cell_count());
-  for (int cell = 0; cell < std::ssize(sizes); ++cell) {
+  for (const int cell : fine_.domain().own_cells) {
     for (const int dof : fine_.dofs(field).of_cell(cell)) {
       sizes[cell] += a[dof] * b[dof] / sharers_[dof];
     }
     sizes[cell] = std::abs(sizes[cell]);
   }
+  fine_.team().sum(sizes);
   return sizes;
 }
 
@@ -136,6 +137,9 @@ std::vector<CellError> ErrorShares::of_quantity(const Gradient& gradient, const 
   add(-1, at_lower.by_state, own);
   scale(-0.5, own);
 
+  std::vector<double> test_cells(gradient.test_cells.begin(), gradient.test_cells.end());
+  fine_.team().max(test_cells);
+
   const int count = fine_.mesh().cell_count();
   std::vector<CellError> errors(count, {0, fastest_decay});
   std::vector<CellError> energies = errors;
@@ -146,11 +150,12 @@ std::vector<CellError> ErrorShares::of_quantity(const Gradient& gradient, const 
       for (const auto& prescribed : space.prescribed()) {
         own[prescribed.first] += adjoint.remainder[prescribed.first];
       }
-      for (int tested = 0; tested < (gradient.test_cells.empty() ? 1 : 2); ++tested) {
+      space.spread(own);
+      for (int tested = 0; tested < (test_cells.empty() ? 1 : 2); ++tested) {
         const std::vector<double> sizes = by_cell(field, surpluses[tested], residual_);
         const std::vector<double> adjoint_decay = decays(field, weights[tested]);
         for (int cell = 0; cell < count; ++cell) {
-          if (gradient.test_cells.empty() || gradient.test_cells[cell] == tested) {
+          if (test_cells.empty() || test_cells[cell] == tested) {
             add_share(errors[cell], sizes[cell], decay[cell] * adjoint_decay[cell]);
           }
         }

@@ -1,6 +1,7 @@
 // The maximum principle. A uniform level lies above the true solution if it lies above every
 // prescribed value, and if at that level nothing would enter, neither inside nor on the boundary.
 #include "framework/assembly/input_range.hpp"
+#include "framework/support/team.hpp"
 #include "simulation/checks/checks.hpp"
 #include "simulation/measures/balances.hpp"
 #include "spaces/nodal_space.hpp"
@@ -21,16 +22,21 @@ constexpr double tolerated_noise = 1e-7;
 
 struct NodalValue {
   double value;
-  int cell, dof;
+  int cell, dof; ///< As the process that found it knows them.
+  int finder = 0;
 };
 
 /// The lowest and the highest, away from the jumps of the prescribed values.
 std::array<NodalValue, 2> nodal_extremes(const NodalSpace& space, std::span<const double> values) {
   const std::vector<char> singular = cells_at_jumps(space.discretisation(), space.index());
-  const bool all_singular = std::ranges::count(singular, 0) == 0;
+  const Domain& domain = space.discretisation().domain();
+  const bool all_singular =
+      !on_any(domain.team,
+              std::ranges::any_of(domain.own_cells, [&](int cell) { return singular[cell] == 0; }));
   std::array<NodalValue, 2> extremes{{{INFINITY, 0, 0}, {-INFINITY, 0, 0}}};
   for (int cell = 0; cell < std::ssize(singular); ++cell) {
-    if (!space.dofs().has_cell(cell) || (singular[cell] != 0 && !all_singular)) {
+    if (domain.owns[cell] == 0 || !space.dofs().has_cell(cell) ||
+        (singular[cell] != 0 && !all_singular)) {
       continue;
     }
     const std::span<const int> dofs = space.dofs().of_cell(cell);
@@ -44,15 +50,21 @@ std::array<NodalValue, 2> nodal_extremes(const NodalSpace& space, std::span<cons
       }
     }
   }
+  for (const int sign : {-1, 1}) {
+    NodalValue& extreme = extremes[sign > 0 ? 1 : 0];
+    extreme.finder = rank_of_max(domain.team, sign * extreme.value);
+    extreme.value = sign * max_over(domain.team, sign * extreme.value);
+  }
   return extremes;
 }
 
 /// Whether the data could take the field beyond `level`: above it for the sign 1, below for -1.
 bool data_reach(Snapshot& snapshot, PhysicsTerms& terms, const NodalSpace& space, double level,
                 double sign) {
-  if (std::ranges::any_of(space.prescribed(), [&](const auto& fixed) {
-        return fixed.first < space.dofs().values_end() && sign * (fixed.second - level) > 0;
-      })) {
+  const auto is_beyond = [&](const auto& fixed) {
+    return fixed.first < space.dofs().values_end() && sign * (fixed.second - level) > 0;
+  };
+  if (on_any(space.halo().team(), std::ranges::any_of(space.prescribed(), is_beyond))) {
     return true;
   }
   Equations& equations = snapshot.equations();
@@ -111,7 +123,10 @@ void warn_of_overshoot(Snapshot& snapshot, const NodalSpace& space, const NodalV
                        bool in_time) {
   const Field& field = space.field();
   const Discretisation& discretisation = space.discretisation();
-  const Position where = position_of(space, extreme);
+  const Team& team = discretisation.team();
+  const Position where =
+      position_from(team, extreme.finder,
+                    team.rank() == extreme.finder ? position_of(space, extreme) : Position());
   const bool is_carried = field.transport && !field.transport->velocity.empty();
   const Setup& setup = snapshot.equations().setup();
   setup.monitor.warn(

@@ -35,7 +35,8 @@ void check_corners(Snapshot& snapshot, PhysicsTerms& terms, std::span<const Repo
 void check_model(Snapshot& snapshot, PhysicsTerms& terms, const Summary& summary);
 
 /// A mask of the cells that touch a jump of the field's prescribed values. The solution is singular
-/// there on any mesh, which check_corners() answers for.
+/// there on any mesh, which check_corners() answers for. Only own cells are marked, and it needs
+/// no team.
 std::vector<char> cells_at_jumps(const Discretisation& discretisation, int field);
 
 } // namespace thermovem

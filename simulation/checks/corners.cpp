@@ -1,6 +1,7 @@
 // Where prescribed values jump, the flux is as one over the distance from the vertex. The flow
 // through either side then has no limit: it grows by the same amount whenever the cells are halved.
 #include "framework/assembly/input_range.hpp"
+#include "framework/support/team.hpp"
 #include "simulation/checks/checks.hpp"
 #include "spaces/nodal_space.hpp"
 
@@ -34,7 +35,7 @@ std::vector<char> cells_at_jumps(const Discretisation& discretisation, int field
       is_at_jump[node] = 1;
     }
   }
-  for (int cell = 0; cell < std::ssize(cells); ++cell) {
+  for (const int cell : discretisation.domain().own_cells) {
     for (const int dof : space.dofs().of_cell(cell)) {
       cells[cell] = std::max(cells[cell], is_at_jump[dof]);
     }
@@ -49,21 +50,31 @@ void check_corners(Snapshot& snapshot, PhysicsTerms& terms, std::span<const Repo
     const Field& field = discretisation.field(flow.field);
     std::vector<Location> points;
     std::vector<double> sizes;
-    for (const NodalSpace::Jump& jump : nodal_space(discretisation, flow.field).jumps()) {
+    const NodalSpace& space = nodal_space(discretisation, flow.field);
+    for (const NodalSpace::Jump& jump : space.jumps()) {
       // What one side gains the other loses, so their sum does have a limit.
-      if (flow.sides.contains(jump.halves[0].side) != flow.sides.contains(jump.halves[1].side)) {
+      if (space.owns_jump(jump) &&
+          flow.sides.contains(jump.halves[0].side) != flow.sides.contains(jump.halves[1].side)) {
         points.push_back({jump.halves[0].side.cell, jump.halves[0].side.index, jump.place});
         sizes.push_back(jump.size() * jump.extent * flow.lever(points.back().position));
       }
     }
-    if (points.empty()) {
+    const Team& team = discretisation.team();
+    if (!on_any(team, !points.empty())) {
       continue;
     }
     const Expression diffusivity = terms.interior(
         field.physics, field.result, continuum_arguments(discretisation.model(), field.physics));
-    const PointValues found = snapshot.sample(Sampler(discretisation, {&diffusivity, 1}), points);
+    PointValues found;
+    team.together([&] {
+      found = Sampler(discretisation, {&diffusivity, 1}).at(snapshot.state(), points);
+    });
     std::ranges::transform(sizes, found[0], sizes.begin(), std::multiplies());
     const auto worst = std::ranges::max_element(sizes);
+    const double own_worst = sizes.empty() ? -1 : *worst;
+    const Position place =
+        position_from(team, rank_of_max(team, own_worst),
+                      sizes.empty() ? Position() : points[worst - sizes.begin()].position);
     double reported = 0;
     for (const auto& [name, components] : summary.quantities) {
       for (const double component : components) {
@@ -71,8 +82,9 @@ void check_corners(Snapshot& snapshot, PhysicsTerms& terms, std::span<const Repo
       }
     }
     // The edges of polyhedra along a jump are pieces of one line.
-    const double size =
-        discretisation.dimension() == 2 ? *worst : std::reduce(sizes.begin(), sizes.end());
+    const double size = discretisation.dimension() == 2
+                            ? max_over(team, own_worst)
+                            : sum_over(team, std::reduce(sizes.begin(), sizes.end()));
     if (const double growth = growth_per_halving * size; growth > tolerated_growth * reported) {
       snapshot.equations().setup().monitor.warn(
           "corner of " + flow.name,
@@ -82,8 +94,7 @@ void check_corners(Snapshot& snapshot, PhysicsTerms& terms, std::span<const Repo
                "it changes by about {:.2g} whenever the cells there are halved. Blend the "
                "two values over the distance that they really take, or leave a gap between "
                "them.",
-               field.name, discretisation.describe(points[worst - sizes.begin()].position),
-               flow.name, growth)});
+               field.name, discretisation.describe(place), flow.name, growth)});
     }
   }
 }

@@ -166,9 +166,7 @@ std::vector<BlindInflow> find_blind_inflows(Snapshot& snapshot, PhysicsTerms& te
 }
 
 bool is_invented(const Equations& equations, const BlindInflow& blind) {
-  const DofMap& map = equations.discretisation().dofs(blind.field);
-  const auto [low, high] = std::ranges::minmax(
-      std::span(equations.values).subspan(map.first(), map.values_end() - map.first()));
+  const auto [low, high] = equations.discretisation().space(blind.field).range(equations.values);
   return blind.inflow.suspect > hopeless_peclet &&
          blind.inflow.miss * blind.inflow.width >
              invented_transport * std::max(high - low, least_range * std::abs(high));

@@ -64,7 +64,9 @@ std::array<Position, 2> pair_on(const Geometry& geometry, Side side, bool sense)
 std::vector<Location> facing_points(const Discretisation& discretisation, int field) {
   const Topology& topology = *discretisation.field(field).topology;
   const Geometry& geometry = discretisation.geometry();
-  const std::vector<char> singular = cells_at_jumps(discretisation, field);
+  const std::vector<char> own_singular = cells_at_jumps(discretisation, field);
+  std::vector<double> singular(own_singular.begin(), own_singular.end());
+  discretisation.team().max(singular);
   // Steps of the golden ratio spread the choice evenly, whatever the pattern of the numbering.
   constexpr double golden = 0.6180339887498949;
   const double share = static_cast<double>(most_facets) / topology.facet_count();

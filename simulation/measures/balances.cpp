@@ -13,12 +13,15 @@ namespace {
 
 Named<double> volume_balance(Snapshot& snapshot, int field) {
   const VelocitySpace& space = velocity_space(snapshot.equations().discretisation(), field);
-  double in = 0;
-  double out = 0;
+  std::array<double, 2> flows{};
   for (const BoundarySide& boundary : space.field().boundary) {
-    const double flux = space.flux().outflow(boundary.side, snapshot.state().values);
-    (flux > 0 ? out : in) += std::abs(flux);
+    if (space.discretisation().domain().owns[boundary.side.cell] != 0) {
+      const double flux = space.flux().outflow(boundary.side, snapshot.state().values);
+      flows[flux > 0 ? 1 : 0] += std::abs(flux);
+    }
   }
+  space.halo().team().sum(flows);
+  const auto [in, out] = flows;
   return {{"inflow", in}, {"outflow", out}, {"imbalance", in - out}};
 }
 

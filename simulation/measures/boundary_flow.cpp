@@ -53,9 +53,16 @@ bool bounds(const Field& field, Side side, std::span<const char> mask) {
 
 BoundaryFlow::BoundaryFlow(Equations& equations, PhysicsTerms& terms, int field,
                            std::span<const char> mask, std::vector<Side> sides)
-    : field_(field), wanted_(static_cast<int>(sides.size())), sides_(std::move(sides)),
-      near_(mask.size()) {
+    : field_(field), all_wanted_(std::move(sides)), near_(mask.size()) {
   const Discretisation& discretisation = equations.discretisation();
+  const Domain& domain = discretisation.domain();
+  for (int row = 0; row < std::ssize(all_wanted_); ++row) {
+    if (const Side side = all_wanted_[row]; domain.holds[side.cell] != 0) {
+      sides_.push_back(side);
+      rows_.push_back(domain.owns[side.cell] != 0 ? row : -1);
+    }
+  }
+  wanted_ = static_cast<int>(sides_.size());
   add_neighbours(discretisation, mask);
   std::map<Side, BoundarySide> boundary;
   for (const BoundarySide& known : discretisation.field(field).boundary) {
@@ -66,6 +73,15 @@ BoundaryFlow::BoundaryFlow(Equations& equations, PhysicsTerms& terms, int field,
   for (int i = 0; i < std::ssize(sides_); ++i) {
     const auto [side, condition, part] = boundary[sides_[i]];
     if (part != nullptr && condition->kind == Condition::Kind::natural) {
+      continue;
+    }
+    SidePoints alone(discretisation.order());
+    alone.add(discretisation.geometry(), sides_[i]);
+    sizes_[i] = std::reduce(alone.weights.begin(), alone.weights.end());
+    for (const int node : nodes_[i].dofs()) {
+      node_sizes_[node] += sizes_[i];
+    }
+    if (domain.owns[sides_[i].cell] == 0) {
       continue;
     }
     const auto [place, is_new] = places.try_emplace(part, parts_.size());
@@ -83,10 +99,6 @@ BoundaryFlow::BoundaryFlow(Equations& equations, PhysicsTerms& terms, int field,
     const std::size_t first = own.points.points.size();
     own.points.add(discretisation.geometry(), sides_[i]);
     own.functions.push_back(nodes_[i].functions_at(std::span(own.points.points).subspan(first)));
-    sizes_[i] = std::reduce(own.points.weights.begin() + first, own.points.weights.end());
-    for (const int node : nodes_[i].dofs()) {
-      node_sizes_[node] += sizes_[i];
-    }
   }
   for (int i = 0; i < wanted_; ++i) {
     first_samples_.push_back(static_cast<int>(samples_.size()));
@@ -105,7 +117,7 @@ void BoundaryFlow::add_neighbours(const Discretisation& discretisation,
     }
   }
   const auto is_touched = [&](int dof) { return dof < std::ssize(touched) && touched[dof] != 0; };
-  for (int cell = 0; cell < std::ssize(mask); ++cell) {
+  for (const int cell : discretisation.domain().held_cells) {
     if (mask[cell] == 0 || std::ranges::none_of(space.dofs().of_cell(cell), is_touched)) {
       continue;
     }
@@ -131,33 +143,43 @@ Matrix BoundaryFlow::by_side(Snapshot& snapshot, const Assembler::Lever& lever) 
   equations.assembler().reactions(space.field().physics, snapshot.state(), near_, reactions);
 
   // Each side takes its load and its estimate; what is left of the reactions is shared by size.
-  Matrix flows = equations.assembler().loads(field_, snapshot.state(), sides_, lever);
+  Matrix flows(static_cast<int>(all_wanted_.size()), components);
   const auto arm = [&](const Location& at, int c) { return lever ? lever(at.position, c) : 1; };
-
-  for (const Part& part : parts_) {
-    const PointValues values = snapshot.sample(part.sampler, part.points.points);
+  const auto take_estimates = [&](const Part& part, std::span<double> left) {
+    const PointValues values = part.sampler.at(snapshot.state(), part.points.points);
     for (std::size_t i = 0; i < part.sides.size(); ++i) {
       const int side = part.sides[i];
       const View functions = part.functions[i];
       for (int q = 0; q < functions.columns; ++q) {
         const int point = part.points.start[i] + q;
         const double weight = part.points.weights[point];
-
         for (int c = 0; c < components; ++c) {
           const double estimate = weight * values[c][point];
-          flows[side][c] += arm(part.points.points[point], c) *
-                            (estimate - weight * values[components + c][point]);
+          if (side < wanted_) {
+            flows[rows_[side]][c] += arm(part.points.points[point], c) *
+                                     (estimate - weight * values[components + c][point]);
+          }
           for (int node = 0; node < functions.rows; ++node) {
-            reactions[nodes_[side].dofs()[node] + c] -= functions[node][q] * estimate;
+            left[nodes_[side].dofs()[node] + c] -= functions[node][q] * estimate;
           }
         }
       }
     }
-  }
-  for_each_share(components, lever, [&](int side, int c, int dof, double weight) {
-    flows[side][c] += weight * reactions[dof];
+  };
+  const Team& team = equations.discretisation().team();
+  space.add_up(reactions, [&](std::span<double> left) {
+    team.together([&] {
+      for (const Part& part : parts_) {
+        take_estimates(part, left);
+      }
+    });
   });
-  return Matrix(flows.row_range(0, wanted_));
+  for_each_share(components, lever, [&](int side, int c, int dof, double weight) {
+    flows[rows_[side]][c] += weight * reactions[dof];
+  });
+  team.sum({flows.data, all_wanted_.size() * components});
+  add(1, equations.assembler().loads(field_, snapshot.state(), all_wanted_, lever), flows);
+  return flows;
 }
 
 void BoundaryFlow::for_each_share(int components, const Assembler::Lever& lever,
@@ -170,7 +192,7 @@ void BoundaryFlow::for_each_share(int components, const Assembler::Lever& lever,
     for (int i = 0; i < wanted_; ++i) {
       at_nodes.resize(nodes_[i].size());
       nodes_[i].interpolate(&arms[first_samples_[i]], at_nodes.data());
-      for (int node = 0; sizes_[i] > 0 && node < nodes_[i].size(); ++node) {
+      for (int node = 0; rows_[i] >= 0 && sizes_[i] > 0 && node < nodes_[i].size(); ++node) {
         const int first = nodes_[i].dofs()[node];
         visit(i, c, first + c, at_nodes[node] * sizes_[i] / node_sizes_.at(first));
       }
@@ -185,14 +207,17 @@ void BoundaryFlow::add_gradient(Snapshot& snapshot, const Assembler::Lever& leve
   std::vector<double> test(equations.values.size());
   for_each_share(field.components, lever,
                  [&](int, int, int dof, double weight) { test[dof] += weight; });
+  equations.discretisation().sum(test);
   std::vector<double> of_reactions(test.size());
   equations.assembler().transposed_derivative({&field.physics, 1}, snapshot.state(), test, near_,
                                               of_reactions);
+  equations.discretisation().for_each_place([&](int dof, std::int64_t, bool is_own) {
+    gradient.by_state[dof] += is_own ? of_reactions[dof] : 0;
+  });
   const Team& team = equations.discretisation().team();
-  add(1.0 / team.size(), of_reactions, gradient.by_state);
   team.together([&] {
-    equations.assembler().add_loads_gradient(
-        field_, snapshot.state(), std::span(sides_).first(wanted_), lever, gradient.by_state);
+    equations.assembler().add_loads_gradient(field_, snapshot.state(), all_wanted_, lever,
+                                             gradient.by_state);
   });
 
   for (const Part& part : parts_) {

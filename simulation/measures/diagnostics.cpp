@@ -26,14 +26,11 @@ Named<std::array<double, 2>> nodal_ranges(const Equations& equations) {
   const std::vector<Field>& fields = equations.setup().model.fields();
   Named<std::array<double, 2>> ranges;
   for (int field = 0; field < std::ssize(fields); ++field) {
-    const DofMap& map = equations.discretisation().dofs(field);
-    for (int c = 0; c < map.components(); ++c) {
-      std::array range{equations.values[map.first() + c], equations.values[map.first() + c]};
-      for (int dof = map.first() + c; dof < map.values_end(); dof += map.components()) {
-        range = {std::min(range[0], equations.values[dof]),
-                 std::max(range[1], equations.values[dof])};
-      }
-      ranges.emplace_back(component_name(fields[field].name, c, map.components()), range);
+    const Space& space = equations.discretisation().space(field);
+    const int components = space.dofs().components();
+    for (int c = 0; c < components; ++c) {
+      ranges.emplace_back(component_name(fields[field].name, c, components),
+                          space.range(equations.values, c));
     }
   }
   return ranges;

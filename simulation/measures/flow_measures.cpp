@@ -2,6 +2,7 @@
 #include "framework/assembly/input_range.hpp"
 #include "framework/names/mesh_parts.hpp"
 #include "framework/support/suggest.hpp"
+#include "framework/support/team.hpp"
 #include "simulation/measures/boundary_flow.hpp"
 #include "simulation/measures/cuts.hpp"
 #include "simulation/measures/quantities.hpp"
@@ -94,19 +95,20 @@ Crossing find_crossing(const Instruments& instruments, const Settings& settings,
 }
 
 Measure flow_rate(const VelocitySpace& space, const Crossing& crossing) {
-  const std::vector<std::pair<Side, double>> sides = crossing.all_sides();
+  std::vector<std::pair<Side, double>> sides = crossing.all_sides();
+  std::erase_if(sides, [&](const auto& of) {
+    return space.discretisation().domain().owns[of.first.cell] == 0;
+  });
   const auto values = [sides, &space](Snapshot& snapshot) {
     double total = 0;
     for (const auto& [side, sign] : sides) {
       total += sign * space.flux().outflow(side, snapshot.state().values);
     }
-    return std::vector{total};
+    return std::vector{sum_over(space.halo().team(), total)};
   };
   return {values, [sides, &space](Snapshot&, std::span<const double> factors, Gradient& gradient) {
             for (const auto& [side, sign] : sides) {
-              if (space.discretisation().domain().owns[side.cell] != 0) {
-                space.flux().add_outflow_gradient(side, sign * factors[0], gradient.by_state);
-              }
+              space.flux().add_outflow_gradient(side, sign * factors[0], gradient.by_state);
             }
           }};
 }

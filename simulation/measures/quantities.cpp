@@ -333,6 +333,7 @@ Gradient Quantities::gradient(Snapshot& snapshot, int number) const {
   const Discretisation& discretisation = snapshot.equations().discretisation();
   Gradient gradient{std::vector<double>(discretisation.size_with_derived_fields()),
                     std::vector<double>(discretisation.size())};
+  snapshot.begin_deriving();
   gradient.jump_errors.resize(discretisation.mesh().cell_count());
   for (const auto& [entry, factors] : Evaluation(*this, &snapshot).factors_of(number)) {
     entries_[entry].measure.add_gradient(snapshot, factors, gradient);
@@ -341,7 +342,7 @@ Gradient Quantities::gradient(Snapshot& snapshot, int number) const {
     discretisation.space(field).derive_transposed(gradient.by_state);
   }
   gradient.by_state.resize(discretisation.size());
-  discretisation.team().sum(gradient.by_state);
+  discretisation.sum(gradient.by_state);
   discretisation.team().sum(gradient.jump_errors);
   return gradient;
 }

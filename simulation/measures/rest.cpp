@@ -1,5 +1,6 @@
 #include "simulation/measures/rest.hpp"
 
+#include "framework/support/team.hpp"
 #include "spaces/families.hpp"
 
 #include <algorithm>
@@ -92,6 +93,7 @@ bool could_drive(Equations& equations, int flow, const std::vector<int>& others)
       change[dof] = std::sin(dof); // Any irregular values do.
     }
   }
+  discretisation.spread(change);
   std::vector<double> effect(still.size());
   try {
     equations.assembler().derivative({&discretisation.field(flow).physics, 1}, {others, true},
@@ -99,8 +101,9 @@ bool could_drive(Equations& equations, int flow, const std::vector<int>& others)
   } catch (const OutOfRange&) {
     return false; // A fluid that has no viscosity at rest is not at rest.
   }
-  return std::any_of(effect.begin() + map.first(), effect.begin() + map.end(),
-                     [](double entry) { return std::abs(entry) > 0; });
+  return on_any(discretisation.team(),
+                std::ranges::any_of(discretisation.space(flow).part(effect),
+                                    [](double entry) { return std::abs(entry) > 0; }));
 }
 
 bool is_round_off(Snapshot& snapshot, PhysicsTerms& terms, int flow) {

@@ -5,22 +5,35 @@
 
 #include "spaces/quadrature.hpp"
 
+#include <utility>
+
 namespace thermovem {
+
+void Snapshot::for_derived_spaces(void (Space::*work)(std::span<double>) const) {
+  const Discretisation& discretisation = equations_.discretisation();
+  for (int field = 0; field < std::ssize(discretisation.model().fields()); ++field) {
+    if (discretisation.field(field).role == Field::Role::derived) {
+      (discretisation.space(field).*work)(extended_);
+    }
+  }
+}
+
+void Snapshot::begin_deriving() {
+  const Discretisation& discretisation = equations_.discretisation();
+  if (extended_.empty() && discretisation.size_with_derived_fields() > discretisation.size()) {
+    extended_.assign(state_.values.begin(), state_.values.end());
+    extended_.resize(discretisation.size_with_derived_fields());
+    for_derived_spaces(&Space::begin_deriving);
+  }
+}
 
 State Snapshot::state_for(const Sampler& sampler) {
   if (!sampler.reads_derived_field()) {
     return state_;
   }
-  if (extended_.empty()) {
-    const Discretisation& discretisation = equations_.discretisation();
-    extended_.assign(state_.values.begin(), state_.values.end());
-    extended_.resize(discretisation.size_with_derived_fields());
-    const std::vector<Field>& fields = discretisation.model().fields();
-    for (int field = 0; field < std::ssize(fields); ++field) {
-      if (fields[field].role == Field::Role::derived) {
-        discretisation.space(field).derive(extended_);
-      }
-    }
+  begin_deriving();
+  if (!std::exchange(is_derived_, true)) {
+    for_derived_spaces(&Space::derive);
   }
   return {extended_, state_.rates, state_.rate_factor};
 }

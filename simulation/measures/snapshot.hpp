@@ -11,7 +11,8 @@ namespace thermovem {
 struct Gradient {
   /// While it is gathered, it has the derived fields too, and the team's add up.
   std::vector<double> by_state;
-  /// A flow is a residual times a test function, in some cells. Those are empty if it has none.
+  /// A flow is a residual times a test function, in some cells. Those are empty if it has none,
+  /// and each member of a team marks those that it knows of.
   std::vector<double> test;
   std::vector<char> test_cells{};
   /// By cell: the relative error of integrating its own narrow formulas. Empty if it has none.
@@ -31,7 +32,9 @@ public:
 
   [[nodiscard]] Equations& equations() const { return equations_; }
   [[nodiscard]] const State& state() const { return state_; }
-  /// With the derived fields, if the sampler reads them.
+  /// Does the part of deriving fields that needs the whole team, unless it is done.
+  void begin_deriving();
+  /// With the derived fields, if the sampler reads them. After begin_deriving() it needs no team.
   State state_for(const Sampler& sampler);
 
   /// The whole team calls these two.
@@ -39,7 +42,7 @@ public:
   std::vector<double> integrate(std::span<const Expression> formulas, std::span<const char> cells,
                                 int extra);
 
-  /// Adds that of a weighted sum of a formula's values.
+  /// After begin_deriving(), adds that of a weighted sum of a formula's values.
   void add_gradient(Expression formula, std::span<const Location> points,
                     std::span<const double> weights, Gradient& gradient);
   /// The same for its integral, as Sampler::integrate takes it, times a factor.
@@ -47,9 +50,12 @@ public:
                     Gradient& gradient);
 
 private:
+  void for_derived_spaces(void (Space::*work)(std::span<double>) const);
+
   Equations& equations_;
   State state_;
   std::vector<double> extended_;
+  bool is_derived_ = false;
 };
 
 } // namespace thermovem

@@ -2,7 +2,8 @@
 
 #include "framework/assembly/input_range.hpp"
 #include "simulation/state/free_motions.hpp"
-#include "solvers/linear/vectors.hpp"
+
+#include "framework/support/team.hpp"
 #include "spaces/flow/facet_flux.hpp"
 #include "spaces/nodal_space.hpp"
 
@@ -93,7 +94,7 @@ std::optional<double> net_residual(Equations& equations, int field, double level
   }
   std::ranges::fill(values, 0);
   space.set_constant(1, values);
-  return inner_product(values, residual);
+  return space.product(values, residual);
 }
 
 std::optional<double> inflow_level(const Equations& equations, int field) {
@@ -133,16 +134,18 @@ void set_first_state(Equations& equations, const FieldFormulas& initial, bool st
     NodalSpace& space = nodal_space(equations.discretisation(), field);
     space.update_boundary({equations.values, {}, 0});
     double sum = 0;
-    int count = 0;
+    double count = 0;
     for (const auto& [dof, value] : space.prescribed()) {
       if (dof < space.dofs().values_end()) {
         sum += value;
         ++count;
       }
     }
+    sum = sum_over(space.halo().team(), sum);
+    count = sum_over(space.halo().team(), count);
     if (const std::optional<double> level = inflow_level(equations, field)) {
       space.set_constant(*level, equations.values);
-    } else if (space.prescribed().empty()) {
+    } else if (count == 0) {
       floating.push_back(field);
     } else {
       space.set_constant(sum / count, equations.values);

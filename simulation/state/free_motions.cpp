@@ -29,32 +29,33 @@ std::vector<double> rigid_state(const VelocitySpace& space, const RigidMotion& m
 }
 
 /// The work of the forces on a motion, as a share of what they would do if all acted in one sense.
-double share_of_work(std::span<const double> forces, std::span<const double> motion) {
+double share_of_work(const Space& space, std::span<const double> forces,
+                     std::span<const double> motion) {
   // A motion at right angles to all the forces still has round-off along them.
   constexpr double round_off = 1e-9;
-  double gross =
-      round_off * std::sqrt(inner_product(forces, forces) * inner_product(motion, motion));
-  for (std::size_t dof = 0; dof < forces.size(); ++dof) {
-    gross += std::abs(forces[dof] * motion[dof]);
-  }
-  return gross > 0 ? std::abs(inner_product(forces, motion)) / gross : 0;
+  double gross = space.halo().total(
+      [&](int i) { return std::abs(space.part(forces)[i] * space.part(motion)[i]); });
+  const double squared_forces = space.product(forces, forces);
+  gross += round_off * std::sqrt(squared_forces * space.product(motion, motion));
+  return gross > 0 ? std::abs(space.product(forces, motion)) / gross : 0;
 }
 
 /// A drag, a wall friction or an inertia may hold what the walls do not.
 bool is_resisted(Equations& equations, int field, const std::vector<double>& rigid, bool steady) {
   const std::array physics{equations.discretisation().field(field).physics};
-  const DofMap& map = equations.discretisation().dofs(field);
+  const Space& space = equations.discretisation().space(field);
+  const DofMap& map = space.dofs();
   std::vector<double> at_rest = equations.values;
   std::fill(&at_rest[map.first()], at_rest.data() + map.end(), 0);
   const auto energy = [&](const std::vector<double>& direction, double rate_factor) {
     std::vector<double> response(direction.size());
     equations.assembler().derivative(physics, {{field}, true}, {at_rest, {}, rate_factor},
                                      direction, response);
-    return std::abs(inner_product(direction, response));
+    return std::abs(space.product(direction, response));
   };
   std::vector<double> rough = rigid;
-  for (int dof = map.first(); dof < map.end(); dof += map.components() + 1) {
-    rough[dof] = 0;
+  for (int i = 0; i < space.halo().size(); ++i) {
+    space.part(rough)[i] *= space.halo().key(i) % (map.components() + 1) == 0 ? 0 : 1;
   }
   constexpr double round_off = 1e-11;
   constexpr double shortest_step = 1e-30; // At this, any inertia shows.
@@ -70,10 +71,10 @@ bool is_resisted(Equations& equations, int field, const std::vector<double>& rig
   equations.assembler().residual(physics, {at_rest, {}, 0}, moving);
   add(-1, resting, moving);
   constexpr double opposing = 0.1; // A centrifugal force does far less, even on a coarse mesh.
-  const double work = std::abs(inner_product(moving, rigid));
-  return share_of_work(moving, rigid) > opposing &&
-         work > noise + round_off * std::sqrt(inner_product(resting, resting) *
-                                              inner_product(rigid, rigid));
+  const double work = std::abs(space.product(moving, rigid));
+  const double squared_loads = space.product(resting, resting);
+  return share_of_work(space, moving, rigid) > opposing &&
+         work > noise + round_off * std::sqrt(squared_loads * space.product(rigid, rigid));
 }
 
 } // namespace
@@ -141,7 +142,7 @@ std::optional<std::pair<int, std::string>> driven_free_motion(Equations& equatio
                 0);
       std::vector<double> loads(values.size());
       equations.assembler().residual({&space.field().physics, 1}, {values, {}, 0}, loads);
-      if (share_of_work(loads, motion) > tolerated_share) {
+      if (share_of_work(space, loads, motion) > tolerated_share) {
         return std::pair(
             space.field().physics,
             "the slip, open and periodic boundaries leave a rigid motion free, and the "

@@ -3,6 +3,7 @@
 #include "framework/dense/matrix_vector.hpp"
 #include "framework/kernel/mesh/any_locator.hpp"
 #include "framework/kernel/mesh/connect.hpp"
+#include "framework/support/team.hpp"
 #include "simulation/state/state_file.hpp"
 
 #include <algorithm>
@@ -49,20 +50,23 @@ bool has_same_layout(const StoredState& state, const StoredField& stored,
   const AnyMesh& mesh = discretisation.mesh();
   bool same = state.order == discretisation.order() && has_same_mesh(state, mesh);
   for (int cell = 0; same && cell < mesh.cell_count(); ++cell) {
-    same = stored.start[cell + 1] - stored.start[cell] ==
-           std::ssize(discretisation.dofs(field).of_cell(cell));
+    const int count = stored.start[cell + 1] - stored.start[cell];
+    same = discretisation.domain().owns[cell] == 0 ||
+           count == std::ssize(discretisation.dofs(field).of_cell(cell));
   }
-  return same;
+  return !on_any(discretisation.team(), !same);
 }
 
-void scatter(const std::vector<double>& from, const Discretisation& discretisation, int field,
-             std::vector<double>& to) {
-  auto next = from.begin();
-  for (int cell = 0; cell < discretisation.mesh().cell_count(); ++cell) {
+/// `from` has the stored field's values or rates.
+void scatter(const StoredField& stored, const std::vector<double>& from,
+             const Discretisation& discretisation, int field, std::vector<double>& to) {
+  for (const int cell : discretisation.domain().held_cells) {
+    auto next = from.begin() + stored.start[cell];
     for (const int dof : discretisation.dofs(field).of_cell(cell)) {
       to[dof] = *next++;
     }
   }
+  discretisation.space(field).spread(to);
 }
 
 /// A stored scalar or velocity as a function: in each of its cells, its L2 projection.
@@ -224,10 +228,10 @@ Clock restore_state(const StoredState& state, Equations& equations,
       }
       has_rates = has_rates && !field.is_unknown() && field.role != Field::Role::memory;
     } else if (has_same_layout(state, *stored, discretisation, index)) {
-      scatter(stored->values, discretisation, index, values);
+      scatter(*stored, stored->values, discretisation, index, values);
       has_rates = has_rates && !stored->rates.empty();
       if (has_rates) {
-        scatter(stored->rates, discretisation, index, clock.rates);
+        scatter(*stored, stored->rates, discretisation, index, clock.rates);
       }
     } else if (field.is_unknown()) {
       StoredFunction function(state, *stored, discretisation.mesh());

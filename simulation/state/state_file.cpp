@@ -236,15 +236,23 @@ StoredState capture_state(const Equations& equations, const Clock& clock) {
     }
     auto& stored = state.fields.emplace_back(
         StoredState::StoredField{fields[index].name, fields[index].family, {0}, {}, {}});
+    const DofMap& map = discretisation.dofs(index);
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-      for (const int dof : discretisation.dofs(index).of_cell(cell)) {
-        stored.values.push_back(equations.values[dof]);
-        if (!clock.rates.empty()) {
-          stored.rates.push_back(clock.rates[dof]);
-        }
-      }
-      stored.start.push_back(static_cast<int>(stored.values.size()));
+      stored.start.push_back(stored.start.back() +
+                             map.layout().count_in(*fields[index].topology, cell));
     }
+    const auto by_cell = [&](std::span<const double> vector) {
+      std::vector<double> whole(vector.empty() ? 0 : stored.start.back());
+      for (const int cell :
+           vector.empty() ? std::span<const int>() : discretisation.domain().own_cells) {
+        std::ranges::transform(map.of_cell(cell), whole.begin() + stored.start[cell],
+                               [&](int dof) { return vector[dof]; });
+      }
+      discretisation.team().sum(whole);
+      return whole;
+    };
+    stored.values = by_cell(equations.values);
+    stored.rates = by_cell(clock.rates);
   }
   return state;
 }

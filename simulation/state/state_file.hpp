@@ -38,6 +38,7 @@ struct StoredState {
   [[nodiscard]] int dimension() const { return solid.cell_count() > 0 ? 3 : 2; }
 };
 
+/// The whole team calls it, and each member gets all of it.
 StoredState capture_state(const Equations& equations, const Clock& clock);
 std::string encode_state(const StoredState& state);
 /// Refuses bytes that are not a whole state file of a known version.

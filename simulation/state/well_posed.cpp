@@ -2,7 +2,6 @@
 #include "framework/assembly/sampler.hpp"
 #include "simulation/state/first_state.hpp"
 #include "simulation/state/free_motions.hpp"
-#include "solvers/linear/vectors.hpp"
 
 #include <fmt/format.h>
 
@@ -46,17 +45,18 @@ void require_level(Equations& equations, int field, const std::vector<char>& cel
     return;
   }
   // Round-off is judged by what the same shift does at single nodes.
-  const DofMap& map = equations.discretisation().dofs(field);
+  const Space& space = equations.discretisation().space(field);
+  const DofMap& map = space.dofs();
   const std::array physics{equations.setup().model.fields()[field].physics};
   std::vector<double> rough(equations.values.size());
   std::vector<double> response(rough.size());
-  for (int dof = map.first(); dof < map.nodal_end(); dof += 2) {
-    rough[dof] = 1;
+  for (int dof = map.first(); dof < map.nodal_end(); ++dof) {
+    rough[dof] = space.halo().key(dof - map.first()) % 2 == 0 ? 1 : 0;
   }
   equations.assembler().derivative(physics, {{field}, false}, {equations.values, {}, 0}, rough,
                                    response);
   if (std::abs(*high - *low) <=
-      1e-13 * (shift * std::abs(inner_product(rough, response)) + std::abs(*low))) {
+      1e-13 * (shift * std::abs(space.product(rough, response)) + std::abs(*low))) {
     const Model& model = equations.setup().model;
     model.physics()[physics[0]].source.fail(fmt::format(
         "nothing fixes the level of {}{}, so the steady problem has no single solution; prescribe "

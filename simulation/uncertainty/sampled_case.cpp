@@ -240,7 +240,8 @@ std::vector<double> SampledCase::least_noise() {
   for (int number = 0; number < std::ssize(quantities); ++number) {
     const double value = centre_quantities_[number];
     const double round_off = round_off_of(
-        value, case_->quantities().gradient(case_->snapshot(), number).by_state, centre_state_);
+        case_->problem().discretisation(), value,
+        case_->quantities().gradient(case_->snapshot(), number).by_state, centre_state_);
     noise.push_back(tolerance * std::abs(value) + (std::isfinite(round_off) ? round_off : 0));
   }
   if (projection_) {

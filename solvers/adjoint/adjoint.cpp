@@ -19,12 +19,8 @@ constexpr double gain_of_cycles = 1e-5;
 /// If restarts gain no more, an adjoint as exact as this has met the round-off of its residual.
 constexpr double adjoint_round_off = 1e-7;
 
-std::span<const double> entries_of(const DofMap& map, std::span<const double> vector) {
-  return vector.subspan(map.first(), map.end() - map.first());
-}
-
-double root_mean_square(std::span<const double> entries) {
-  return std::sqrt(inner_product(entries, entries) / static_cast<double>(entries.size()));
+double root_mean_square(const Space& space, std::span<const double> vector) {
+  return std::sqrt(space.product(vector, vector) / space.whole_size());
 }
 
 } // namespace
@@ -50,16 +46,17 @@ void AdjointSolver::find_scales() {
     std::vector<double> change(problem_.values.size());
     for (const int field : block.fields) {
       const DofMap& map = discretisation.dofs(field);
-      const double size = root_mean_square(entries_of(map, problem_.values));
+      const double size = root_mean_square(discretisation.space(field), problem_.values);
       scales_[field].value = size > 0 ? size : 1;
       std::generate(&change[map.first()], change.data() + map.end(),
                     [&] { return scales_[field].value * (random() % 2 == 0 ? 1 : -1); });
     }
+    discretisation.spread(change);
     std::vector<double> residual(change.size());
     problem_.assembler().derivative(block.physics, {block.fields}, problem_.state(), change,
                                     residual);
     for (const int field : block.fields) {
-      scales_[field].residual = root_mean_square(entries_of(discretisation.dofs(field), residual));
+      scales_[field].residual = root_mean_square(discretisation.space(field), residual);
     }
   }
 }
@@ -68,9 +65,8 @@ double AdjointSolver::dot(const Block& block, std::span<const double> a,
                           std::span<const double> b) const {
   double sum = 0;
   for (const int field : block.fields) {
-    const DofMap& map = problem_.discretisation().dofs(field);
-    sum += std::pow(scales_[field].residual, 2) *
-           inner_product(entries_of(map, a), entries_of(map, b));
+    sum +=
+        std::pow(scales_[field].residual, 2) * problem_.discretisation().space(field).product(a, b);
   }
   return sum;
 }
@@ -113,8 +109,8 @@ bool AdjointSolver::iterate(Block& block, double accuracy, Adjoint& adjoint) {
   // Of a gradient that the constraints take up whole, only its round-off is left to solve for.
   double load = 0;
   for (const int field : block.fields) {
-    const auto entries = entries_of(problem_.discretisation().dofs(field), adjoint.remainder);
-    load += scales_[field].value * std::sqrt(inner_product(entries, entries));
+    const Space& space = problem_.discretisation().space(field);
+    load += scales_[field].value * std::sqrt(space.product(adjoint.remainder, adjoint.remainder));
   }
   double first = 0;
   double last = INFINITY;
@@ -143,7 +139,7 @@ Adjoint AdjointSolver::solve(std::vector<double> gradient, double accuracy) {
   const Discretisation& discretisation = problem_.discretisation();
   Adjoint adjoint{std::vector<double>(gradient.size()), std::move(gradient)};
   const auto is_loaded = [&](int field) {
-    return root_mean_square(entries_of(discretisation.dofs(field), adjoint.remainder)) != 0;
+    return root_mean_square(discretisation.space(field), adjoint.remainder) != 0;
   };
   for (Block& block : blocks_) {
     if (std::ranges::any_of(block.multipliers, is_loaded)) {

@@ -1,6 +1,8 @@
 // Arnoldi's method, which finds the outer eigenvalues of an operator from its products alone.
 #pragma once
 
+#include <thermovem/team.hpp>
+
 #include <complex>
 #include <functional>
 #include <memory>
@@ -17,12 +19,13 @@ struct RitzValue {
 };
 
 /// It never restarts, so the caller may look at the values and then decide whether to go on.
+/// Each member of the team has its own entries of the vectors, and makes every call.
 class Arnoldi {
 public:
   using Operator = std::function<void(std::span<const double>, std::span<double>)>;
 
   /// The operator must not map `start` to zero.
-  Arnoldi(Operator apply, std::span<const double> start, int most_steps);
+  Arnoldi(const Team& team, Operator apply, std::span<const double> start, int most_steps);
   ~Arnoldi();
 
   /// Takes up to so many more steps, each of one product. False if no more can be taken.

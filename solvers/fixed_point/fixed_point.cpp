@@ -1,5 +1,5 @@
 // The fixed-point coupling: each physics in turn, with its inputs frozen.
-#include <thermovem/coupling.hpp>
+#include <thermovem/distributed.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -74,7 +74,7 @@ private:
   std::deque<Sweep> differences_;
 };
 
-class FixedPoint final : public Coupling {
+class FixedPoint final : public DistributedCoupling {
 public:
   static void declare(Declaration& d) {
     d.summary = "Solves each physics in turn with its inputs frozen, until nothing changes";

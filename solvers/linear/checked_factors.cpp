@@ -1,5 +1,6 @@
 #include "solvers/linear/checked_factors.hpp"
 
+#include "solvers/linear/team_factors.hpp"
 #include "solvers/linear/vectors.hpp"
 
 #include <thermovem/tunable_factorisation.hpp>
@@ -45,8 +46,8 @@ double size_of_row(const SparseMatrix& matrix, std::int64_t row) {
 
 } // namespace
 
-CheckedFactors::CheckedFactors(const LinearSolver& solver, const Team& team, SparseMatrix& matrix)
-    : team_(team), matrix_(matrix), factors_(solver.make_factorisation()) {}
+CheckedFactors::CheckedFactors(const LinearSolver& solver, const Halo& halo, SparseMatrix& matrix)
+    : halo_(halo), matrix_(matrix), factors_(make_team_factors(solver, halo)) {}
 
 void CheckedFactors::tune(double allowed_error, int threads) {
   if (auto* tunable = dynamic_cast<TunableFactorisation*>(factors_.get())) {
@@ -56,7 +57,7 @@ void CheckedFactors::tune(double allowed_error, int threads) {
 }
 
 bool CheckedFactors::factorise() {
-  if (matrix_.size() == 0) {
+  if (halo_.whole_size() == 0) {
     return true;
   }
   if (!factors_->factorise(matrix_)) {
@@ -75,16 +76,19 @@ void CheckedFactors::prepare_check() {
   for (std::int64_t row = 0; row < size; ++row) {
     row_scales_[row] = size_of_row(matrix_, row);
   }
-  team_.max(row_scales_);
+  halo_.max(row_scales_);
 
   weights_.resize(size);
   weighted_rows_.assign(size, 0);
   column_squares_.assign(size, 0);
-  // Every run, and every member of a team, must draw the same weights.
-  std::minstd_rand random; // NOLINT(cert-msc32-c,cert-msc51-cpp)
+  // Every run must draw the same weights, and each member of a team others.
+  std::minstd_rand random(1 + halo_.team().rank());
+  std::ranges::generate(
+      weights_, [&] { return 2 * static_cast<double>(random()) / std::minstd_rand::max() - 1; });
+  halo_.spread(weights_);
   for (std::int64_t row = 0; row < size; ++row) {
     const double scale = row_scales_[row] > 0 ? 1 / std::sqrt(row_scales_[row]) : 1;
-    const double draw = 2 * static_cast<double>(random()) / std::minstd_rand::max() - 1;
+    const double draw = weights_[row];
     row_scales_[row] = scale;
     weights_[row] = draw * scale;
     for (std::int64_t i = matrix_.row_start[row]; i < matrix_.row_start[row + 1]; ++i) {
@@ -93,30 +97,22 @@ void CheckedFactors::prepare_check() {
       column_squares_[matrix_.columns[i]] += scaled * scaled;
     }
   }
-  team_.sum(weighted_rows_);
-  team_.sum(column_squares_);
+  halo_.sum(weighted_rows_);
+  halo_.sum(column_squares_);
 }
 
 double CheckedFactors::dot(std::span<const double> a, std::span<const double> b) const {
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    sum += (row_scales_[i] * a[i]) * (row_scales_[i] * b[i]);
-  }
-  return sum;
+  return halo_.total([&](int i) { return (row_scales_[i] * a[i]) * (row_scales_[i] * b[i]); });
 }
 
 double CheckedFactors::allowed_residual(double right_norm, std::span<const double> answer) const {
-  double terms = 0;
-#pragma omp simd reduction(+ : terms)
-  for (std::size_t i = 0; i < answer.size(); ++i) {
-    terms += column_squares_[i] * answer[i] * answer[i];
-  }
+  const double terms =
+      halo_.total([&](int i) { return column_squares_[i] * answer[i] * answer[i]; });
   return exact_residual * right_norm + exact_backward_error * std::sqrt(terms);
 }
 
 bool CheckedFactors::solve(std::span<double> vector) {
-  if (vector.empty()) {
+  if (halo_.whole_size() == 0) {
     return true;
   }
   if (is_rough_) {
@@ -126,9 +122,9 @@ bool CheckedFactors::solve(std::span<double> vector) {
   }
   const std::vector<double> right(vector.begin(), has_values_ ? vector.end() : vector.begin());
   const double right_norm = std::sqrt(dot(vector, vector));
-  const double weighted_right = inner_product(weights_, vector);
+  const double weighted_right = halo_.dot(weights_, vector);
   factors_->solve(vector);
-  const double residual = std::abs(weighted_right - inner_product(weighted_rows_, vector));
+  const double residual = std::abs(weighted_right - halo_.dot(weighted_rows_, vector));
   const double allowed = allowed_residual(right_norm, vector);
   // A right-hand side whose square vanishes or overflows says nothing of the solver.
   if (!std::isfinite(residual) || !std::isnormal(right_norm * right_norm)) {
@@ -155,7 +151,7 @@ std::vector<double> CheckedFactors::times_matrix(std::span<const double> vector)
       product[row] += matrix_.values[i] * vector[matrix_.columns[i]];
     }
   }
-  team_.sum(product);
+  halo_.sum(product);
   return product;
 }
 
@@ -191,7 +187,7 @@ void CheckedFactors::reduce_residual(std::span<double> residual, double right_no
     }
     Direction next{{residual.begin(), residual.end()}, {}};
     // A solver with an absolute tolerance would take a small residual for zero.
-    scale(1 / std::sqrt(inner_product(residual, residual)), next.change);
+    scale(1 / std::sqrt(halo_.dot(residual, residual)), next.change);
     factors_->solve(next.change);
     next.effect = times_matrix(next.change);
     for (const Direction& known : directions) {

@@ -9,14 +9,15 @@
 // solver serves as the preconditioner of an iteration that makes each answer exact.
 #pragma once
 
-#include <thermovem/linear_solver.hpp>
+#include "framework/kernel/dofs/halo.hpp"
 
 namespace thermovem {
 
 class CheckedFactors {
 public:
-  /// The matrix must outlive the factors. Its values may be freed by any solve.
-  CheckedFactors(const LinearSolver& solver, const Team& team, SparseMatrix& matrix);
+  /// The halo and the matrix must outlive the factors. The matrix's values may be freed by any
+  /// solve.
+  CheckedFactors(const LinearSolver& solver, const Halo& halo, SparseMatrix& matrix);
 
   /// See TunableFactorisation. A solver that is none goes on giving exact answers.
   void tune(double allowed_error, int threads);
@@ -39,7 +40,7 @@ private:
   [[nodiscard]] bool refine(std::span<const double> right, std::span<double> answer);
   void reduce_residual(std::span<double> residual, double right_norm, std::span<double> answer);
 
-  const Team& team_;
+  const Halo& halo_;
   SparseMatrix& matrix_;
   std::unique_ptr<Factorisation> factors_;
   bool is_rough_ = false;

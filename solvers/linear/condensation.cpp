@@ -87,7 +87,7 @@ std::vector<double> Condensation::eliminate(std::span<double> vector) {
       add(1, std::span(share.pushed).subspan(first, end - first), std::span(pushed).subspan(first));
     }
   });
-  discretisation_.team().sum(pushed);
+
   std::ranges::transform(pushed, shared, shared.begin(), std::plus());
   return solved;
 }
@@ -98,7 +98,7 @@ void Condensation::recover(std::vector<double> inner, std::span<double> vector) 
   for_each_elimination([&](auto unknowns, int first, const Elimination& parts, Share& share) {
     add_product(-1, parts.follow, gather(shared, unknowns, share.local), &inner[first]);
   });
-  discretisation_.team().sum(inner);
+
   std::ranges::copy(inner, vector.subspan(shared.size()).begin());
 }
 

@@ -15,7 +15,8 @@ public:
   /// its block of shared unknowns. Threads may do so for different cells at once.
   void condense(int cell, Matrix& matrix);
 
-  /// Turns a right-hand side of all unknowns into that of the shared ones, which come first.
+  /// Turns a right-hand side of all unknowns into that of the shared ones, which come first. In a
+  /// team, both are this member's terms of a sum.
   /// Returns what the inner unknowns would be if the shared ones were zero.
   [[nodiscard]] std::vector<double> eliminate(std::span<double> vector);
   /// Sets the inner unknowns from the shared ones, and from what eliminate() returned.

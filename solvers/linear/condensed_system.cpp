@@ -1,6 +1,7 @@
 #include "solvers/linear/condensed_system.hpp"
 
 #include "framework/support/parallel.hpp"
+#include "framework/support/team.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -30,7 +31,7 @@ bool is_symmetric(View a) {
 CondensedSystem::CondensedSystem(const Discretisation& discretisation, const CellTree& tree,
                                  std::vector<Subspace> subspaces, bool transposed)
     : discretisation_(discretisation), numbering_(discretisation, tree, std::move(subspaces)),
-      condensation_(discretisation, numbering_), shape_{size(),
+      condensation_(discretisation, numbering_), shape_{numbering_.halo(),
                                                         numbering_.shared_lists(),
                                                         {},
                                                         std::ranges::any_of(
@@ -115,10 +116,13 @@ bool CondensedSystem::factorise() {
 }
 
 void CondensedSystem::restrict(const Subspace& subspace, std::span<const double> residual) {
-  const DofMap& map = discretisation_.dofs(subspace.field);
-  for (int dof = map.first(); dof < map.end(); ++dof) {
-    for (const Subspace::Term& term : subspace.row(dof - map.first())) {
-      vector_[term.unknown] -= term.factor * residual[dof];
+  const Space& space = discretisation_.space(subspace.field);
+  const std::span<const double> own = space.part(residual);
+  for (const auto [first, end] : space.halo().own_runs()) {
+    for (int row = first; row < end; ++row) {
+      for (const Subspace::Term& term : subspace.row(row)) {
+        vector_[term.unknown] -= term.factor * own[row];
+      }
     }
   }
 }
@@ -135,6 +139,7 @@ void CondensedSystem::expand(const Subspace& subspace, std::span<double> step) c
     }
   };
   for_each_share(map.end() - map.first(), discretisation_.threads(), expand_rows);
+  discretisation_.space(subspace.field).spread(step);
 }
 
 double CondensedSystem::unbalanced(int field, std::span<const double> residual) {
@@ -144,7 +149,11 @@ double CondensedSystem::unbalanced(int field, std::span<const double> residual) 
       restrict(subspace, residual);
     }
   }
-  return std::sqrt(std::inner_product(vector_.begin(), vector_.end(), vector_.begin(), 0.0));
+  const Halo& halo = numbering_.halo();
+  halo.sum(std::span(vector_).first(size()));
+  const double shared = halo.own_sum(size(), [&](int i) { return vector_[i] * vector_[i]; });
+  const auto inner = vector_.begin() + size();
+  return std::sqrt(sum_over(halo.team(), std::inner_product(inner, vector_.end(), inner, shared)));
 }
 
 bool CondensedSystem::solve(std::span<const double> residual, std::span<double> step) {
@@ -153,6 +162,7 @@ bool CondensedSystem::solve(std::span<const double> residual, std::span<double> 
     restrict(subspace, residual);
   }
   std::vector<double> inner = condensation_.eliminate(vector_);
+  numbering_.halo().sum(std::span(vector_).first(size()));
   if (!solver->solve(std::span(vector_).first(size()))) {
     return false;
   }

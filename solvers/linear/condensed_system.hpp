@@ -37,7 +37,7 @@ public:
   /// The length of Z^T residual for one field: the part of it that a step can remove.
   [[nodiscard]] double unbalanced(int field, std::span<const double> residual);
 
-  /// The unknowns of the sparse matrix.
+  /// The unknowns of the sparse matrix that this process holds.
   [[nodiscard]] int size() const { return numbering_.shared_count(); }
 
 private:
@@ -51,7 +51,7 @@ private:
 
   const CellSpace& space(int cell, int thread) override;
   void receive(int cell, View matrix, int thread) override;
-  /// Subtracts Z^T residual from vector_.
+  /// Subtracts this process's terms of Z^T residual from vector_.
   void restrict(const Subspace& subspace, std::span<const double> residual);
   /// Sets its entries of the step to Z vector_.
   void expand(const Subspace& subspace, std::span<double> step) const;

@@ -17,9 +17,9 @@ constexpr double memory_ratio_of_halves = 2.5;
 
 DirectSolver::DirectSolver(const Discretisation& discretisation, const SystemShape& shape,
                            const LinearSolver& solver, double allowed_error)
-    : team_(discretisation.team()), fill_(shape.fill),
-      assembly_(discretisation.mesh(), shape.unknowns, shape.size, discretisation.threads()),
-      factors_(solver, team_, assembly_.matrix()) {
+    : halo_(shape.halo), fill_(shape.fill),
+      assembly_(discretisation.mesh(), shape.unknowns, halo_.size(), discretisation.threads()),
+      factors_(solver, halo_, assembly_.matrix()) {
   assembly_.matrix().half_ends = shape.half_ends;
   assembly_.matrix().saddle_point = shape.saddle_point;
   factors_.tune(allowed_error, discretisation.threads());
@@ -33,9 +33,9 @@ bool DirectSolver::factorise(bool symmetric) {
   if (bytes > factor_bytes_ && !has_memory(memory_ratio_of_halves * bytes - factor_bytes_)) {
     matrix.half_ends = {};
   }
-  team_.together([&] {
+  halo_.team().together([&] {
     require_memory(bytes - std::exchange(factor_bytes_, bytes),
-                   "factorising " + std::to_string(matrix.size()) + " equations");
+                   "factorising " + std::to_string(halo_.whole_size()) + " equations");
   });
   return factors_.factorise();
 }

@@ -11,7 +11,7 @@ namespace thermovem {
 
 /// What is known of a system before it is assembled.
 struct SystemShape {
-  int size = 0;
+  const Halo& halo; ///< It must outlive the solver.
   CellLists unknowns;
   CellTree::Fill fill;
   bool saddle_point = false; ///< See SparseMatrix, like the next.
@@ -33,7 +33,7 @@ public:
   [[nodiscard]] const SparseMatrix& matrix() { return assembly_.matrix(); }
 
 private:
-  const Team& team_;
+  const Halo& halo_;
   CellTree::Fill fill_;
   MatrixAssembly assembly_;
   CheckedFactors factors_;

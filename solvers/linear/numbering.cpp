@@ -1,5 +1,7 @@
 #include "solvers/linear/numbering.hpp"
 
+#include "framework/support/team.hpp"
+
 #include <algorithm>
 #include <numeric>
 #include <utility>
@@ -64,7 +66,10 @@ void delay_multipliers(std::vector<FluxLink> links, const CellTree& tree,
 Numbering::Numbering(const Discretisation& discretisation, const CellTree& tree,
                      std::vector<Subspace> subspaces)
     : discretisation_(discretisation), subspaces_(std::move(subspaces)) {
-  for (const Subspace& subspace : subspaces_) {
+  for (Subspace& subspace : subspaces_) {
+    if (discretisation.team().size() > 1) {
+      keep_own_rows(subspace);
+    }
     offsets_.push_back(shared_count_);
     count_ += subspace.count;
     shared_count_ += subspace.shared_count;
@@ -73,6 +78,40 @@ Numbering::Numbering(const Discretisation& discretisation, const CellTree& tree,
   find_links();
   number_shared(tree, std::move(reaches));
   list_by_cell();
+  connect();
+}
+
+void Numbering::keep_own_rows(Subspace& subspace) const {
+  const DofMap& map = discretisation_.dofs(subspace.field);
+  std::vector<char> is_used(subspace.rows());
+  for (const int cell : discretisation_.domain().own_cells) {
+    for (const int dof : map.with_ghosts(cell)) {
+      is_used[dof - map.first()] = 1;
+    }
+  }
+  subspace.keep_rows(is_used);
+}
+
+void Numbering::connect() {
+  const Team& team = discretisation_.team();
+  std::vector<std::int64_t> keys(team.size() > 1 ? shared_count_ : 0);
+  std::int64_t key_count = 0;
+  for (int s = 0; s < std::ssize(subspaces_); ++s) {
+    const std::vector<int> marks = std::move(subspaces_[s].marks);
+    if (team.size() == 1) {
+      continue;
+    }
+    // The negative marks come before the rows.
+    const Halo& rows = discretisation_.space(subspaces_[s].field).halo();
+    key_count +=
+        static_cast<int>(max_over(team, marks.empty() ? 0 : -std::min(0, std::ranges::min(marks))));
+    for (int unknown = 0; unknown < std::ssize(marks); ++unknown) {
+      const int mark = marks[unknown];
+      keys[number(s, unknown)] = key_count + (mark < 0 ? mark : rows.key(mark));
+    }
+    key_count += rows.key_count();
+  }
+  halo_.emplace(team, std::move(keys), key_count, std::vector<char>(shared_count_, 1));
 }
 
 std::vector<CellTree::Reach> Numbering::number_inner(const CellTree& tree) {
@@ -117,6 +156,9 @@ void Numbering::find_links() {
       return found;
     };
     for (const Subspace::Flux& flux : subspaces_[s].fluxes) {
+      if (flux.unknown < 0) {
+        continue;
+      }
       links_.push_back({offsets_[s] + flux.unknown,
                         {multiplier_of(flux.cells[0]), multiplier_of(flux.cells[1])},
                         flux.area,
@@ -129,7 +171,7 @@ void Numbering::find_links() {
 void Numbering::number_shared(const CellTree& tree, std::vector<CellTree::Reach> reaches) {
   delay_multipliers(links_, tree, reaches);
   numbers_ = tree.elimination_numbers(reaches);
-  if (discretisation_.threads() > 1) {
+  if (discretisation_.threads() > 1 && discretisation_.team().size() == 1) {
     half_ends_ = halves_if_worthwhile(
         std::ranges::count_if(reaches, [&](auto reach) { return reach.last < tree.middle(); }),
         std::ranges::count_if(reaches, [&](auto reach) { return reach.first >= tree.middle(); }),

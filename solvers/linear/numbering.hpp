@@ -3,6 +3,8 @@
 // The shared unknowns come first, in the order of nested dissection. The inner ones, which belong
 // to one cell each, follow cell by cell. A cell's multiplier has a zero on the diagonal, so it
 // waits until a flux has been eliminated that fills it, and no pivoting is needed.
+//
+// A member of a team has only the unknowns of its own cells.
 #pragma once
 
 #include "framework/assembly/discretisation.hpp"
@@ -11,6 +13,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 namespace thermovem {
 
@@ -26,6 +29,8 @@ class Numbering {
 public:
   Numbering(const Discretisation& discretisation, const CellTree& tree,
             std::vector<Subspace> subspaces);
+  Numbering(const Numbering&) = delete;
+  Numbering& operator=(const Numbering&) = delete;
 
   /// Their terms name the unknowns by their new numbers.
   [[nodiscard]] const std::vector<Subspace>& subspaces() const { return subspaces_; }
@@ -36,6 +41,8 @@ public:
   [[nodiscard]] const std::vector<FluxLink>& links() const { return links_; }
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] int shared_count() const { return shared_count_; }
+  /// Of the shared unknowns.
+  [[nodiscard]] const Halo& halo() const { return *halo_; }
   /// See SparseMatrix::half_ends.
   [[nodiscard]] std::array<std::int64_t, 2> half_ends() const { return half_ends_; }
 
@@ -76,6 +83,8 @@ private:
   void find_links();
   void number_shared(const CellTree& tree, std::vector<CellTree::Reach> reaches);
   void list_by_cell();
+  void keep_own_rows(Subspace& subspace) const;
+  void connect();
 
   const Discretisation& discretisation_;
   std::vector<Subspace> subspaces_;
@@ -86,6 +95,7 @@ private:
   std::array<std::int64_t, 2> half_ends_{};
   std::vector<CellList> lists_;
   std::vector<int> listed_;
+  std::optional<Halo> halo_;
 };
 
 } // namespace thermovem

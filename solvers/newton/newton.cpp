@@ -1,11 +1,12 @@
 // The monolithic coupling: Newton's method on all physics at once, with a line search. From a poor
 // start it tries in turn: fixed-point sweeps first, Newton's method alone, and steps in
 // pseudo-time.
-#include <thermovem/coupling.hpp>
+#include <thermovem/distributed.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <exception>
+#include <functional>
 #include <vector>
 
 namespace {
@@ -25,6 +26,10 @@ public:
 
   [[nodiscard]] std::vector<double> save() const {
     return {system_.state().begin(), system_.state().end()};
+  }
+  [[nodiscard]] bool is_at(std::vector<double> saved) const {
+    std::ranges::transform(saved, system_.state(), saved.begin(), std::minus());
+    return system_.size(saved) == 0;
   }
   void restore(const std::vector<double>& saved) {
     std::ranges::copy(saved, system_.state().begin());
@@ -164,7 +169,7 @@ private:
   bool relaxed_ = false;
 };
 
-class Newton final : public Coupling {
+class Newton final : public DistributedCoupling {
 public:
   static void declare(Declaration& d) {
     d.summary = "Solves all physics at once by Newton's method, with every cross term";
@@ -239,7 +244,7 @@ private:
   bool in_pseudo_time(Iteration& iteration, Start& start) const {
     for (int round = 0; pseudo_time_ && round < 10; ++round) {
       iteration.pseudo_time();
-      if (round == 0 && iteration.save() == start.best) {
+      if (round == 0 && iteration.is_at(start.best)) {
         // Every step is too long for a field that starts at zero and is driven only by the square
         // of another, as a swirl drives a circulation. Two sweeps give both a size.
         iteration.sweeps(2, 0);
@@ -248,7 +253,7 @@ private:
       if (iteration.newton()) {
         return true;
       }
-      if (round > 0 && iteration.save() == start.best) {
+      if (round > 0 && iteration.is_at(start.best)) {
         return false; // Another round would only repeat the last.
       }
       start.best = iteration.save();

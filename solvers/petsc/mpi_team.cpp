@@ -1,4 +1,5 @@
 #include "mpi_team.hpp"
+#include "star_forest.hpp"
 
 #include <metis.h>
 #include <mpi.h>
@@ -62,14 +63,21 @@ int MpiTeam::size() const {
   return size;
 }
 
-void MpiTeam::sum(std::span<double> values) const { reduce(values, MPI_SUM, rank() == 0); }
+void MpiTeam::sum(std::span<double> values) const {
+  count_bytes(values.size_bytes());
+  reduce(values, MPI_SUM, rank() == 0);
+}
 
-void MpiTeam::max(std::span<double> values) const { reduce(values, MPI_MAX, rank() == 0); }
+void MpiTeam::max(std::span<double> values) const {
+  count_bytes(values.size_bytes());
+  reduce(values, MPI_MAX, rank() == 0);
+}
 
 std::vector<std::string> MpiTeam::gather(const std::string& bytes) const {
   constexpr std::uint64_t piece = 1 << 30;
   std::vector<std::string> all(size(), "");
   all[rank()] = bytes;
+  count_bytes(bytes.size());
   for (int member = 0; member < size(); ++member) {
     std::uint64_t length = all[member].size();
     MPI_Bcast(&length, 1, MPI_UINT64_T, member, MPI_COMM_WORLD);
@@ -80,6 +88,12 @@ std::vector<std::string> MpiTeam::gather(const std::string& bytes) const {
     }
   }
   return all;
+}
+
+std::unique_ptr<GhostExchange> MpiTeam::connect(std::span<const std::int64_t> keys,
+                                                std::int64_t key_count,
+                                                std::span<char> owns) const {
+  return std::make_unique<StarForest>(keys, key_count, owns, bytes_sent_);
 }
 
 std::vector<int> MpiTeam::partition(const Mesh& mesh) const {

@@ -1,5 +1,6 @@
 // The distributed linear solver: PETSc, by default with MUMPS.
 #include "mpi_team.hpp"
+#include "petsc_errors.hpp"
 
 #include <thermovem/linear_solver.hpp>
 
@@ -9,7 +10,6 @@
 #include <algorithm>
 #include <cctype>
 #include <cstdlib>
-#include <limits>
 #include <numeric>
 #include <sstream>
 #include <utility>
@@ -17,31 +17,6 @@
 namespace {
 
 using namespace thermovem;
-
-/// What PETSc said of its last error.
-std::string& last_message() {
-  static std::string message;
-  return message;
-}
-
-PetscErrorCode remember_error(MPI_Comm /*comm*/, int /*line*/, const char* /*function*/,
-                              const char* /*file*/, PetscErrorCode code, PetscErrorType type,
-                              const char* message, void* /*context*/) {
-  if (type == PETSC_ERROR_INITIAL) {
-    last_message() = message != nullptr ? message : "";
-  }
-  return code;
-}
-
-void check(PetscErrorCode code) {
-  if (code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_SUP || code == PETSC_ERR_USER ||
-      code == PETSC_ERR_ARG_OUTOFRANGE || code == PETSC_ERR_ARG_WRONG) {
-    throw InputError("solver.petsc.options: PETSc refuses them: " + last_message());
-  }
-  if (code != 0) {
-    throw SystemError("PETSc failed: " + last_message());
-  }
-}
 
 /// Starts PETSc, and with it MPI, unless the embedding program has.
 void start_petsc(const std::string& options) {
@@ -56,8 +31,8 @@ void start_petsc(const std::string& options) {
     static std::array<char*, 3> pointers{words[0].data(), words[1].data(), nullptr};
     static int count = static_cast<int>(words.size());
     static char** arguments = pointers.data();
-    check(PetscInitialize(&count, &arguments, nullptr, nullptr));
-    PetscPushErrorHandler(remember_error, nullptr);
+    check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
+    keep_petsc_messages();
     std::atexit([] { PetscFinalize(); });
   }
 }
@@ -70,7 +45,7 @@ void refuse_unused(const std::string& options) {
     const bool is_read_at_exit = word.ends_with("_view") || word.starts_with("-options_");
     PetscBool used = PETSC_TRUE;
     if (is_name && !is_read_at_exit) {
-      check(PetscOptionsUsed(nullptr, word.c_str() + 1, &used));
+      check_petsc(PetscOptionsUsed(nullptr, word.c_str() + 1, &used));
     }
     if (used == PETSC_FALSE) {
       throw InputError("solver.petsc.options: PETSc has no use for " + word +
@@ -79,25 +54,15 @@ void refuse_unused(const std::string& options) {
   }
 }
 
-/// PETSc counts rows, and each process's entries, in 32 bits unless it was built otherwise.
-void require_countable(double count, const char* things, const char* remedy) {
-  if (constexpr auto most = std::numeric_limits<PetscInt>::max();
-      count >= static_cast<double>(most)) {
-    throw SystemError(fmt::format("the matrix has {:.0f} {}, and this PETSc counts only to {}; {}, "
-                                  "or build PETSc with --with-64-bit-indices",
-                                  count, things, most, remedy));
-  }
-}
-
 /// MUMPS's INFOG(1), which is negative after an error; 0 if the factors are not its own.
 PetscInt mumps_status(PC factors) {
   MatSolverType package = nullptr;
-  check(PCFactorGetMatSolverType(factors, &package));
+  check_petsc(PCFactorGetMatSolverType(factors, &package));
   PetscInt status = 0;
   if (package != nullptr && std::string_view(package) == MATSOLVERMUMPS) {
     Mat factored = nullptr;
-    check(PCFactorGetMatrix(factors, &factored));
-    check(MatMumpsGetInfog(factored, 1, &status));
+    check_petsc(PCFactorGetMatrix(factors, &factored));
+    check_petsc(MatMumpsGetInfog(factored, 1, &status));
   }
   return status;
 }
@@ -127,14 +92,24 @@ PetscInt mumps_status(PC factors) {
           : "PETSc could not set up its preconditioner; change solver.petsc.options");
 }
 
-/// The rows are renumbered so that each lies on a rank whose cells contribute to it.
-class PetscFactorisation final : public Factorisation {
+class PetscFactorisation final : public DistributedFactorisation {
 public:
-  PetscFactorisation(const Team& team, const std::string& options)
+  PetscFactorisation(const MpiTeam& team, const std::string& options)
       : team_(team), options_(options) {}
   PetscFactorisation(const PetscFactorisation&) = delete;
   PetscFactorisation& operator=(const PetscFactorisation&) = delete;
   ~PetscFactorisation() override { destroy(); }
+
+  void distribute(std::span<const std::int64_t> numbers, std::int64_t first,
+                  std::int64_t end) override {
+    std::array rows{static_cast<double>(end)};
+    team_.max(rows);
+    require_countable(rows[0], "rows", "use fewer cells");
+    numbers_.assign(numbers.begin(), numbers.end());
+    first_ = static_cast<PetscInt>(first);
+    end_ = static_cast<PetscInt>(end);
+    rows_ = static_cast<PetscInt>(rows[0]);
+  }
 
   bool factorise(const SparseMatrix& matrix) override {
     if (solver_ == nullptr || matrix.symmetric != symmetric_) {
@@ -144,12 +119,12 @@ public:
       create_solver();
     }
     fill(matrix);
-    check(KSPSetOperators(solver_, matrix_, matrix_));
-    check(KSPSetUp(solver_));
+    check_petsc(KSPSetOperators(solver_, matrix_, matrix_));
+    check_petsc(KSPSetUp(solver_));
     PC factors = nullptr;
     PCFailedReason reason = PC_NOERROR;
-    check(KSPGetPC(solver_, &factors));
-    check(PCGetFailedReason(factors, &reason));
+    check_petsc(KSPGetPC(solver_, &factors));
+    check_petsc(PCGetFailedReason(factors, &reason));
     const bool is_singular =
         reason == PC_FACTOR_STRUCT_ZEROPIVOT || reason == PC_FACTOR_NUMERIC_ZEROPIVOT;
     std::array found{is_singular ? 1.0 : 0.0, reason != PC_NOERROR && !is_singular ? 1.0 : 0.0,
@@ -163,35 +138,37 @@ public:
   }
 
   void solve(std::span<double> vector) override {
-    const PetscInt first = firsts_[team_.rank()];
+
     const auto for_own_rows = [&](Vec of, auto visit) {
       PetscScalar* entries = nullptr;
-      check(VecGetArray(of, &entries));
+      check_petsc(VecGetArray(of, &entries));
       for (std::size_t row = 0; row < vector.size(); ++row) {
-        if (numbers_[row] >= first && numbers_[row] < firsts_[team_.rank() + 1]) {
-          visit(vector[row], entries[numbers_[row] - first]);
+        if (owns(row)) {
+          visit(vector[row], entries[numbers_[row] - first_]);
         }
       }
-      check(VecRestoreArray(of, &entries));
+      check_petsc(VecRestoreArray(of, &entries));
     };
-    for_own_rows(right_, [](double whole, PetscScalar& own) { own = whole; });
-    check(KSPSolve(solver_, right_, solution_));
+    for_own_rows(right_, [](double given, PetscScalar& entry) { entry = given; });
+    check_petsc(KSPSolve(solver_, right_, solution_));
     if (!std::exchange(has_solved_, true)) {
       team_.together([&] { refuse_unused(options_); });
     }
     require_convergence();
-    std::ranges::fill(vector, 0);
-    for_own_rows(solution_, [](double& whole, PetscScalar own) { whole = own; });
-    team_.sum(vector);
+    for_own_rows(solution_, [](double& answer, PetscScalar entry) { answer = entry; });
   }
 
 private:
+  [[nodiscard]] bool owns(std::size_t row) const {
+    return numbers_[row] >= first_ && numbers_[row] < end_;
+  }
+
   /// The options may have chosen an iterative solver, whose last iterate is no solution.
   void require_convergence() const {
     KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
     PetscInt iterations = 0;
-    check(KSPGetConvergedReason(solver_, &reason));
-    check(KSPGetIterationNumber(solver_, &iterations));
+    check_petsc(KSPGetConvergedReason(solver_, &reason));
+    check_petsc(KSPGetIterationNumber(solver_, &iterations));
     std::array failed{reason < 0 ? 1.0 : 0.0};
     team_.max(failed);
     if (failed[0] != 0) {
@@ -207,64 +184,63 @@ private:
             matrix.columns.data() + matrix.row_start[row + 1]};
   }
 
-  void create_matrix(const SparseMatrix& matrix) {
-    const std::size_t size = matrix.size();
-    require_countable(static_cast<double>(size), "rows", "use fewer cells");
-    std::vector<double> owners(size);
-    for (std::size_t row = 0; row < size; ++row) {
-      owners[row] = columns_of(matrix, row).empty() ? 0 : team_.rank();
+  /// Bounds for the entries of each own row, in own columns and in the others. What other ranks add
+  /// to a row may lie in either.
+  std::array<std::vector<PetscInt>, 2> bound_rows(const SparseMatrix& matrix) {
+    check_petsc(VecSet(right_, 0));
+    for (std::size_t row = 0; row < numbers_.size(); ++row) {
+      if (!owns(row)) {
+        check_petsc(VecSetValue(right_, numbers_[row],
+                                static_cast<double>(columns_of(matrix, row).size()), ADD_VALUES));
+      }
     }
-    team_.max(owners);
-    firsts_.assign(team_.size() + 2, 0);
-    for (const double owner : owners) {
-      ++firsts_[static_cast<int>(owner) + 2];
-    }
-    std::partial_sum(firsts_.begin(), firsts_.end(), firsts_.begin());
-    numbers_.clear();
-    for (const double owner : owners) {
-      numbers_.push_back(firsts_[static_cast<int>(owner) + 1]++);
-    }
-
-    // The ranks' counts of a row's entries, inside and outside its owner's columns, add up to a
-    // bound.
-    const PetscInt own = firsts_[team_.rank() + 1] - firsts_[team_.rank()];
+    check_petsc(VecAssemblyBegin(right_));
+    check_petsc(VecAssemblyEnd(right_));
+    const PetscScalar* added = nullptr;
+    check_petsc(VecGetArrayRead(right_, &added));
     std::array<std::vector<PetscInt>, 2> bounds;
-    for (const bool outside : {false, true}) {
-      std::vector<double> counts(size);
-      for (std::size_t row = 0; row < size; ++row) {
-        for (const std::int64_t column : columns_of(matrix, row)) {
-          counts[numbers_[row]] += (owners[column] != owners[row]) == outside ? 1 : 0;
-        }
-      }
-      team_.sum(counts);
-      for (const double count : std::span(counts).subspan(firsts_[team_.rank()], own)) {
-        bounds[outside ? 1 : 0].push_back(std::min(
-            static_cast<PetscInt>(count), outside ? static_cast<PetscInt>(size) - own : own));
+    for (std::size_t row = 0; row < numbers_.size(); ++row) {
+      if (owns(row)) {
+        const auto columns = columns_of(matrix, row);
+        const auto inside = std::ranges::count_if(columns, [&](std::size_t i) { return owns(i); });
+        const auto more = static_cast<std::int64_t>(added[numbers_[row] - first_]);
+        bounds[0].push_back(
+            static_cast<PetscInt>(std::min<std::int64_t>(inside + more, end_ - first_)));
+        bounds[1].push_back(static_cast<PetscInt>(
+            std::min<std::int64_t>(std::ssize(columns) - inside + more, rows_ - (end_ - first_))));
       }
     }
+    check_petsc(VecRestoreArrayRead(right_, &added));
+    return bounds;
+  }
+
+  void create_matrix(const SparseMatrix& matrix) {
+    const PetscInt own = end_ - first_;
+    check_petsc(VecCreateMPI(PETSC_COMM_WORLD, own, rows_, &right_));
+    check_petsc(VecDuplicate(right_, &solution_));
+    const std::array<std::vector<PetscInt>, 2> bounds = bound_rows(matrix);
     std::array entries{std::accumulate(bounds[0].begin(), bounds[0].end(), 0.0) +
                        std::accumulate(bounds[1].begin(), bounds[1].end(), 0.0)};
     team_.max(entries);
     require_countable(entries[0], "entries on one process", "use more processes");
-    check(MatCreateAIJ(PETSC_COMM_WORLD, own, own, PETSC_DETERMINE, PETSC_DETERMINE, 0,
-                       bounds[0].data(), 0, bounds[1].data(), &matrix_));
-    check(MatSetOption(matrix_, MAT_SYMMETRIC, symmetric_ ? PETSC_TRUE : PETSC_FALSE));
-    check(MatSetOption(matrix_, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
-    check(MatCreateVecs(matrix_, &solution_, &right_));
+    check_petsc(MatCreateAIJ(PETSC_COMM_WORLD, own, own, rows_, rows_, 0, bounds[0].data(), 0,
+                             bounds[1].data(), &matrix_));
+    check_petsc(MatSetOption(matrix_, MAT_SYMMETRIC, symmetric_ ? PETSC_TRUE : PETSC_FALSE));
+    check_petsc(MatSetOption(matrix_, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
   }
 
   void create_solver() {
     PC factors = nullptr;
-    check(KSPCreate(PETSC_COMM_WORLD, &solver_));
-    check(KSPSetType(solver_, KSPPREONLY));
-    check(KSPGetPC(solver_, &factors));
-    check(PCSetType(factors, symmetric_ ? PCCHOLESKY : PCLU));
-    check(PCFactorSetMatSolverType(factors, MATSOLVERMUMPS));
-    check(KSPSetFromOptions(solver_));
+    check_petsc(KSPCreate(PETSC_COMM_WORLD, &solver_));
+    check_petsc(KSPSetType(solver_, KSPPREONLY));
+    check_petsc(KSPGetPC(solver_, &factors));
+    check_petsc(PCSetType(factors, symmetric_ ? PCCHOLESKY : PCLU));
+    check_petsc(PCFactorSetMatSolverType(factors, MATSOLVERMUMPS));
+    check_petsc(KSPSetFromOptions(solver_));
   }
 
   void fill(const SparseMatrix& matrix) {
-    check(MatZeroEntries(matrix_));
+    check_petsc(MatZeroEntries(matrix_));
     std::vector<PetscInt> columns;
     team_.together([&] {
       for (std::size_t row = 0; row < numbers_.size(); ++row) {
@@ -272,13 +248,14 @@ private:
         for (const std::int64_t column : columns_of(matrix, row)) {
           columns.push_back(numbers_[column]);
         }
-        check(MatSetValues(matrix_, 1, &numbers_[row], static_cast<PetscInt>(columns.size()),
-                           columns.data(), matrix.values.data() + matrix.row_start[row],
-                           ADD_VALUES));
+        check_petsc(MatSetValues(matrix_, 1, &numbers_[row], static_cast<PetscInt>(columns.size()),
+                                 columns.data(), matrix.values.data() + matrix.row_start[row],
+                                 ADD_VALUES));
+        team_.count_bytes(owns(row) ? 0 : columns.size() * (2 * sizeof(PetscInt) + sizeof(double)));
       }
     });
-    check(MatAssemblyBegin(matrix_, MAT_FINAL_ASSEMBLY));
-    check(MatAssemblyEnd(matrix_, MAT_FINAL_ASSEMBLY));
+    check_petsc(MatAssemblyBegin(matrix_, MAT_FINAL_ASSEMBLY));
+    check_petsc(MatAssemblyEnd(matrix_, MAT_FINAL_ASSEMBLY));
   }
 
   void destroy() {
@@ -288,11 +265,11 @@ private:
     VecDestroy(&solution_);
   }
 
-  const Team& team_;
+  const MpiTeam& team_;
   const std::string& options_;
   bool symmetric_ = false, has_solved_ = false;
-  std::vector<PetscInt> numbers_; ///< PETSc's number of each row.
-  std::vector<PetscInt> firsts_;  ///< Each rank's first.
+  std::vector<PetscInt> numbers_;           ///< PETSc's number of each row.
+  PetscInt first_ = 0, end_ = 0, rows_ = 0; ///< The own ones among those numbers, and all.
   Mat matrix_ = nullptr;
   KSP solver_ = nullptr;
   Vec right_ = nullptr, solution_ = nullptr;

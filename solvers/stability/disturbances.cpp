@@ -1,5 +1,6 @@
 #include "solvers/stability/disturbances.hpp"
 
+#include "framework/support/team.hpp"
 #include "solvers/linear/gmres.hpp"
 #include "solvers/linear/vectors.hpp"
 
@@ -22,7 +23,16 @@ constexpr int balancing_passes = 5;
 constexpr double accuracy_of_a_round = 2e-5;
 constexpr int refining_rounds = 2;
 
-double length_of(std::span<const double> x) { return std::sqrt(inner_product(x, x)); }
+/// The number that std::minstd_rand gives after so many others, scaled to lie between -1 and 1.
+/// With a degree of freedom's place for `draws`, any team has the same noise.
+double noise_after(std::int64_t draws) {
+  std::uint64_t number = 1;
+  std::uint64_t power = std::minstd_rand::multiplier;
+  for (++draws; draws > 0; draws /= 2, power = power * power % std::minstd_rand::modulus) {
+    number = draws % 2 == 1 ? number * power % std::minstd_rand::modulus : number;
+  }
+  return 2.0 * static_cast<double>(number) / std::minstd_rand::max() - 1;
+}
 
 } // namespace
 
@@ -34,11 +44,13 @@ Disturbances::Disturbances(Equations& equations, Group& group)
   if (const State steady{equations.values, {}, 0}; !group.factors().serves(steady)) {
     group.factors().renew(true, steady);
   }
-  std::minstd_rand random; // NOLINT(cert-msc*): every run and every process needs the same numbers.
+  const Discretisation& discretisation = equations.discretisation();
+  std::int64_t draws = 0;
   for (std::size_t f = 0; f < fields_.size(); ++f) {
-    std::ranges::generate(part(f, noise_), [&] {
-      return 2.0 * static_cast<double>(random()) / std::minstd_rand::max() - 1;
-    });
+    for (int i = 0; i < space(f).halo().size(); ++i) {
+      part(f, noise_)[i] = noise_after(draws + space(f).halo().key(i));
+    }
+    draws += space(f).whole_size();
   }
   for (std::size_t f = 0; f < fields_.size(); ++f) {
     // Whatever factors the solve has left make the noise smooth, and meet the constraints.
@@ -47,8 +59,9 @@ Disturbances::Disturbances(Equations& equations, Group& group)
       x = alone(f, solve(alone(f, product(false, overwhelming_rate, x))));
     }
     add(1, x, smooth_);
-    const double mass = inner_product(x, product(false, overwhelming_rate, x)) / overwhelming_rate;
-    const double rate = std::abs(inner_product(x, product(false, 0, x)) / mass);
+    const double mass =
+        discretisation.dot(x, product(false, overwhelming_rate, x)) / overwhelming_rate;
+    const double rate = std::abs(discretisation.dot(x, product(false, 0, x)) / mass);
     // A field with no time derivative gives the probing rate itself.
     if (rate > 0 && rate < std::sqrt(overwhelming_rate)) {
       decay_rates_.push_back(rate);
@@ -57,13 +70,16 @@ Disturbances::Disturbances(Equations& equations, Group& group)
 }
 
 std::span<double> Disturbances::part(std::size_t field, Vector& x) const {
-  const DofMap& map = equations_.discretisation().dofs(fields_[field]);
-  return std::span(x).subspan(map.first(), map.end() - map.first());
+  return space(field).part(x);
+}
+
+double Disturbances::length_of(std::size_t field, const Vector& x) const {
+  return std::sqrt(space(field).product(x, x));
 }
 
 Disturbances::Vector Disturbances::alone(std::size_t field, Vector x) const {
   Vector result(x.size());
-  if (const double length = length_of(part(field, x)); length > 0) {
+  if (const double length = length_of(field, x); length > 0) {
     add(1 / length, part(field, x), part(field, result));
   }
   return result;
@@ -96,7 +112,7 @@ Disturbances::Vector Disturbances::solve(const Vector& right) const {
 bool Disturbances::refine(const Map& matrix, const Vector& right, Vector& x) const {
   std::vector<double> weights; // They make the fields count alike.
   for (std::size_t f = 0; f < fields_.size(); ++f) {
-    const double length = length_of(part(f, x));
+    const double length = length_of(f, x);
     weights.push_back(length > 0 ? 1 / length : 0);
   }
   Gmres gmres;
@@ -106,10 +122,7 @@ bool Disturbances::refine(const Map& matrix, const Vector& right, Vector& x) con
   gmres.dot = [&](std::span<const double> a, std::span<const double> b) {
     double sum = 0;
     for (std::size_t f = 0; f < fields_.size(); ++f) {
-      const DofMap& map = equations_.discretisation().dofs(fields_[f]);
-      const int count = map.end() - map.first();
-      sum += weights[f] * weights[f] *
-             inner_product(a.subspan(map.first(), count), b.subspan(map.first(), count));
+      sum += weights[f] * weights[f] * space(f).product(a, b);
     }
     return sum;
   };
@@ -165,7 +178,7 @@ void Disturbances::balance_units(const Map& map) {
   for (std::size_t from = 0; count > 1 && from < count; ++from) {
     Vector response = map(alone(from, smooth_));
     for (std::size_t to = 0; to < count; ++to) {
-      gain[from].push_back(to == from ? 0 : length_of(part(to, response)));
+      gain[from].push_back(to == from ? 0 : length_of(to, response));
     }
   }
   for (int pass = 0; count > 1 && pass < balancing_passes; ++pass) {
@@ -185,7 +198,9 @@ Disturbances::Vector Disturbances::pack(Vector x) const {
   Vector packed;
   for (std::size_t f = 0; f < fields_.size(); ++f) {
     scale(1 / units_[f], part(f, x));
-    std::ranges::copy(part(f, x), std::back_inserter(packed));
+    for (const auto [first, end] : space(f).halo().own_runs()) {
+      std::ranges::copy(part(f, x).subspan(first, end - first), std::back_inserter(packed));
+    }
   }
   return packed;
 }
@@ -193,9 +208,11 @@ Disturbances::Vector Disturbances::pack(Vector x) const {
 Disturbances::Vector Disturbances::unpack(std::span<const double> packed) const {
   Vector x(noise_.size());
   for (std::size_t f = 0; f < fields_.size(); ++f) {
-    const std::span<double> own = part(f, x);
-    add(units_[f], packed.first(own.size()), own);
-    packed = packed.subspan(own.size());
+    for (const auto [first, end] : space(f).halo().own_runs()) {
+      add(units_[f], packed.first(end - first), part(f, x).subspan(first));
+      packed = packed.subspan(end - first);
+    }
+    space(f).spread(x);
   }
   return x;
 }
@@ -207,19 +224,19 @@ std::unique_ptr<Arnoldi> Disturbances::search(const Map& map, int most_steps) {
     scale(units_[f], part(f, start));
   }
   const auto apply = [this, map](std::span<const double> x, std::span<double> y) {
-    std::array stop{equations_.setup().monitor.observer().should_stop() ? 1.0 : 0.0};
-    equations_.discretisation().team().max(stop);
-    if (stop[0] != 0) {
+    if (on_any(equations_.discretisation().team(),
+               equations_.setup().monitor.observer().should_stop())) {
       throw Interrupted("interrupted");
     }
     std::ranges::copy(pack(map(unpack(x))), y.begin());
   };
-  return std::make_unique<Arnoldi>(apply, pack(start), most_steps);
+  return std::make_unique<Arnoldi>(equations_.discretisation().team(), apply, pack(start),
+                                   most_steps);
 }
 
 Disturbances::Vector Disturbances::mode(const Arnoldi& search, const RitzValue& value) const {
   Vector x = unpack(search.vector(value));
-  scale(inner_product(x, noise_) < 0 ? -1 : 1, x);
+  scale(equations_.discretisation().dot(x, noise_) < 0 ? -1 : 1, x);
   return x;
 }
 

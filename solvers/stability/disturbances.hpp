@@ -33,6 +33,10 @@ public:
   [[nodiscard]] Vector mode(const Arnoldi& search, const RitzValue& value) const;
 
 private:
+  [[nodiscard]] const Space& space(std::size_t field) const {
+    return equations_.discretisation().space(fields_[field]);
+  }
+  [[nodiscard]] double length_of(std::size_t field, const Vector& x) const;
   [[nodiscard]] Vector product(bool through_inputs, double rate_factor, const Vector& x) const;
   [[nodiscard]] Vector times_mass(double factor, const Vector& x) const;
   [[nodiscard]] Vector solve(const Vector& right) const;

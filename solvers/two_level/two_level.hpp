@@ -48,6 +48,7 @@ private:
   int threads_;
   bool cautious_;
   CoarseSpace coarse_;
+  Halo coarse_halo_;
   SmoothedSpace smoothed_;
   DirectSolver coarse_solver_;
   ConstraintTree constraint_;

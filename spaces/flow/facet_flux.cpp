@@ -22,7 +22,12 @@ NodalVectors flux_weights(const Path& path, const Revolution& revolution, int or
 FacetFlux::FacetFlux(const NodalSpace& space)
     : space_(space), lobatto_(lobatto_rule(space.degree() + 1)) {
   const Topology& topology = space.topology();
-  for (int facet = 0; topology.dimension() == 3 && facet < topology.facet_count(); ++facet) {
+  if (topology.dimension() == 2) {
+    return;
+  }
+  places_.resize(topology.facet_count());
+  for (const int facet : space.held_facets()) {
+    places_[facet] = static_cast<int>(faces_.size());
     const Side side = topology.sides(facet)[0];
     const int node = space.dofs().layout().first_node(topology.counts(side.cell), 2, side.index);
     faces_.push_back(
@@ -33,11 +38,12 @@ FacetFlux::FacetFlux(const NodalSpace& space)
 FacetFlux::Face FacetFlux::face(Side side) const {
   const int facet = space_.topology().facet(side);
   const double sign = space_.topology().sides(facet)[0] == side ? 1 : -1;
-  return {faces_[facet].node, sign * faces_[facet].scaled_normal};
+  const Face& first = faces_[places_[facet]];
+  return {first.node, sign * first.scaled_normal};
 }
 
 double FacetFlux::outflow(Side side, std::span<const double> values) const {
-  if (faces_.empty()) {
+  if (places_.empty()) {
     return product(side, weights(side), values);
   }
   const auto [node, normal] = face(side);
@@ -45,11 +51,11 @@ double FacetFlux::outflow(Side side, std::span<const double> values) const {
 }
 
 void FacetFlux::add_outflow_gradient(Side side, double factor, std::span<double> gradient) const {
-  const int dimension = faces_.empty() ? plane_axes : 3;
+  const int dimension = places_.empty() ? plane_axes : 3;
   const auto add_at = [&](int node, Position weight) {
     set_vector(gradient, node, dimension, vector_at(gradient, node, dimension) + factor * weight);
   };
-  if (!faces_.empty()) {
+  if (!places_.empty()) {
     add_at(face(side).node, face(side).scaled_normal);
     return;
   }
@@ -60,7 +66,7 @@ void FacetFlux::add_outflow_gradient(Side side, double factor, std::span<double>
 }
 
 double FacetFlux::work_on_unit_flow(Side side, std::span<const double> residual) const {
-  if (faces_.empty()) {
+  if (places_.empty()) {
     return product(side, unit_flow(side), residual);
   }
   const Position normal = face(side).scaled_normal;
@@ -96,7 +102,7 @@ NodalVectors FacetFlux::unit_flow(Side side) const {
 }
 
 void FacetFlux::add_outflow(Side side, double flux, std::span<double> values) const {
-  if (!faces_.empty()) {
+  if (!places_.empty()) {
     const auto [node, normal] = face(side);
     set_vector(values, node, 3, vector_at(values, node, 3) + flux / dot(normal, normal) * normal);
     return;

@@ -26,6 +26,7 @@ constexpr double bubble(double s) { return 6 * s * (1 - s); }
 /// The flux out through an edge is the sum of these, each times its node's velocity.
 NodalVectors flux_weights(const Path& path, const Revolution& revolution, int order);
 
+/// For the sides of own cells, and those of held cells on the boundary.
 class FacetFlux {
 public:
   explicit FacetFlux(const NodalSpace& space);
@@ -42,7 +43,7 @@ public:
   /// plane.
   [[nodiscard]] NodalVectors weights(Side side) const;
   /// Of a face: the first component of its mean, which alone has a flux.
-  [[nodiscard]] int mean_node(int facet) const { return faces_[facet].node; }
+  [[nodiscard]] int mean_node(int facet) const { return faces_[places_[facet]].node; }
 
 private:
   struct Face {
@@ -57,7 +58,8 @@ private:
   [[nodiscard]] double product(Side side, const NodalVectors& vectors,
                                std::span<const double> values) const;
 
-  std::vector<Face> faces_; ///< Empty in two dimensions.
+  std::vector<Face> faces_; ///< The held ones.
+  std::vector<int> places_; ///< Of each face among those. Empty in two dimensions.
   const NodalSpace& space_;
   const LineRule& lobatto_;
 };

@@ -6,7 +6,7 @@
 namespace thermovem {
 
 FluxTree::FluxTree(const FieldSpace& velocity)
-    : link_index_(velocity.topology().cell_count(), -1), piece_(link_index_) {
+    : link_index_(velocity.topology().cell_count(), -1), piece_(link_index_), places_(link_index_) {
   std::vector<char> reached(piece_.size());
   std::vector<Side> openings;
   for (const BoundarySide& boundary : velocity.field().boundary) {
@@ -19,6 +19,25 @@ FluxTree::FluxTree(const FieldSpace& velocity)
     if (velocity.topology().has_cell(cell) && reached[cell] == 0) {
       grow(velocity, {{cell, -1}}, closed_piece_count_++, reached);
     }
+  }
+  keep_own_links(velocity);
+}
+
+void FluxTree::keep_own_links(const FieldSpace& velocity) {
+  const Domain& domain = velocity.discretisation().domain();
+  std::vector<int> parents;
+  std::vector<int> owners;
+  for (const Side link : links_) {
+    places_[link.cell] = static_cast<int>(parents.size());
+    parents.push_back(link.index < 0 ? -1 : place_of(velocity.topology().opposite(link).cell));
+    owners.push_back(domain.owners[link.cell]);
+  }
+  forest_ = SharedForest(domain.team, parents, owners);
+  std::ranges::fill(places_, -1);
+  const std::vector<Side> all = std::exchange(links_, {});
+  for (const int node : forest_.own_nodes()) {
+    places_[all[node].cell] = static_cast<int>(links_.size());
+    links_.push_back(all[node]);
   }
 }
 

@@ -1,5 +1,6 @@
 #include "spaces/flow/prescribed_flow.hpp"
 
+#include "framework/support/team.hpp"
 #include "spaces/side_points.hpp"
 
 #include <fmt/format.h>
@@ -50,42 +51,58 @@ void measure_flows(const VelocitySpace& space, const State& state,
   }
 }
 
+/// The sums over the fixed sides of one piece.
+enum PieceTotal { net_flow, all_inflow, all_uncertainty, piece_total_count };
+
+[[noreturn]] void refuse_net_flow(const PrescribedFlow& largest, const double* totals) {
+  const double net = totals[net_flow];
+  largest.boundary->condition->source.fail(fmt::format(
+      "the velocities give a net flow of {:.6g} {} a closed domain (in {:.6g}, out {:.6g}), "
+      "which an incompressible fluid cannot take; balance them, or open a boundary with "
+      "outflow = true",
+      std::abs(net), net < 0 ? "into" : "out of", totals[all_inflow],
+      std::max(0.0, totals[all_inflow] + net)));
+}
+
 /// What quadrature leaves of a closed piece's net flow is shared out by each side's uncertainty.
 void balance_flows(const VelocitySpace& space, std::vector<PrescribedFlow>& flows) {
-  struct Totals {
-    double net = 0, inflow = 0, uncertainty = 0;
-    const PrescribedFlow* largest = nullptr;
+  const Domain& domain = space.discretisation().domain();
+  const auto piece_of = [&](const PrescribedFlow& flow) {
+    return space.tree().closed_piece_of(flow.boundary->side.cell);
   };
-  std::vector<Totals> pieces(space.tree().closed_piece_count() + 1);
-  const auto piece_of = [&](const PrescribedFlow& flow) -> Totals& {
-    return pieces[space.tree().closed_piece_of(flow.boundary->side.cell) + 1];
-  };
+  Matrix pieces(space.tree().closed_piece_count(), piece_total_count);
   double perimeter = 0;
   for (const PrescribedFlow& flow : flows) {
-    Totals& piece = piece_of(flow);
-    piece.net += flow.outflow;
-    piece.inflow += std::max(0.0, -flow.outflow);
-    piece.uncertainty += flow.uncertainty;
-    if (piece.largest == nullptr || std::abs(flow.outflow) > std::abs(piece.largest->outflow)) {
-      piece.largest = &flow;
+    if (domain.owns[flow.boundary->side.cell] == 0) {
+      continue;
     }
     perimeter += space.geometry().size(flow.boundary->side);
+    if (const int piece = piece_of(flow); piece >= 0) {
+      pieces[piece][net_flow] += flow.outflow;
+      pieces[piece][all_inflow] += std::max(0.0, -flow.outflow);
+      pieces[piece][all_uncertainty] += flow.uncertainty;
+    }
   }
-  pieces[0] = {}; // The open pieces.
-  for (const Totals& piece : pieces) {
+  domain.team.sum({pieces.data, static_cast<std::size_t>(pieces.rows) * piece_total_count});
+  perimeter = sum_over(domain.team, perimeter);
+  for (int piece = 0; piece < pieces.rows; ++piece) {
     // Data such as sin(pi x) leave a flow of the size of round-off where they should leave none.
-    if (std::abs(piece.net) > piece.uncertainty + 1e-15 * perimeter) {
-      piece.largest->boundary->condition->source.fail(fmt::format(
-          "the velocities give a net flow of {:.6g} {} a closed domain (in {:.6g}, out {:.6g}), "
-          "which an incompressible fluid cannot take; balance them, or open a boundary with "
-          "outflow = true",
-          std::abs(piece.net), piece.net < 0 ? "into" : "out of", piece.inflow,
-          std::max(0.0, piece.inflow + piece.net)));
+    if (std::abs(pieces[piece][net_flow]) > pieces[piece][all_uncertainty] + 1e-15 * perimeter) {
+      const auto size = [&](const PrescribedFlow& flow) {
+        return piece_of(flow) == piece ? std::abs(flow.outflow) : -1;
+      };
+      const auto largest = std::ranges::max_element(flows, {}, size);
+      const int finder = rank_of_max(domain.team, flows.empty() ? -1 : size(*largest));
+      domain.team.together([&] {
+        if (domain.team.rank() == finder) {
+          refuse_net_flow(*largest, pieces[piece]);
+        }
+      });
     }
   }
   for (PrescribedFlow& flow : flows) {
-    if (const Totals& piece = piece_of(flow); piece.uncertainty > 0) {
-      flow.outflow -= piece.net * (flow.uncertainty / piece.uncertainty);
+    if (const int piece = piece_of(flow); piece >= 0 && pieces[piece][all_uncertainty] > 0) {
+      flow.outflow -= pieces[piece][net_flow] * (flow.uncertainty / pieces[piece][all_uncertainty]);
     }
   }
 }
@@ -95,9 +112,11 @@ void balance_flows(const VelocitySpace& space, std::vector<PrescribedFlow>& flow
 void give_prescribed_flows(const VelocitySpace& space, const State& state,
                            std::span<double> values) {
   std::vector<PrescribedFlow> flows;
-  for (const std::span<const BoundarySide> run : fixed_sides(space.field())) {
-    measure_flows(space, state, run, flows);
-  }
+  space.halo().team().together([&] {
+    for (const std::vector<BoundarySide>& run : space.held_fixed_sides()) {
+      measure_flows(space, state, run, flows);
+    }
+  });
   balance_flows(space, flows);
   for (const PrescribedFlow& flow : flows) {
     const Side side = flow.boundary->side;

@@ -1,5 +1,6 @@
 #include "spaces/flow/pressure_space.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace thermovem {
@@ -22,7 +23,6 @@ void PressureSpace::impose(std::span<double> values) const {
         }
       }
     }
-    discretisation().team().sum(integrals);
   }
   for (const auto [cell, index] : tree.links()) {
     if (const int piece = tree.closed_piece_of(cell); piece >= 0) {
@@ -30,7 +30,9 @@ void PressureSpace::impose(std::span<double> values) const {
       integrals[piece] += geometry().volume(cell) * values[dofs().first_moment(cell)];
     }
   }
-  for (const auto [cell, index] : tree.links()) {
+  discretisation().team().sum(integrals);
+  discretisation().team().sum(volumes);
+  for (const int cell : discretisation().domain().held_cells) {
     if (const int piece = tree.closed_piece_of(cell); piece >= 0) {
       values[dofs().first_moment(cell)] -= integrals[piece] / volumes[piece];
     }
@@ -42,13 +44,16 @@ Subspace PressureSpace::basis(bool with_multiplier) const {
   Subspace subspace;
   subspace.field = index();
   subspace.is_multiplier = true;
-  subspace.shared_count = static_cast<int>(tree.links().size()) - tree.closed_piece_count();
+  const std::vector<int>& cells = discretisation().domain().held_cells;
+  subspace.shared_count = static_cast<int>(
+      std::ranges::count_if(cells, [&](int cell) { return tree.link_of(cell).index >= 0; }));
   subspace.count = subspace.shared_count;
   int means = 0;
-  for (const int cell : discretisation().domain().cell_order) {
+  for (const int cell : cells) {
     if (dofs().has_cell(cell)) {
       if (tree.link_of(cell).index >= 0) {
         subspace.terms.push_back({means++, 1});
+        subspace.marks.push_back(subspace.rows());
       }
       subspace.end_row();
       add_plain_rows(subspace, dofs().moments() - 1, with_multiplier);
@@ -59,20 +64,22 @@ Subspace PressureSpace::basis(bool with_multiplier) const {
 
 void PressureSpace::recover(std::span<const double> residual, std::span<double> values) const {
   const FacetFlux& flux = velocity_.flux();
-  std::vector<double> means(topology().cell_count());
-  for (const Side link : velocity_.tree().links()) {
-    if (link.index >= 0) {
-      // Tested with a unit flux through the side, the pressure term is the jump of the means.
-      const int parent = topology().opposite(link).cell;
-      means[link.cell] = (parent >= 0 ? means[parent] : 0) + flux.work_on_unit_flow(link, residual);
-    }
+  const FluxTree& tree = velocity_.tree();
+  std::vector<double> means;
+  for (const Side link : tree.links()) {
+    // Tested with a unit flux through the side, the pressure term is the jump of the means.
+    means.push_back(link.index >= 0 ? flux.work_on_unit_flow(link, residual) : 0);
+  }
+  tree.forest().sum_from_roots(means);
+  for (const Side link : tree.links()) {
     double* pressure = &values[dofs().first_moment(link.cell)];
-    pressure[0] += means[link.cell];
+    pressure[0] += means[tree.place_of(link.cell)];
     for (int a = 1; a < dofs().moments(); ++a) {
       pressure[a] += residual[velocity_.first_divergence_moment(link.cell) + a - 1] *
                      geometry().width(link.cell) / geometry().volume(link.cell);
     }
   }
+  spread(values);
   impose(values);
 }
 
@@ -89,6 +96,8 @@ void PressureSpace::fix_gauge_transposed(std::span<double> gradient) const {
   if (sums.empty()) {
     return;
   }
+  discretisation().team().sum(sums);
+  discretisation().team().sum(volumes);
   std::vector<double> change(dofs().end() - dofs().first());
   for (const int cell : discretisation().domain().own_cells) {
     const int piece = dofs().has_cell(cell) ? tree.closed_piece_of(cell) : -1;
@@ -104,7 +113,7 @@ void PressureSpace::fix_gauge_transposed(std::span<double> gradient) const {
       }
     }
   }
-  discretisation().team().sum(change);
+  halo().spread(change);
   for (int i = 0; i < std::ssize(change); ++i) {
     gradient[dofs().first() + i] -= change[i];
   }
@@ -115,21 +124,24 @@ void PressureSpace::recover_transposed(std::span<const double> gradient,
   std::vector<double> levelled(gradient.begin(), gradient.end());
   fix_gauge_transposed(levelled);
   // A cell's mean passes on to all the cells that hang from it.
-  std::vector<double> beyond(topology().cell_count());
-  const std::vector<Side>& links = velocity_.tree().links();
-  for (auto link = links.rbegin(); link != links.rend(); ++link) {
-    const double* own = &levelled[dofs().first_moment(link->cell)];
-    for (int a = 1; a < dofs().moments(); ++a) {
-      by_residual[velocity_.first_divergence_moment(link->cell) + a - 1] +=
-          own[a] * geometry().width(link->cell) / geometry().volume(link->cell);
-    }
-    if (link->index >= 0) {
-      velocity_.flux().add_outflow(*link, own[0] + beyond[link->cell], by_residual);
-      if (const int parent = topology().opposite(*link).cell; parent >= 0) {
-        beyond[parent] += own[0] + beyond[link->cell];
+  const FluxTree& tree = velocity_.tree();
+  std::vector<double> beyond;
+  for (const Side link : tree.links()) {
+    beyond.push_back(levelled[dofs().first_moment(link.cell)]);
+  }
+  tree.forest().sum_from_leaves(beyond);
+  velocity_.add_up(by_residual, [&](std::span<double> terms) {
+    for (const Side link : tree.links()) {
+      const double* own = &levelled[dofs().first_moment(link.cell)];
+      for (int a = 1; a < dofs().moments(); ++a) {
+        terms[velocity_.first_divergence_moment(link.cell) + a - 1] +=
+            own[a] * geometry().width(link.cell) / geometry().volume(link.cell);
+      }
+      if (link.index >= 0) {
+        velocity_.flux().add_outflow(link, beyond[tree.place_of(link.cell)], terms);
       }
     }
-  }
+  });
 }
 
 } // namespace thermovem

@@ -1,6 +1,7 @@
 #include "spaces/flow/rigid_motion.hpp"
 
 #include "framework/dense/matrix_vector.hpp"
+#include "framework/support/team.hpp"
 #include "spaces/flow/velocity_space.hpp"
 
 #include <algorithm>
@@ -22,10 +23,6 @@ View as_row(const std::vector<double>& vector) {
 
 MutableView as_row(std::span<double> vector) {
   return {vector.data(), 1, static_cast<int>(vector.size()), 0};
-}
-
-double product_of(std::span<const double> a, std::span<const double> b) {
-  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
 }
 
 void forbid(Matrix& gram, Position shift, Position spin) {
@@ -68,15 +65,18 @@ std::vector<RigidMotion> unresisted_motions(const VelocitySpace& space,
   }
   // The sum of the squares of all that a motion must not do.
   Matrix gram(rigid_count, rigid_count);
-  for (int i = 0; i < rigid_count; ++i) {
-    gram[i][i] = 1e-4 * free_below;
-  }
+  const Domain& domain = space.discretisation().domain();
   for (const auto& [side, condition, part] : space.field().boundary) {
-    if (cells[side.cell] != 0 && condition->kind == Condition::Kind::slip) {
+    if (cells[side.cell] != 0 && domain.owns[side.cell] != 0 &&
+        condition->kind == Condition::Kind::slip) {
       for (const auto& [position, normal] : held_directions(space, side)) {
         forbid(gram, normal, (1 / radius) * cross(position - centre, normal));
       }
     }
+  }
+  domain.team.sum({gram.data, std::size_t{rigid_count} * rigid_count});
+  for (int i = 0; i < rigid_count; ++i) {
+    gram[i][i] += 1e-4 * free_below;
   }
   constexpr std::array<Position, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   if (mesh.dimension() == 2) {
@@ -119,7 +119,7 @@ std::vector<RigidMotion> unresisted_motions(const VelocitySpace& space,
 }
 
 void FreeMotions::add(const NodalSpace& space, std::vector<double> motion) {
-  remove(motion);
+  remove(space, motion);
   const Discretisation& discretisation = space.discretisation();
   const ProjectionLayout& layout = space.layout();
   std::vector<double> momentum(motion.size());
@@ -138,8 +138,8 @@ void FreeMotions::add(const NodalSpace& space, std::vector<double> motion) {
       }
     }
   }
-  discretisation.team().sum(momentum);
-  const double size = std::sqrt(product_of(motion, momentum));
+  space.halo().sum(space.part(momentum));
+  const double size = std::sqrt(space.product(motion, momentum));
   for (std::vector<double>* vector : {&motion, &momentum}) {
     std::ranges::transform(*vector, vector->begin(), [&](double entry) { return entry / size; });
   }
@@ -147,26 +147,28 @@ void FreeMotions::add(const NodalSpace& space, std::vector<double> motion) {
   momenta_.push_back(std::move(momentum));
 }
 
-void FreeMotions::remove(std::span<double> values) const {
+void FreeMotions::remove(const Space& space, std::span<double> values) const {
   for (std::size_t i = 0; i < motions_.size(); ++i) {
-    thermovem::add(-product_of(momenta_[i], values), as_row(motions_[i]), as_row(values));
+    thermovem::add(-space.product(momenta_[i], values), as_row(motions_[i]), as_row(values));
   }
 }
 
-void FreeMotions::remove_transposed(std::span<double> gradient) const {
+void FreeMotions::remove_transposed(const Space& space, std::span<double> gradient) const {
   for (std::size_t i = 0; i < motions_.size(); ++i) {
-    thermovem::add(-product_of(motions_[i], gradient), as_row(momenta_[i]), as_row(gradient));
+    thermovem::add(-space.product(motions_[i], gradient), as_row(momenta_[i]), as_row(gradient));
   }
 }
 
 /// Gaussian elimination picks, for each motion, the degree of freedom that it moves most, among
 /// those that are a multiple of one unknown.
-void FreeMotions::pin(int first_dof, Subspace& subspace) const {
+void FreeMotions::pin(const Space& space, Subspace& subspace) const {
+  const int first_dof = space.dofs().first();
+  const Halo& halo = space.halo();
   std::vector<std::vector<double>> left = motions_;
   for (auto motion = left.begin(); motion != left.end(); ++motion) {
     const auto moved = [&](int row) {
       const std::span<const Subspace::Term> terms = subspace.row(row);
-      return terms.size() == 1 && terms[0].unknown < subspace.shared_count
+      return halo.owns(row) && terms.size() == 1 && terms[0].unknown < subspace.shared_count
                  ? std::abs((*motion)[first_dof + row])
                  : 0;
     };
@@ -174,11 +176,24 @@ void FreeMotions::pin(int first_dof, Subspace& subspace) const {
     for (int row = 0; row + 1 < std::ssize(subspace.row_start); ++row) {
       best = moved(row) > moved(best) ? row : best;
     }
-    for (auto later = motion + 1; later != left.end(); ++later) {
-      thermovem::add(-(*later)[first_dof + best] / (*motion)[first_dof + best], as_row(*motion),
-                     as_row(std::span(*later)));
+    // The finder tells the unknown's mark, and how far the motions that are left move it.
+    const int finder = rank_of_max(halo.team(), moved(best));
+    const auto name_of = [&](int mark) {
+      return static_cast<double>(mark < 0 ? mark : halo.key(mark));
+    };
+    std::vector<double> found;
+    for (auto other = motion; other != left.end(); ++other) {
+      found.push_back((*other)[first_dof + best]);
     }
-    subspace.drop(subspace.row(best)[0].unknown);
+    found.push_back(moved(best) > 0 ? name_of(subspace.marks[subspace.row(best)[0].unknown]) : 0);
+    copy_from(halo.team(), finder, found);
+    for (auto later = motion + 1; later != left.end(); ++later) {
+      thermovem::add(-found[later - motion] / found[0], as_row(*motion), as_row(std::span(*later)));
+    }
+    const auto pinned = std::ranges::find(subspace.marks, found.back(), name_of);
+    if (pinned != subspace.marks.end()) {
+      subspace.drop(static_cast<int>(pinned - subspace.marks.begin()));
+    }
   }
 }
 

@@ -9,89 +9,6 @@
 namespace thermovem {
 namespace {
 
-/// How the vertices of one piece of the flow get their values, which are exact: they differ by the
-/// flux through the edge between them.
-struct VertexWalk {
-  struct Step {
-    int from, to;
-    Side side;
-    double sign;
-  };
-  std::vector<int> vertices;
-  std::vector<Step> steps;
-  int lowest = 0;
-};
-
-std::vector<VertexWalk> walks_of(const VelocitySpace& velocity) {
-  const Mesh& mesh = *velocity.discretisation().mesh().plane();
-  const DofMap& map = velocity.dofs();
-  std::vector<char> is_known(mesh.vertices.size());
-  std::vector<char> reached(mesh.cell_count());
-  std::vector<VertexWalk> walks;
-  for (int seed = 0; seed < mesh.cell_count(); ++seed) {
-    if (!map.has_cell(seed) || std::exchange(reached[seed], 1) != 0) {
-      continue;
-    }
-    VertexWalk& walk = walks.emplace_back();
-    is_known[walk.vertices.emplace_back(mesh.vertices_of(seed)[0])] = 1;
-    std::vector queue{seed};
-    for (std::size_t next = 0; next < queue.size(); ++next) {
-      // Twice round, since the known vertices may come last.
-      for (int round = 0; round < 2; ++round) {
-        for (const int edge : mesh.edges_of(queue[next])) {
-          const auto [ends, cells] = mesh.edges[edge];
-          if (is_known[ends[0]] != is_known[ends[1]]) {
-            const int unknown = is_known[ends[1]] == 0 ? 1 : 0;
-            const bool grows = (unknown == 1) == (cells[0] == queue[next]);
-            walk.steps.push_back({ends[1 - unknown], ends[unknown],
-                                  side_of(velocity.discretisation().mesh(), edge, queue[next]),
-                                  grows ? 1.0 : -1.0});
-            is_known[walk.vertices.emplace_back(ends[unknown])] = 1;
-          }
-          if (const int other = cells[cells[0] == queue[next] ? 1 : 0];
-              map.has_cell(other) && std::exchange(reached[other], 1) == 0) {
-            queue.push_back(other);
-          }
-        }
-      }
-    }
-    walk.lowest = std::ranges::min(walk.vertices, {}, [&](int vertex) {
-      return std::pair(mesh.vertices[vertex].y, mesh.vertices[vertex].x);
-    });
-  }
-  return walks;
-}
-
-std::vector<double> at_vertices(const VelocitySpace& velocity, std::span<const double> values) {
-  std::vector<double> psi(velocity.discretisation().mesh().vertex_count());
-  for (const VertexWalk& walk : walks_of(velocity)) {
-    psi[walk.vertices[0]] = 0;
-    for (const auto& [from, to, side, sign] : walk.steps) {
-      psi[to] = psi[from] + sign * velocity.flux().outflow(side, values);
-    }
-    const double level = psi[walk.lowest];
-    for (const int vertex : walk.vertices) {
-      psi[vertex] -= level;
-    }
-  }
-  return psi;
-}
-
-void at_vertices_transposed(const VelocitySpace& velocity, std::vector<double> by_psi,
-                            std::span<double> gradient) {
-  for (const VertexWalk& walk : walks_of(velocity)) {
-    double by_level = 0;
-    for (const int vertex : walk.vertices) {
-      by_level -= by_psi[vertex];
-    }
-    by_psi[walk.lowest] += by_level;
-    for (auto step = walk.steps.rbegin(); step != walk.steps.rend(); ++step) {
-      by_psi[step->from] += by_psi[step->to];
-      velocity.flux().add_outflow_gradient(step->side, step->sign * by_psi[step->to], gradient);
-    }
-  }
-}
-
 /// From a cell's velocity to the coefficients, but the first, of the polynomial whose curl is
 /// nearest to it; and the means of those polynomials over the corners.
 struct CurlFit {
@@ -127,12 +44,30 @@ CurlFit fit_curl(const Shape& shape, int order) {
 
 } // namespace
 
+const VertexWalks& StreamFunctionSpace::walks() const {
+  return walks_ ? *walks_ : walks_.emplace(velocity_space(discretisation(), field().owner));
+}
+
+void StreamFunctionSpace::begin_deriving(std::span<double> values) const {
+  const std::vector<double> psi = walks().at_vertices(values);
+  for (const int cell : discretisation().domain().own_cells) {
+    const std::span<const int> corners = discretisation().mesh().vertices_of(cell);
+    if (dofs().has_cell(cell)) {
+      double* coefficients = &values[dofs().first_moment(cell)];
+      std::fill_n(coefficients, dofs().moments(), 0.0);
+      for (const int vertex : corners) {
+        coefficients[0] += psi[walks().place_of(vertex)] / static_cast<double>(corners.size());
+      }
+    }
+  }
+}
+
 void StreamFunctionSpace::derive(std::span<double> values) const {
   const Discretisation& discretisation = this->discretisation();
   const VelocitySpace& velocity = velocity_space(discretisation, field().owner);
   const DofMap& map = velocity.dofs();
   const DofMap& stream = dofs();
-  const std::vector<double> psi = at_vertices(velocity, values);
+
   const Shape* fitted = nullptr;
   CurlFit fit;
   Matrix local;
@@ -145,11 +80,9 @@ void StreamFunctionSpace::derive(std::span<double> values) const {
       fitted = &shape;
     }
     double* coefficients = &values[stream.first_moment(cell)];
-    std::fill_n(coefficients, stream.moments(), 0.0);
+
     add_product(1, fit.coefficients, gather(values, map.of_cell(cell), local), coefficients + 1);
-    for (const int vertex : discretisation.mesh().vertices_of(cell)) {
-      coefficients[0] += psi[vertex] / fitted->outline.sides();
-    }
+
     add_product(-1, fit.corner_means, coefficients + 1, coefficients);
   }
 }
@@ -157,7 +90,7 @@ void StreamFunctionSpace::derive(std::span<double> values) const {
 void StreamFunctionSpace::derive_transposed(std::span<double> gradient) const {
   const Discretisation& discretisation = this->discretisation();
   const VelocitySpace& velocity = velocity_space(discretisation, field().owner);
-  std::vector<double> by_psi(discretisation.mesh().vertex_count());
+  std::vector<double> by_psi(walks().size());
   for (const int cell : discretisation.domain().own_cells) {
     if (!dofs().has_cell(cell) || is_zero(&gradient[dofs().first_moment(cell)], dofs().moments())) {
       continue;
@@ -172,10 +105,10 @@ void StreamFunctionSpace::derive_transposed(std::span<double> gradient) const {
     }
     const std::span<const int> corners = discretisation.mesh().vertices_of(cell);
     for (const int vertex : corners) {
-      by_psi[vertex] += own[0] / static_cast<double>(corners.size());
+      by_psi[walks().place_of(vertex)] += own[0] / static_cast<double>(corners.size());
     }
   }
-  at_vertices_transposed(velocity, std::move(by_psi), gradient);
+  walks().add_gradient(std::move(by_psi), gradient);
 }
 
 } // namespace thermovem

@@ -3,7 +3,9 @@
 // of each piece.
 #pragma once
 
-#include "spaces/flow/velocity_space.hpp"
+#include "spaces/flow/vertex_walks.hpp"
+
+#include <optional>
 
 namespace thermovem {
 
@@ -11,8 +13,14 @@ class StreamFunctionSpace final : public FieldSpace {
 public:
   using FieldSpace::FieldSpace;
 
+  void begin_deriving(std::span<double> values) const override;
   void derive(std::span<double> values) const override;
   void derive_transposed(std::span<double> gradient) const override;
+
+private:
+  [[nodiscard]] const VertexWalks& walks() const;
+
+  mutable std::optional<VertexWalks> walks_; ///< Made when first needed.
 };
 
 } // namespace thermovem

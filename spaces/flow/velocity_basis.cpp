@@ -14,7 +14,8 @@ public:
       : space_(space), edge_(space, space.flux()),
         vertex_unknowns_((space.dofs().nodal_end() - space.dofs().first()) / plane_axes, -1) {
     subspace_.field = space.index();
-    subspace_.count = balanced ? fluxes_.emplace(space).count() : 0;
+    const int fluxes = balanced ? fluxes_.emplace(space).count() : 0;
+    subspace_.add_shared(-fluxes, fluxes); // The whole mesh numbers these.
   }
 
   /// Meets the vertices and the edges in the order in which the DOF map numbered them.
@@ -22,7 +23,7 @@ public:
     const DofMap& map = space_.dofs();
     subspace_.terms.reserve(std::size_t{8} * (map.nodal_end() - map.first()));
     const auto next_dof = [&] { return map.first() + std::ssize(subspace_.row_start) - 1; };
-    for (const int cell : space_.discretisation().domain().cell_order) {
+    for (const int cell : space_.discretisation().domain().held_cells) {
       for (Side side{cell, 0}; side.index < std::ssize(space_.topology().facets_of(cell));
            ++side.index) {
         if (const int vertex = space_.node(side, 0); vertex == next_dof()) {
@@ -55,8 +56,8 @@ private:
     const VelocitySpace::Slide* slide = space_.slide_of(vertex);
     int& first = vertex_unknowns_[(vertex - space_.dofs().first()) / plane_axes];
     if (first < 0) {
-      first = subspace_.count;
-      subspace_.count += slide != nullptr ? 1 : plane_axes;
+      first =
+          subspace_.add_shared(vertex - space_.dofs().first(), slide != nullptr ? 1 : plane_axes);
     }
     if (slide != nullptr) {
       add_term(first, dot(weights, slide->front().in_plane()));
@@ -79,11 +80,10 @@ private:
       fluxes_->outflow(side, flux_terms_);
     } else if (kind == Condition::Kind::natural) {
       const Path path = space_.geometry().path(side);
-      flux_terms_.push_back(
-          {subspace_.count++, path.chord() * space_.geometry().revolution().depth(path.at(0.5))});
+      flux_terms_.push_back({subspace_.add_shared(subspace_.rows() + edge_.own_count()),
+                             path.chord() * space_.geometry().revolution().depth(path.at(0.5))});
     }
-    const int first_own = subspace_.count;
-    subspace_.count += edge_.own_count();
+    const int first_own = subspace_.add_shared(subspace_.rows(), edge_.own_count());
     for (int place = 0; place < plane_axes * inner; ++place) {
       const int node = backwards ? inner - 1 - place / plane_axes : place / plane_axes;
       const double* row = edge_.rows()[plane_axes * node + place % plane_axes];

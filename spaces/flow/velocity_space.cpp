@@ -1,5 +1,6 @@
 #include "spaces/flow/velocity_space.hpp"
 
+#include "framework/support/team.hpp"
 #include "spaces/flow/edge_basis.hpp"
 #include "spaces/flow/prescribed_flow.hpp"
 #include "spaces/flow/velocity_basis.hpp"
@@ -59,7 +60,7 @@ VelocitySpace::Slide slide_along(std::span<const Wall> walls, int dimension) {
 } // namespace
 
 VelocitySpace::VelocitySpace(const Discretisation& discretisation, int field, int first)
-    : NodalSpace(discretisation, field, first), flux_(*this), tree_(*this),
+    : NodalSpace(discretisation, field, first), facets_(held_facets()), flux_(*this), tree_(*this),
       conditions_(topology().facet_count(), Condition::Kind::natural),
       rotational_count_(
           rotational_moment_count(discretisation.order(), discretisation.dimension())) {
@@ -76,7 +77,7 @@ void VelocitySpace::find_sliding_nodes() {
   const AnyMesh& mesh = discretisation().mesh();
   std::map<int, std::vector<Wall>> walls;
   for (const auto& [side, condition, part] : field().boundary) {
-    if (condition->kind != Condition::Kind::slip) {
+    if (condition->kind != Condition::Kind::slip || !dofs().holds(side.cell)) {
       continue;
     }
     const SideNodes nodes(*this, side);
@@ -104,10 +105,13 @@ const VelocitySpace::Slide* VelocitySpace::slide_of(int node) const {
 }
 
 int VelocitySpace::free_count() const {
-  int free = NodalSpace::free_count() - static_cast<int>(ties_.size());
+  auto bound = static_cast<double>(
+      std::ranges::count_if(ties_, [&](const FaceTie& tie) { return owns(tie.node); }));
   for (const auto& [node, slide] : slides_) {
-    free -= dofs().components() - static_cast<int>(slide.size());
+    bound += owns(node) ? dofs().components() - static_cast<int>(slide.size()) : 0;
   }
+  int free = NodalSpace::free_count();
+  free -= static_cast<int>(sum_over(halo().team(), bound));
   if (geometry().dimension() == 3) {
     return free;
   }
@@ -138,25 +142,28 @@ void VelocitySpace::impose(std::span<double> values) const {
     tie.impose(values);
   }
   EdgeBasis edge(*this, flux_);
-  for (int facet = 0; dimension == 2 && facet < topology().facet_count(); ++facet) {
+  for (const int facet : dimension == 2 ? facets_ : std::span<const int>()) {
     if (const bool slips = conditions_[facet] == Condition::Kind::slip;
         slips || discretisation().order() == 1) {
       edge.set_side(topology().sides(facet)[0], slips);
       edge.project(values);
     }
   }
+  spread(values); // Only the owner of a node surely knows all the walls that meet there.
   polish(values);
   fix_gauge(values);
 }
 
 std::vector<double> VelocitySpace::outflows(std::span<const double> values) const {
-  std::vector<double> outflow(topology().cell_count());
-  for (int facet = 0; facet < topology().facet_count(); ++facet) {
+  std::vector<double> outflow(tree_.links().size());
+  for (const int facet : facets_) {
     const auto [side, opposite] = topology().sides(facet);
     const double flux = flux_.outflow(side, values);
-    outflow[side.cell] += flux;
-    if (opposite.cell >= 0) {
-      outflow[opposite.cell] -= flux;
+    if (const int place = tree_.place_of(side.cell); place >= 0) {
+      outflow[place] += flux;
+    }
+    if (const int place = tree_.place_of(opposite.cell); place >= 0) {
+      outflow[place] -= flux;
     }
   }
   return outflow;
@@ -164,38 +171,39 @@ std::vector<double> VelocitySpace::outflows(std::span<const double> values) cons
 
 void VelocitySpace::polish(std::span<double> values) const {
   std::vector<double> outflow = outflows(values);
-  const int moments = dofs().moments() - rotational_count_;
-  for (auto link = tree_.links().rbegin(); link != tree_.links().rend(); ++link) {
-    for (int a = 0; a < moments; ++a) {
-      values[first_divergence_moment(link->cell) + a] = 0;
-    }
-    if (link->index >= 0) {
-      flux_.add_outflow(*link, -outflow[link->cell], values);
-      if (const int parent = topology().opposite(*link).cell; parent >= 0) {
-        outflow[parent] += outflow[link->cell];
-      }
+  tree_.forest().sum_from_leaves(outflow);
+  for (const int cell : discretisation().domain().held_cells) {
+    for (int a = 0; dofs().has_cell(cell) && a < dofs().moments() - rotational_count_; ++a) {
+      values[first_divergence_moment(cell) + a] = 0;
     }
   }
+  add_up(values, [&](std::span<double> changed) {
+    for (std::size_t i = 0; i < outflow.size(); ++i) {
+      if (const Side link = tree_.links()[i]; link.index >= 0) {
+        flux_.add_outflow(link, -outflow[i], changed);
+      }
+    }
+  });
 }
 
 double VelocitySpace::divergence_squared(std::span<const double> values) const {
   const std::vector<double> outflow = outflows(values);
   double sum = 0;
   for (const auto [cell, index] : tree_.links()) {
-    sum += outflow[cell] * outflow[cell] / geometry().volume(cell);
+    sum += std::pow(outflow[tree_.place_of(cell)], 2) / geometry().volume(cell);
     for (int a = 0; a < dofs().moments() - rotational_count_; ++a) {
       sum += std::pow(values[first_divergence_moment(cell) + a] / geometry().width(cell), 2) *
              geometry().volume(cell);
     }
   }
-  return sum;
+  return sum_over(halo().team(), sum);
 }
 
 Subspace VelocitySpace::basis(bool with_multiplier) const {
   Subspace subspace = geometry().dimension() == 3 ? face_velocity_basis(*this)
                                                   : nodal_velocity_basis(*this, !with_multiplier);
   add_moment_rows(subspace, with_multiplier ? dofs().moments() : rotational_count_);
-  free_motions_.pin(dofs().first(), subspace);
+  free_motions_.pin(*this, subspace);
   return subspace;
 }
 

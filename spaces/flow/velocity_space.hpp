@@ -17,6 +17,8 @@ public:
   /// They must be added before the first basis is asked for.
   [[nodiscard]] FreeMotions& free_motions() { return free_motions_; }
   [[nodiscard]] const FreeMotions& free_motions() const { return free_motions_; }
+  /// See FieldSpace::held_facets.
+  [[nodiscard]] const std::vector<int>& facets() const { return facets_; }
   /// Natural inside the region.
   [[nodiscard]] Condition::Kind condition_on(int facet) const { return conditions_[facet]; }
   /// The orthonormal directions in which a node may move along a wall, or along a crease.
@@ -35,9 +37,9 @@ public:
   void impose(std::span<double> values) const override;
   /// Removes the divergence, without changing the flow through walls and inlets.
   void polish(std::span<double> values) const override;
-  void fix_gauge(std::span<double> values) const override { free_motions_.remove(values); }
+  void fix_gauge(std::span<double> values) const override { free_motions_.remove(*this, values); }
   void fix_gauge_transposed(std::span<double> gradient) const override {
-    free_motions_.remove_transposed(gradient);
+    free_motions_.remove_transposed(*this, gradient);
   }
   [[nodiscard]] Subspace basis(bool with_multiplier) const override;
   /// On polyhedra a divergence-free basis would save too few unknowns to be worth its cost.
@@ -45,12 +47,14 @@ public:
 
 private:
   void find_sliding_nodes();
+  /// Of each own cell, in the order of the tree's links.
   [[nodiscard]] std::vector<double> outflows(std::span<const double> values) const;
   void adjust_data(const State& state, std::span<double> values) override;
   /// The divergence moments stay zero.
   void add_moments(const Shape& shape, const PointValues& function, int first,
                    double* moments) const override;
 
+  std::vector<int> facets_;
   FacetFlux flux_;
   FluxTree tree_;
   std::vector<Condition::Kind> conditions_;

@@ -20,18 +20,19 @@ public:
   Subspace build() {
     const Topology& topology = space_.topology();
     std::vector<char> is_face(first_unknowns_.size());
-    for (int facet = 0; facet < topology.facet_count(); ++facet) {
+    for (const int facet : space_.facets()) {
       is_face[(space_.flux().mean_node(facet) - first_) / 3] = 1;
     }
     for (int point = 0; point < std::ssize(is_face); ++point) {
       first_unknowns_[point] = subspace_.count;
       if (const int node = first_ + 3 * point; is_face[point] == 0) {
+        int row = node - first_;
         for (const Position direction : directions_of(node)) {
-          add_terms(node, direction, subspace_.count++);
+          add_terms(node, direction, subspace_.add_shared(row++));
         }
       }
     }
-    for (int facet = 0; facet < topology.facet_count(); ++facet) {
+    for (const int facet : space_.facets()) {
       if (space_.condition_on(facet) != Condition::Kind::fixed) {
         add_face(topology.sides(facet)[0], space_.condition_on(facet) == Condition::Kind::slip);
       }
@@ -73,10 +74,10 @@ private:
                                     space_.geometry().size(side)});
       }
       if (!slips) {
-        add_terms(node, normal, subspace_.count++);
+        add_terms(node, normal, subspace_.add_shared(node - first_));
       }
       for (int i = 0; i < 2 && space_.discretisation().order() > 1; ++i) {
-        add_terms(node, tangents_of(normal)[i], subspace_.count++);
+        add_terms(node, tangents_of(normal)[i], subspace_.add_shared(node - first_ + 1 + i));
       }
     }
   }
@@ -118,7 +119,7 @@ void FaceTie::impose(std::span<double> values) const {
 std::vector<FaceTie> face_ties(const VelocitySpace& space) {
   const bool is_linear = space.discretisation().order() == 1;
   std::vector<FaceTie> ties;
-  for (int facet = 0; facet < space.topology().facet_count(); ++facet) {
+  for (const int facet : space.facets()) {
     const bool slips = space.condition_on(facet) == Condition::Kind::slip;
     if (space.condition_on(facet) == Condition::Kind::fixed || (!slips && !is_linear)) {
       continue;

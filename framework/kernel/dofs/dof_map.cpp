@@ -1,8 +1,8 @@
 #include "framework/kernel/dofs/dof_map.hpp"
 
-#include <utility>
-
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 namespace thermovem {
 namespace {
@@ -19,29 +19,50 @@ template <class Visit> void for_each_entity(const Topology& topology, int cell, 
   }
 }
 
+int count_entities(const Topology& topology, std::span<const int> cells, int dim) {
+  if (std::ssize(cells) == topology.cell_count()) {
+    return topology.count(dim);
+  }
+  std::vector<char> is_met(topology.count(dim));
+  for (const int cell : cells) {
+    for (const int entity : topology.of_cell(dim, cell)) {
+      is_met[entity] = 1;
+    }
+  }
+  return static_cast<int>(std::ranges::count(is_met, 1));
+}
+
 } // namespace
+
+int DofLayout::count_in(const Topology& topology, int cell) const {
+  int count = topology.has_cell(cell) ? moments : 0;
+  for (int dim = 0; dim < topology.dimension(); ++dim) {
+    count += static_cast<int>(topology.of_cell(dim, cell).size()) * nodes[dim] * components;
+  }
+  return count;
+}
 
 DofMap::DofMap(const Topology& topology, std::span<const int> cell_order, DofLayout layout,
                int first)
-    : layout_(layout), first_(first), values_end_(first), nodal_end_(first) {
+    : layout_(layout), first_(first), values_end_(first), nodal_end_(first),
+      start_(topology.cell_count() + 1), in_region_(topology.cell_count()) {
   std::vector<std::vector<int>> first_of(topology.dimension());
   for (int dim = 0; dim < topology.dimension(); ++dim) {
     first_of[dim].assign(topology.count(dim), -1);
   }
   for (int cell = 0; cell < topology.cell_count(); ++cell) {
-    int count = topology.has_cell(cell) ? moments() : 0;
-    for (int dim = 0; dim < topology.dimension(); ++dim) {
-      count +=
-          static_cast<int>(topology.of_cell(dim, cell).size()) * layout.nodes[dim] * components();
-    }
-    start_.push_back(start_.back() + count);
+    in_region_[cell] = topology.has_cell(cell) ? 1 : 0;
   }
+  for (const int cell : cell_order) {
+    start_[cell + 1] = layout.count_in(topology, cell);
+  }
+  std::partial_sum(start_.begin(), start_.end(), start_.begin());
   dofs_.resize(start_.back());
 
   // A face's nodes after its first are counted apart.
   const std::array<int, 3> values{layout.nodes[0], layout.nodes[1], std::min(layout.nodes[2], 1)};
   for (int dim = 0; dim < topology.dimension(); ++dim) {
-    nodal_end_ += topology.count(dim) * values[dim] * components();
+    nodal_end_ += count_entities(topology, cell_order, dim) * values[dim] * components();
   }
   std::vector<int> higher_of(topology.dimension() == 3 ? topology.count(2) : 0);
   for (const int cell : components() > 0 ? cell_order : std::span<const int>()) {

@@ -25,11 +25,14 @@ struct DofLayout {
     }
     return place;
   }
+  /// The number of a cell's degrees of freedom.
+  [[nodiscard]] int count_in(const Topology& topology, int cell) const;
 };
 
 class DofMap {
 public:
-  /// Numbers the degrees of freedom from `first`, as they are met in `cell_order`.
+  /// Numbers the degrees of freedom from `first`, as they are met in `cell_order`. That may list
+  /// only some of the cells.
   DofMap(const Topology& topology, std::span<const int> cell_order, DofLayout layout, int first);
 
   [[nodiscard]] int first() const { return first_; }
@@ -42,18 +45,22 @@ public:
   [[nodiscard]] const DofLayout& layout() const { return layout_; }
 
   /// Those of the cell's first vertex, first edge and first face, then of its second ones and so
-  /// on, and last its moments. So they go round a polygon. Empty outside the field's region.
+  /// on, and last its moments. So they go round a polygon. Empty outside the field's region, and
+  /// for a cell that was not listed.
   [[nodiscard]] std::span<const int> of_cell(int cell) const {
     assert(is_index(cell, std::ssize(start_) - 1));
     return {dofs_.data() + start_[cell], dofs_.data() + start_[cell + 1]};
   }
-  [[nodiscard]] bool has_cell(int cell) const { return cell >= 0 && !of_cell(cell).empty(); }
+  /// Whether it lies in the field's region.
+  [[nodiscard]] bool has_cell(int cell) const { return cell >= 0 && in_region_[cell] != 0; }
+  /// Whether it was listed, too.
+  [[nodiscard]] bool holds(int cell) const { return cell >= 0 && !of_cell(cell).empty(); }
   [[nodiscard]] int node_count(int cell) const {
-    assert(has_cell(cell) && components() > 0);
+    assert(holds(cell) && components() > 0);
     return (start_[cell + 1] - start_[cell] - moments()) / components();
   }
   [[nodiscard]] int first_moment(int cell) const {
-    assert(has_cell(cell) && moments() > 0);
+    assert(holds(cell) && moments() > 0);
     return dofs_[start_[cell + 1] - moments()];
   }
 
@@ -73,7 +80,8 @@ public:
 private:
   DofLayout layout_;
   int first_, values_end_, nodal_end_, end_;
-  std::vector<int> start_{0}, dofs_;
+  std::vector<int> start_, dofs_;
+  std::vector<char> in_region_;
   std::map<int, std::vector<int>> with_ghosts_;
   std::map<Side, int> first_ghost_;
 };

@@ -3,7 +3,9 @@
 #pragma once
 
 #include "framework/kernel/dofs/dof_map.hpp"
+#include "framework/kernel/dofs/halo.hpp"
 #include "framework/kernel/dofs/subspace.hpp"
+#include "framework/kernel/mesh/domain.hpp"
 
 #include <thermovem/solid_solution.hpp>
 
@@ -50,10 +52,14 @@ struct ProjectionLayout {
   }
 };
 
-/// In the calls, `values` and `residual` are whole state vectors.
+/// In the calls, `values` and `residual` are state vectors of all fields. They have the degrees of
+/// freedom of the cells that this process holds. The whole team makes every call that changes one,
+/// or measures it.
 class Space {
 public:
-  Space(DofMap dofs, ProjectionLayout layout) : dofs_(std::move(dofs)), layout_(layout) {}
+  /// Numbers its degrees of freedom from `first`. The whole team calls it.
+  Space(const Topology& topology, const Domain& domain, DofLayout dof_layout, int first,
+        ProjectionLayout layout);
   Space(const Space&) = delete;
   Space& operator=(const Space&) = delete;
   virtual ~Space() = default;
@@ -61,12 +67,34 @@ public:
   [[nodiscard]] const DofMap& dofs() const { return dofs_; }
   [[nodiscard]] const ProjectionLayout& layout() const { return layout_; }
 
-  /// Sets the degrees of freedom from a function. The whole team calls it.
+  /// Of the field's part of a state. Its keys are the places that one process would give them.
+  [[nodiscard]] const Halo& halo() const { return halo_; }
+  template <class Vector> [[nodiscard]] auto part(Vector&& values) const {
+    return std::span(values.data() + dofs_.first(), values.data() + dofs_.end());
+  }
+  [[nodiscard]] bool owns(int dof) const { return halo_.owns(dof - dofs_.first()); }
+  /// The number of the whole team's degrees of freedom; and of those before DofMap::values_end.
+  [[nodiscard]] int whole_size() const { return whole_sizes_[1]; }
+  [[nodiscard]] int whole_value_count() const { return whole_sizes_[0]; }
+  /// Sets the field's ghosts to their owners' values.
+  void spread(std::span<double> values) const { halo_.spread(part(values)); }
+  /// Has each member add its own terms to the field's entries, also to ghosts.
+  void add_up(std::span<double> values, const std::function<void(std::span<double>)>& add) const;
+  /// Over the field's entries.
+  [[nodiscard]] double product(std::span<const double> a, std::span<const double> b) const {
+    return halo_.dot(part(a), part(b));
+  }
+  /// The lowest and the highest nodal value of one component, or of all; or coefficient, if the
+  /// field has no nodes.
+  [[nodiscard]] std::array<double, 2> range(std::span<const double> values,
+                                            int component = -1) const;
+
+  /// Sets the degrees of freedom from a function.
   virtual void interpolate(const PointFunction& function, std::span<double> values) const = 0;
   /// The number of unknowns that the boundary conditions leave, as the method's papers count them.
-  [[nodiscard]] virtual int free_count() const { return dofs_.end() - dofs_.first(); }
+  [[nodiscard]] virtual int free_count() const { return whole_size(); }
 
-  /// Evaluates the boundary data, if they may have changed. The whole team calls it.
+  /// Evaluates the boundary data, if they may have changed.
   virtual void update_boundary(const State& /*state*/) {}
   /// Makes the field meet its boundary conditions and its constraint, by a change that need not be
   /// smooth.
@@ -86,7 +114,9 @@ public:
 
   /// For a multiplier: adds what cancels the residual of its owner's equation.
   virtual void recover(std::span<const double> /*residual*/, std::span<double> /*values*/) const {}
-  /// For a field that follows from its owner: computes it in own cells.
+  /// For a field that follows from its owner: computes what the whole team is needed for.
+  virtual void begin_deriving(std::span<double> /*values*/) const {}
+  /// Completes it in own cells, without the team.
   virtual void derive(std::span<double> /*values*/) const {}
 
   // The transposes of those three linear maps, for adjoints. A gradient is that of some number.
@@ -104,6 +134,8 @@ protected:
 
 private:
   DofMap dofs_;
+  std::array<int, 2> whole_sizes_{};
+  Halo halo_;
   ProjectionLayout layout_;
 };
 

@@ -24,6 +24,9 @@ struct Subspace {
   int count = 0;
   /// Whether the unknowns are Lagrange multipliers, whose diagonal block of the matrix is zero.
   bool is_multiplier = false;
+  /// For each shared unknown, what tells the processes of a team that they mean the same: a row
+  /// that stands for it alone or, for an unknown that the whole mesh numbers, -1 minus that number.
+  std::vector<int> marks;
 
   /// A shared unknown that the multiplier acts on: `area` times it flows through a face of the
   /// mesh, out of the first cell and into the second, which is -1 outside.
@@ -32,10 +35,16 @@ struct Subspace {
     std::array<int, 2> cells;
     double area;
   };
-  std::vector<Flux> fluxes; ///< Only where Space::needs_multiplier; sorted by unknown.
+  std::vector<Flux> fluxes; ///< Only where Space::needs_multiplier; in the order of their unknowns.
 
+  /// Adds so many shared unknowns, marked by the rows from `row` on, and returns the first.
+  int add_shared(int row, int number = 1);
+  [[nodiscard]] int rows() const { return static_cast<int>(row_start.size()) - 1; }
   /// Holds a shared unknown at zero. Those after it move up.
   void drop(int unknown);
+  /// Empties the rows outside the mask, and leaves out the unknowns that only those have. A flux
+  /// that is left out stays listed, as the unknown -1.
+  void keep_rows(std::span<const char> mask);
   void end_row() { row_start.push_back(static_cast<int>(terms.size())); }
   [[nodiscard]] std::span<const Term> row(int index) const {
     assert(is_index(index, std::ssize(row_start) - 1));

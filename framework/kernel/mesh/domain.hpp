@@ -6,36 +6,27 @@
 namespace thermovem {
 
 struct Domain {
-  /// `order` lists the cells so that neighbours are close to each other.
-  Domain(const AnyMesh& on, std::vector<int> order, const Team& members, int thread_count)
-      : mesh(on), team(members), threads(thread_count), cell_order(std::move(order)),
-        owns(on.cell_count()) {
-    const std::vector<int> owners =
-        mesh.plane() != nullptr ? team.partition(*mesh.plane()) : equal_runs();
-    for (const int cell : cell_order) {
-      if (owners[cell] == team.rank()) {
-        owns[cell] = 1;
-        own_cells.push_back(cell);
-      }
-    }
-  }
+  /// `order` lists the cells so that neighbours are close to each other. `regions` has a mask of
+  /// the cells of each physics.
+  Domain(const AnyMesh& on, std::vector<int> order, const Team& members, int thread_count,
+         std::span<const std::span<const char>> regions);
 
   const AnyMesh& mesh;
   const Team& team;
   int threads;
   std::vector<int> cell_order; ///< Degrees of freedom are numbered, and cells visited, in it.
+  std::vector<int> owners;     ///< The rank of each cell.
   std::vector<int> own_cells;  ///< In that order.
   std::vector<char> owns;
-
-private:
-  /// The order keeps neighbours together, so a run of it is a compact piece of the mesh.
-  [[nodiscard]] std::vector<int> equal_runs() const {
-    std::vector<int> owners(cell_order.size());
-    for (std::size_t place = 0; place < owners.size(); ++place) {
-      owners[cell_order[place]] = static_cast<int>(place * team.size() / owners.size());
-    }
-    return owners;
-  }
+  /// The cells whose values this process holds, in that order: its own, and all that share a vertex
+  /// with those, also across periodic sides. So it knows all that meets at its own cells' nodes.
+  /// It also holds the first cell of each region, so every field starts with the same value
+  /// everywhere.
+  std::vector<int> held_cells;
+  std::vector<char> holds;
 };
+
+/// The position that one member of the team gives. The whole team calls it.
+Position position_from(const Team& team, int rank, Position own);
 
 } // namespace thermovem
