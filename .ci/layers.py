@@ -23,9 +23,10 @@ LAYERS = [
 ]
 DEPTH = {folder: depth for depth, row in enumerate(LAYERS) for folder in row}
 PUBLIC = "framework/include"
-# The plots of a study are drawn as those of a report are.
+# The plots of a study are drawn as those of a report are. hypre's module has a private interface.
 EXCEPTIONS = {("app", "plugins/writers/support/plot.hpp"),
-              ("app", "plugins/writers/support/grid.hpp")}
+              ("app", "plugins/writers/support/grid.hpp"),
+              ("solvers", "solvers/hypre/coarsening.hpp")}
 
 
 def part_of(file: str) -> str | None:

@@ -1,5 +1,6 @@
 #include "simulation/controls.hpp"
 
+#include "solvers/multigrid/multigrid.hpp"
 #include "framework/case/case_file.hpp"
 #include "framework/support/launcher.hpp"
 #include "framework/support/suggest.hpp"
@@ -17,8 +18,8 @@ Settings read_solver(Value& case_table, Scope& scope, const Loader& loader) {
   Declaration d;
   d.text("coupling", "The nonlinear iteration").otherwise("'newton'");
   d.text("linear", "The linear solver").otherwise("'umfpack'");
-  d.text("linear_method", "Whether to factorise each system whole, or only its coarse level")
-      .one_of({"automatic", "direct", "two_level"})
+  d.text("linear_method", "Whether to factorise each system whole, only its coarse level, or neither")
+      .one_of({"automatic", "direct", "two_level", "multigrid"})
       .otherwise("'automatic'");
   d.number("tolerance", "The relative change at which a field has converged")
       .at_least(1e-15)
@@ -197,7 +198,14 @@ void Solvers::fit_to_mesh(Value& case_table, int dimension, Scope& scope, Loader
     set_entry(case_table, std::move(table));
   }
   if (const std::string& name = settings.text("linear_method"); name != "automatic") {
-    method = name == "direct" ? LinearMethod::direct : LinearMethod::two_level;
+    method = name == "direct"      ? LinearMethod::direct
+             : name == "two_level" ? LinearMethod::two_level
+                                   : LinearMethod::multigrid;
+  }
+  if (method == LinearMethod::multigrid &&
+      (dimension != 3 || linear->team().size() > 1 || !has_multigrid())) {
+    settings.fail("linear_method", "'multigrid' is for three dimensions and one process, and needs "
+                                   "a build with hypre; remove the key to let the solver choose");
   }
   if (method == LinearMethod::two_level && (dimension != 3 || linear->team().size() > 1)) {
     settings.fail("linear_method", "'two_level' is for three dimensions and one process; remove "

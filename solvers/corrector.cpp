@@ -182,7 +182,9 @@ bool Corrector::iterate(bool fresh, std::span<double> step) {
   }
   add(1, last_.lift, step);
   factors_.charge(result.iterations, digits);
-  equations_.setup().monitor.linear_iterations += result.iterations;
+  Monitor& monitor = equations_.setup().monitor;
+  monitor.linear_iterations += result.iterations;
+  monitor.longest_linear_solve = std::max(monitor.longest_linear_solve, result.iterations);
   return result.converged;
 }
 

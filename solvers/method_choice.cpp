@@ -36,11 +36,28 @@ MethodChoice::Kind MethodChoice::next(Use use) {
   const bool is_direct = method_ == LinearMethod::direct || direct_turns_left_ > 0 ||
                          (method_ == LinearMethod::automatic && direct_pays && direct_fits());
   direct_turns_left_ = std::max(0, direct_turns_left_ - 1);
+  allows_multigrid_ = method_ != LinearMethod::two_level && factorised_turns_left_ == 0;
+  factorised_turns_left_ = std::max(0, factorised_turns_left_ - 1);
   last_ = is_direct ? Kind::direct : is_cautious_ ? Kind::cautious_cycle : Kind::cycle;
   return last_;
 }
 
+bool MethodChoice::wants_multigrid(Use use, Costs factorised, Costs multigrid,
+                                   bool has_jumps) const {
+  const double expected = (use == Use::corrections ? for_corrections : for_exact_solves).cycle;
+  const bool is_cheaper = multigrid.setup + expected * multigrid.iteration <
+                          factorised.setup + expected * factorised.iteration;
+  // Only factors can keep the cells at a jump whole.
+  return allows_multigrid_ && (method_ == LinearMethod::multigrid || (is_cheaper && !has_jumps) ||
+                               (multigrid.bytes < factorised.bytes && !has_memory(factorised.bytes)));
+}
+
 bool MethodChoice::escalate() {
+  if (last_ != Kind::direct && saved_by_multigrid_ && has_memory(*saved_by_multigrid_)) {
+    factorised_turns_left_ = factorised_turns_ =
+        std::min(most_direct_turns, patience_ratio * factorised_turns_);
+    return true;
+  }
   if (last_ == Kind::cycle) {
     is_cautious_ = true;
     return true;

@@ -20,6 +20,10 @@ public:
   long linear_iterations = 0;
   /// What the busiest member of the team sent in each nonlinear iteration, in all.
   double iteration_bytes = 0;
+  /// The most that one solve took.
+  int longest_linear_solve = 0;
+  /// The factorisations whose coarse level took multigrid.
+  int multigrid_setups = 0;
 
   /// For what would otherwise be said at every order or step.
   void notice_once(const std::string& text);

@@ -1,7 +1,7 @@
 #include "solvers/preconditioner.hpp"
 
 #include "framework/support/memory.hpp"
-
+#include "solvers/multigrid/multigrid.hpp"
 #include "solvers/two_level/coarse_choice.hpp"
 #include "solvers/two_level/two_level.hpp"
 
@@ -35,6 +35,10 @@ constexpr double symmetric_share = 0.6;
 /// GMRES is given at least, and at most, this many iterations with a fresh cycle. In between, it
 /// gets as many as the direct solver would cost. Each iteration stores a vector.
 constexpr double fewest_cycles = 60, most_cycles = 200;
+/// An error of this share in the coarse solve adds hardly any iterations.
+constexpr double allowed_coarse_error = 0.1;
+/// A cautious cycle has exact factors there, or else multigrid with this error.
+constexpr double cautious_multigrid_error = 0.01;
 
 } // namespace
 
@@ -100,14 +104,13 @@ void Preconditioner::make_system() {
 
 void Preconditioner::choose_solver(Use use) {
   const MethodChoice::Kind kind = choice_->next(use);
-  if (std::exchange(kind_, kind) == kind && system_->solver) {
+  const bool allows_multigrid = kind != MethodChoice::Kind::direct && choice_->allows_multigrid();
+  if (kind_ == kind && allows_multigrid_ == allows_multigrid && system_->solver) {
     return;
   }
-  // A jump inside a cell leaves it motions of little energy, which order 1 does not have.
-  const auto* last = dynamic_cast<const TwoLevel*>(system_->solver.get());
-  const std::vector<int> hard_cells = last != nullptr && kind == MethodChoice::Kind::cautious_cycle
-                                          ? last->cells_at_jumps()
-                                          : std::vector<int>();
+  kind_ = kind;
+  allows_multigrid_ = allows_multigrid;
+  has_multigrid_ = false;
   system_->solver.reset();
   const Setup& setup = equations_.setup();
   const Discretisation& discretisation = equations_.discretisation();
@@ -121,17 +124,59 @@ void Preconditioner::choose_solver(Use use) {
         std::make_unique<DirectSolver>(discretisation, system_->shape(), setup.linear_solver, 0);
     return;
   }
+  make_cycle(use);
+}
+
+void Preconditioner::make_cycle(Use use) {
+  const Setup& setup = equations_.setup();
+  const Discretisation& discretisation = equations_.discretisation();
   std::vector<CoarseLevel> levels;
   for (const Subspace& subspace : subspaces()) {
     levels.push_back(discretisation.space(subspace.field).coarse_level(subspace));
   }
-  CoarseSpace coarse =
-      choose_coarse_space(*system_, levels, hard_cells, discretisation.mesh(), setup.tree);
-  costs_ = two_level_costs(system_->counts(), coarse.fill);
+  const CellCounts counts = system_->counts();
+  CoarseSpace coarse(system_->numbering(), levels, {}, setup.tree);
+  std::optional<CoarseSpace> enriched =
+      enriched_coarse_space(*system_, levels, jump_cells_, discretisation.mesh(), setup.tree);
+  const Costs factorised = two_level_costs(counts, enriched ? enriched->fill : coarse.fill);
+  const Costs multigrid = multigrid_costs(counts, coarse.entries());
+  has_multigrid_ =
+      discretisation.team().size() == 1 &&
+      choice_->wants_multigrid(use, factorised, multigrid, enriched && !jump_cells_.empty()) &&
+      has_multigrid();
+  costs_ = has_multigrid_ ? multigrid : factorised;
+  choice_->record_multigrid(has_multigrid_ ? std::optional(factorised.bytes - multigrid.bytes)
+                                           : std::nullopt);
   require_room();
-  system_->solver = std::make_unique<TwoLevel>(discretisation, setup.tree, system_->numbering(),
-                                               std::move(coarse), setup.linear_solver,
-                                               kind == MethodChoice::Kind::cautious_cycle);
+
+  const bool cautious = kind_ == MethodChoice::Kind::cautious_cycle;
+  std::unique_ptr<LinearSolver> iterative;
+  if (has_multigrid_) {
+    iterative = make_multigrid(discretisation, system_->numbering(), coarse);
+    coarse.fill = {};
+  } else if (enriched) {
+    coarse = std::move(*enriched);
+  }
+  system_->solver = std::make_unique<TwoLevel>(
+      discretisation, setup.tree, system_->numbering(), std::move(coarse),
+      iterative ? *iterative : setup.linear_solver,
+      cautious ? (iterative ? cautious_multigrid_error : 0) : allowed_coarse_error, cautious);
+}
+
+/// A jump inside a cell leaves it motions of little energy, which order 1 does not have.
+bool Preconditioner::finds_jumps() {
+  const auto* cycle = dynamic_cast<const TwoLevel*>(system_->solver.get());
+  // Following a jump that moves would take two assemblies each time, so that waits for a stall.
+  if (cycle == nullptr || equations_.discretisation().order() == 1 ||
+      (!jump_cells_.empty() && kind_ != MethodChoice::Kind::cautious_cycle)) {
+    return false;
+  }
+  std::vector<int> cells = cycle->cells_at_jumps();
+  if (std::ranges::includes(jump_cells_, cells)) {
+    return false;
+  }
+  jump_cells_ = std::move(cells);
+  return true;
 }
 
 /// A matrix takes so long to assemble in three dimensions that a refusal should come before.
@@ -174,7 +219,17 @@ void Preconditioner::factorise(bool through_inputs, const State& state, Use use)
     const Monitor::Timer timer(setup.monitor, "jacobians");
     system_->assemble(equations_.assembler(), physics_, trial(through_inputs), state);
   }
+  if (finds_jumps()) {
+    {
+      const Monitor::Timer timer(setup.monitor, "pattern");
+      system_->solver.reset();
+      make_cycle(use);
+    }
+    const Monitor::Timer timer(setup.monitor, "jacobians");
+    system_->assemble(equations_.assembler(), physics_, trial(through_inputs), state);
+  }
   const Monitor::Timer timer(setup.monitor, "factorisations");
+  setup.monitor.multigrid_setups += has_multigrid_ ? 1 : 0;
   ++setup.monitor.summary().factorisations;
   if (!system_->factorise()) {
     if (!(is_exact() ? fall_back("the divergence-free system is singular") : strengthen())) {

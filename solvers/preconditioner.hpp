@@ -69,6 +69,9 @@ private:
   [[nodiscard]] std::vector<Subspace> subspaces();
   void make_system();
   void choose_solver(Use use);
+  void make_cycle(Use use);
+  /// Looks for jumps in the matrix that a cycle was given. Returns true if it must be made anew.
+  [[nodiscard]] bool finds_jumps();
   void require_room() const;
   [[nodiscard]] std::string name() const;
 
@@ -78,6 +81,8 @@ private:
   std::unique_ptr<CondensedSystem> system_;
   std::optional<MethodChoice> choice_; ///< It outlasts the system.
   MethodChoice::Kind kind_ = MethodChoice::Kind::direct;
+  bool allows_multigrid_ = false, has_multigrid_ = false; ///< Of the cycle at hand.
+  std::vector<int> jump_cells_;
   Costs costs_;
   bool factorised_ = false;
   double rate_factor_ = 0, state_size_ = 0; ///< When they were made.

@@ -78,12 +78,16 @@ std::string summary_json(const Solution& solution, const Summary& summary,
   json["iterations"] = summary.iterations;
   json["total_iterations"] = summary.total_iterations;
   json["factorisations"] = summary.factorisations;
+  const auto& run = dynamic_cast<const Simulation::Run&>(solution);
+  json["multigrid_setups"] = run.monitor().multigrid_setups;
+  json["linear_iterations"] = run.monitor().linear_iterations;
+  json["longest_linear_solve"] = run.monitor().longest_linear_solve;
   if (summary.time) {
     json["time"]["t"] = summary.time->time;
     json["time"]["steps"] = summary.time->number;
     json["time"]["step"] = summary.time->step;
   }
-  const AnyMesh& mesh = dynamic_cast<const Simulation::Run&>(solution).any_mesh();
+  const AnyMesh& mesh = run.any_mesh();
   json["mesh"]["dimension"] = mesh.dimension();
   json["mesh"]["cells"] = mesh.cell_count();
   json["mesh"]["vertices"] = mesh.vertex_count();

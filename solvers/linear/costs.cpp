@@ -13,6 +13,8 @@ constexpr double smoother_setup_time = 15, smoothing_time = 1.2, smoother_bytes 
 // For each operation of a factorisation, and each entry of one factor, in double precision.
 constexpr double operation_time = 0.03;
 constexpr double substitution_time = 1.6;
+// For each entry of the cells' matrices on the coarse level.
+constexpr double multigrid_setup_time = 120, multigrid_time = 20, multigrid_bytes = 24;
 
 } // namespace
 
@@ -32,6 +34,13 @@ Costs two_level_costs(CellCounts counts, CellTree::Fill coarse) {
           cell_time * counts.cells + (product_time + smoothing_time) * counts.entries +
               substitution_time * coarse.entries / 2,
           smoother_bytes * counts.entries + factor_bytes(coarse.entries, false) / 2};
+}
+
+Costs multigrid_costs(CellCounts counts, double coarse_entries) {
+  const Costs fine = two_level_costs(counts, {});
+  return {fine.setup + multigrid_setup_time * coarse_entries,
+          fine.iteration + multigrid_time * coarse_entries,
+          fine.bytes + multigrid_bytes * coarse_entries};
 }
 
 } // namespace thermovem

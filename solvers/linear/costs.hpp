@@ -23,5 +23,7 @@ struct CellCounts {
 
 Costs direct_costs(CellCounts counts, CellTree::Fill fill);
 Costs two_level_costs(CellCounts counts, CellTree::Fill coarse);
+/// With multigrid on the coarse level, whose cells' matrices have this many entries.
+Costs multigrid_costs(CellCounts counts, double coarse_entries);
 
 } // namespace thermovem

@@ -40,7 +40,7 @@ double elongation(const AnyMesh& mesh, int cell) {
 
 } // namespace
 
-CoarseSpace choose_coarse_space(const CondensedSystem& system, std::span<const CoarseLevel> levels,
+std::optional<CoarseSpace> enriched_coarse_space(const CondensedSystem& system, std::span<const CoarseLevel> levels,
                                 std::span<const int> hard_cells, const AnyMesh& mesh,
                                 const CellTree& tree) {
   for (const auto [least_elongation, affordable_iterations] : enrichments) {
@@ -59,7 +59,7 @@ CoarseSpace choose_coarse_space(const CondensedSystem& system, std::span<const C
       return coarse;
     }
   }
-  return {system.numbering(), levels, {}, tree};
+  return std::nullopt;
 }
 
 } // namespace thermovem

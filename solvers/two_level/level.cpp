@@ -119,6 +119,14 @@ CellLists Level::lists() const {
   return lists;
 }
 
+double Level::entries() const {
+  double count = 0;
+  for (int cell = 0; cell < unknowns.size(); ++cell) {
+    count += std::pow(unknowns[cell].size(), 2);
+  }
+  return count;
+}
+
 CoarseSpace::CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel> levels,
                          std::span<const int> whole_cells, const CellTree& tree)
     : links(numbering.links()), is_whole(numbering.shared_count()) {

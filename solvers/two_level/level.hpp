@@ -28,6 +28,8 @@ struct Level {
   IndexLists unknowns;   ///< Those of each cell, sorted.
 
   [[nodiscard]] CellLists lists() const;
+  /// Of all its cells' matrices.
+  [[nodiscard]] double entries() const;
 };
 
 /// The space of order 1, in the system's own order of elimination.

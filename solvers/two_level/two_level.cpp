@@ -1,14 +1,11 @@
 #include "solvers/two_level/two_level.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 namespace thermovem {
 namespace {
 
-/// An error of this share in the coarse solve adds hardly any iterations.
-constexpr double allowed_coarse_error = 0.1;
 /// The smoother's diagonal is enlarged by this share. Without it, ILU is unstable on tetrahedra.
 constexpr double diagonal_shift = 0.05;
 /// The circulations need more, since they are not independent and their matrix is singular.
@@ -17,8 +14,6 @@ constexpr double circulation_shift = 0.3;
 constexpr double least_diagonal_share = 0.4;
 /// What a cautious cycle adds to both.
 constexpr double cautious_shift = 0.5;
-/// Cells of different shapes and sizes do not make diagonal entries differ by this ratio.
-constexpr float jump_ratio = 100;
 
 Level side_by_side(const Level& first, const Level& second) {
   Level both;
@@ -37,18 +32,18 @@ Level side_by_side(const Level& first, const Level& second) {
 
 TwoLevel::TwoLevel(const Discretisation& discretisation, const CellTree& tree,
                    const Numbering& numbering, CoarseSpace coarse, const LinearSolver& solver,
-                   bool cautious)
+                   double coarse_error, bool cautious)
     : numbering_(numbering), threads_(discretisation.threads()), cautious_(cautious),
       coarse_(std::move(coarse)),
       coarse_halo_(discretisation.team(), {}, 0, std::vector<char>(coarse_.size)),
       smoothed_(numbering, discretisation.mesh(), tree, coarse_),
       coarse_solver_(discretisation,
                      {coarse_halo_, coarse_.lists(), coarse_.fill, !coarse_.links.empty(), {}},
-                     solver, cautious ? 0 : allowed_coarse_error),
+                     solver, coarse_error),
       both_(side_by_side(smoothed_, coarse_)),
       rows_(both_.lists(), smoothed_.size, both_.size, threads_),
       smoother_(rows_, tree, smoothed_.reaches, threads_),
-      diagonals_(discretisation.mesh().cell_count()), scratch_(threads_), work_(both_.size) {
+      jumps_(discretisation.mesh(), numbering), scratch_(threads_), work_(both_.size) {
   for (Scratch& scratch : scratch_) {
     scratch.column_of.resize(both_.size);
   }
@@ -69,9 +64,8 @@ void TwoLevel::add(int cell, View matrix, int thread) {
     column_of[columns[j]] = j;
   }
   weights.clear();
-  diagonals_[cell].resize(size);
+  jumps_.add(cell, matrix);
   for (int i = 0; i < size; ++i) {
-    diagonals_[cell][i] = static_cast<float>(std::abs(matrix[i][i]));
     for (const Subspace::Term& term : smoothed_.prolongation[unknowns[i]]) {
       weights.push_back({i, column_of[term.unknown], term.factor});
     }
@@ -106,27 +100,6 @@ void TwoLevel::add(int cell, View matrix, int thread) {
   const int coarse = static_cast<int>(coarse_.unknowns[cell].size());
   turn(product.row_range(count - coarse, coarse).column_range(count - coarse, coarse));
   coarse_solver_.add(cell, turned, thread);
-}
-
-std::vector<int> TwoLevel::cells_at_jumps() const {
-  std::vector<float> least(numbering_.shared_count(), INFINITY);
-  for (int cell = 0; cell < std::ssize(diagonals_); ++cell) {
-    for (std::size_t i = 0; i < diagonals_[cell].size(); ++i) {
-      const int unknown = numbering_.shared_of(cell)[i];
-      least[unknown] = std::min(least[unknown], diagonals_[cell][i]);
-    }
-  }
-  std::vector<int> cells;
-  for (int cell = 0; cell < std::ssize(diagonals_); ++cell) {
-    for (std::size_t i = 0; i < diagonals_[cell].size(); ++i) {
-      // Of the two sides of a jump, the stiff one has the cells that it may pass through.
-      if (diagonals_[cell][i] > jump_ratio * least[numbering_.shared_of(cell)[i]]) {
-        cells.push_back(cell);
-        break;
-      }
-    }
-  }
-  return cells;
 }
 
 bool TwoLevel::factorise(bool symmetric) {

@@ -5,31 +5,32 @@
 //
 //     c = (P^T A P)^-1 P^T b,     s = ILU(Q^T A Q)^-1 (Q^T b - Q^T A P c),     x = P c + Q s.
 //
-// The coarse level has all the multipliers, and is solved directly. The smoother keeps the
-// constraint, so it sees an elliptic problem. A itself is never formed.
+// The coarse level has all the multipliers, and is solved by factors or by multigrid. The smoother
+// keeps the constraint, so it sees an elliptic problem. A itself is never formed.
 #pragma once
 
 #include "solvers/linear/direct_solver.hpp"
 #include "solvers/two_level/constraint_tree.hpp"
 #include "solvers/two_level/incomplete_lu.hpp"
+#include "solvers/two_level/jump_watch.hpp"
 #include "solvers/two_level/level.hpp"
 
 namespace thermovem {
 
 class TwoLevel final : public SystemSolver {
 public:
-  /// A `cautious` cycle has exact coarse factors and a weaker but more stable smoother.
+  /// The solver is allowed the `coarse_error`. A `cautious` cycle has a weaker but more stable
+  /// smoother.
   TwoLevel(const Discretisation& discretisation, const CellTree& tree, const Numbering& numbering,
-           CoarseSpace coarse, const LinearSolver& solver, bool cautious);
+           CoarseSpace coarse, const LinearSolver& solver, double coarse_error, bool cautious);
 
   void start() override;
   void add(int cell, View matrix, int thread) override;
   [[nodiscard]] bool factorise(bool symmetric) override;
   [[nodiscard]] bool solve(std::span<double> vector) override;
 
-  /// The cells next to which a coefficient jumped in the last matrix. An unknown's diagonal entry
-  /// is then of quite another size in one of its cells than in another.
-  [[nodiscard]] std::vector<int> cells_at_jumps() const;
+  /// See JumpWatch::cells. They are those of the last matrix.
+  [[nodiscard]] std::vector<int> cells_at_jumps() const { return jumps_.cells(); }
 
 private:
   /// An entry of W = [Q P] in one cell.
@@ -55,7 +56,7 @@ private:
   Level both_; ///< Only its cells' unknowns: the smoothed ones, and after them the coarse.
   PackedRows rows_;
   IncompleteLu smoother_;
-  std::vector<std::vector<float>> diagonals_; ///< Of each cell's matrix.
+  JumpWatch jumps_;
   std::vector<Scratch> scratch_;
   std::vector<double> work_;
 };

@@ -1,7 +1,6 @@
 // The two-level method finds the direct solver's answer, in a number of iterations that is bounded.
-#include "simulation/run.hpp"
 #include "solvers/linear/vectors.hpp"
-#include "tests/support/cases.hpp"
+#include "tests/solvers/cycles.hpp"
 
 #include <cmath>
 #include <string>
@@ -13,78 +12,6 @@ using namespace thermovem::test;
 namespace {
 
 const std::string iterative = "solver.linear_method=two_level";
-
-const std::string stirred_box = R"toml(
-[mesh]
-generator = "hexes"
-cells = [3, 3, 3]
-[physics.flow]
-plugin = "navier_stokes"
-inertia = false
-viscosity = 1
-force = ["y*z", "sin(3*x)", "x*y*y"]
-)toml";
-
-/// With an inlet, an outlet, a slip wall, buoyancy and a viscosity that follows the temperature.
-const std::string heated_duct = R"toml(
-[mesh]
-generator = "hexes"
-cells = [3, 2, 2]
-[physics.flow]
-plugin = "navier_stokes"
-viscosity = "0.2*exp(-T)"
-force = [0, "T", 0]
-boundary = [
-  { on = "left", velocity = ["4*y*(1 - y)*z*(2 - z)", 0, 0] },
-  { on = "right", outflow = true },
-  { on = "front", slip = true },
-]
-[physics.heat]
-plugin = "heat"
-conductivity = 0.1
-velocity = "u"
-source = "y"
-boundary = [{ on = "left", temperature = 0 }]
-)toml";
-
-const std::string layer_at_rest = R"toml(
-[mesh]
-generator = "hexes"
-cells = [2, 2, 2]
-[physics.flow]
-plugin = "navier_stokes"
-viscosity = 1
-force = [0, "1000*T", 0]
-[physics.heat]
-plugin = "heat"
-conductivity = 1
-velocity = "u"
-boundary = [{ on = "bottom", temperature = 1 }, { on = "top", temperature = 0 }]
-)toml";
-
-long iterations_of(const Simulation& simulation) {
-  return simulation.run().equations().setup().monitor.linear_iterations;
-}
-
-/// The largest difference in any degree of freedom, the pressure's too, over the largest value.
-double difference(const Simulation& one, const Simulation& other) {
-  const std::vector<double>& values = one.run().equations().values;
-  double largest = 0;
-  double worst = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    largest = std::max(largest, std::abs(values[i]));
-    worst = std::max(worst, std::abs(values[i] - other.run().equations().values[i]));
-  }
-  return worst / largest;
-}
-
-void check_against_direct(const std::string& text, Overrides overrides) {
-  overrides.emplace_back("solver.linear_method=direct");
-  const Simulation direct = solved(text, overrides);
-  overrides.back() = iterative;
-  const Simulation cycled = solved(text, overrides);
-  BOOST_TEST(difference(direct, cycled) < 1e-7);
-}
 
 } // namespace
 
@@ -98,7 +25,7 @@ BOOST_AUTO_TEST_CASE(two_levels_give_the_direct_solution) {
            {"mesh.grading=[0.9, 0, 0]", "mesh.cells=[6, 2, 1]"},
            {"physics.flow.viscosity='0.2 + 0.001*p'"}}) {
     BOOST_TEST_CONTEXT((overrides.empty() ? "" : overrides[0])) {
-      check_against_direct(heated_duct, overrides);
+      check_against_direct(iterative, heated_duct, overrides);
     }
   }
 }
@@ -122,7 +49,7 @@ BOOST_AUTO_TEST_CASE(two_levels_cope_with_a_jump_inside_cells) {
   const Overrides ball{
       "mesh.cells=[6, 6, 6]",
       "physics.flow.viscosity='(x - 0.45)^2 + (y - 0.5)^2 + (z - 0.55)^2 < 0.07 ? 1e5 : 1'"};
-  check_against_direct(stirred_box, ball);
+  check_against_direct(iterative, stirred_box, ball);
 }
 
 BOOST_AUTO_TEST_CASE(two_levels_do_not_depend_on_the_units) {
@@ -155,7 +82,7 @@ velocity = ["0.5 - y", "x - 0.5", 0]
 source = "x*z"
 boundary = [{ on = "all", temperature = 0 }]
 )toml";
-  check_against_direct(swirl, {});
+  check_against_direct(iterative, swirl, {});
 }
 
 BOOST_AUTO_TEST_CASE(two_levels_give_the_direct_growth_rate) {
