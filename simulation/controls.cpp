@@ -1,9 +1,9 @@
 #include "simulation/controls.hpp"
 
-#include "solvers/multigrid/multigrid.hpp"
 #include "framework/case/case_file.hpp"
 #include "framework/support/launcher.hpp"
 #include "framework/support/suggest.hpp"
+#include "solvers/multigrid/multigrid.hpp"
 
 #include <fmt/format.h>
 
@@ -18,7 +18,8 @@ Settings read_solver(Value& case_table, Scope& scope, const Loader& loader) {
   Declaration d;
   d.text("coupling", "The nonlinear iteration").otherwise("'newton'");
   d.text("linear", "The linear solver").otherwise("'umfpack'");
-  d.text("linear_method", "Whether to factorise each system whole, only its coarse level, or neither")
+  d.text("linear_method",
+         "Whether to factorise each system whole, only its coarse level, or neither")
       .one_of({"automatic", "direct", "two_level", "multigrid"})
       .otherwise("'automatic'");
   d.number("tolerance", "The relative change at which a field has converged")
@@ -207,9 +208,9 @@ void Solvers::fit_to_mesh(Value& case_table, int dimension, Scope& scope, Loader
     settings.fail("linear_method", "'multigrid' is for three dimensions and one process, and needs "
                                    "a build with hypre; remove the key to let the solver choose");
   }
-  if (method == LinearMethod::two_level && (dimension != 3 || linear->team().size() > 1)) {
-    settings.fail("linear_method", "'two_level' is for three dimensions and one process; remove "
-                                   "the key to use the direct solver");
+  if (method == LinearMethod::two_level && dimension != 3) {
+    settings.fail("linear_method",
+                  "'two_level' is for three dimensions; remove the key to use the direct solver");
   }
 }
 

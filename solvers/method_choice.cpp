@@ -1,6 +1,6 @@
 #include "solvers/method_choice.hpp"
 
-#include "framework/support/memory.hpp"
+#include "framework/support/team.hpp"
 
 #include <algorithm>
 
@@ -25,7 +25,7 @@ constexpr int most_direct_turns = 1'000'000;
 } // namespace
 
 bool MethodChoice::direct_fits() const {
-  return last_ == Kind::direct || has_memory(direct_.bytes - cycle_.bytes);
+  return last_ == Kind::direct || all_have_memory(team_, direct_.bytes - cycle_.bytes);
 }
 
 MethodChoice::Kind MethodChoice::next(Use use) {
@@ -48,12 +48,14 @@ bool MethodChoice::wants_multigrid(Use use, Costs factorised, Costs multigrid,
   const bool is_cheaper = multigrid.setup + expected * multigrid.iteration <
                           factorised.setup + expected * factorised.iteration;
   // Only factors can keep the cells at a jump whole.
-  return allows_multigrid_ && (method_ == LinearMethod::multigrid || (is_cheaper && !has_jumps) ||
-                               (multigrid.bytes < factorised.bytes && !has_memory(factorised.bytes)));
+  return allows_multigrid_ &&
+         (method_ == LinearMethod::multigrid || (is_cheaper && !has_jumps) ||
+          (multigrid.bytes < factorised.bytes && !all_have_memory(team_, factorised.bytes)));
 }
 
 bool MethodChoice::escalate() {
-  if (last_ != Kind::direct && saved_by_multigrid_ && has_memory(*saved_by_multigrid_)) {
+  if (last_ != Kind::direct && saved_by_multigrid_ &&
+      all_have_memory(team_, *saved_by_multigrid_)) {
     factorised_turns_left_ = factorised_turns_ =
         std::min(most_direct_turns, patience_ratio * factorised_turns_);
     return true;

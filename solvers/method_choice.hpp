@@ -21,15 +21,17 @@ class MethodChoice {
 public:
   enum class Kind { cycle, cautious_cycle, direct };
 
-  MethodChoice(LinearMethod method, Costs direct, Costs cycle)
-      : method_(method), direct_(direct), cycle_(cycle) {}
+  /// The whole team makes every call, with the same costs.
+  MethodChoice(const Team& team, LinearMethod method, Costs direct, Costs cycle)
+      : team_(team), method_(method), direct_(direct), cycle_(cycle) {}
 
   /// For the next factorisation.
   [[nodiscard]] Kind next(Use use);
   /// Whether the next cycle's coarse level may take multigrid.
   [[nodiscard]] bool allows_multigrid() const { return allows_multigrid_; }
   /// Whether it should, from the costs of a cycle with factors there and with multigrid.
-  [[nodiscard]] bool wants_multigrid(Use use, Costs factorised, Costs multigrid, bool has_jumps) const;
+  [[nodiscard]] bool wants_multigrid(Use use, Costs factorised, Costs multigrid,
+                                     bool has_jumps) const;
   /// The cycle has taken multigrid, where factors would have needed so much more memory.
   void record_multigrid(std::optional<double> saved_bytes) { saved_by_multigrid_ = saved_bytes; }
   /// The last cycle has stalled. Returns false if nothing stronger fits into memory.
@@ -40,6 +42,7 @@ public:
 private:
   [[nodiscard]] bool direct_fits() const;
 
+  const Team& team_;
   LinearMethod method_;
   Costs direct_, cycle_;
   Kind last_ = Kind::cycle;

@@ -1,12 +1,12 @@
 #include "solvers/preconditioner.hpp"
 
 #include "framework/support/memory.hpp"
+#include "framework/support/team.hpp"
 #include "solvers/multigrid/multigrid.hpp"
 #include "solvers/two_level/coarse_choice.hpp"
 #include "solvers/two_level/two_level.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
@@ -63,7 +63,7 @@ Trial Preconditioner::trial(bool through_inputs) const {
 std::vector<Subspace> Preconditioner::subspaces() {
   std::vector<Subspace> spaces;
   for (const int field : trial(true).fields) {
-    spaces.push_back(equations_.discretisation().space(field).basis(saddle_point_));
+    spaces.push_back(own_basis(equations_.discretisation(), field, saddle_point_));
   }
   return spaces;
 }
@@ -93,13 +93,14 @@ void Preconditioner::make_system() {
   if (choice_) {
     return;
   }
-  const bool has_cycle = is_solid() && discretisation.team().size() == 1;
+  const Team& team = discretisation.team();
   const double share = coarse_share_of_a_cut;
   const CellTree::Fill fill = system_->shape().fill;
-  choice_.emplace(has_cycle ? setup.linear_method : LinearMethod::direct,
-                  direct_costs(system_->counts(), fill),
-                  two_level_costs(system_->counts(), {share * share * fill.entries,
-                                                      share * share * share * fill.operations}));
+  const CellTree::Fill coarse{share * share * fill.entries,
+                              share * share * share * fill.operations};
+  choice_.emplace(team, is_solid() ? setup.linear_method : LinearMethod::direct,
+                  largest_in(team, direct_costs(system_->counts(), fill)),
+                  largest_in(team, two_level_costs(system_->counts(), coarse)));
 }
 
 void Preconditioner::choose_solver(Use use) {
@@ -115,10 +116,8 @@ void Preconditioner::choose_solver(Use use) {
   const Setup& setup = equations_.setup();
   const Discretisation& discretisation = equations_.discretisation();
   if (is_exact()) {
-    costs_ = direct_costs(system_->counts(), system_->shape().fill);
-    std::array times{costs_.setup, costs_.iteration}; // All ranks must renew at the same moment.
-    discretisation.team().max(times);
-    costs_ = {times[0], times[1], costs_.bytes};
+    costs_ =
+        largest_in(discretisation.team(), direct_costs(system_->counts(), system_->shape().fill));
     require_room();
     system_->solver =
         std::make_unique<DirectSolver>(discretisation, system_->shape(), setup.linear_solver, 0);
@@ -138,7 +137,8 @@ void Preconditioner::make_cycle(Use use) {
   CoarseSpace coarse(system_->numbering(), levels, {}, setup.tree);
   std::optional<CoarseSpace> enriched =
       enriched_coarse_space(*system_, levels, jump_cells_, discretisation.mesh(), setup.tree);
-  const Costs factorised = two_level_costs(counts, enriched ? enriched->fill : coarse.fill);
+  const Costs factorised = largest_in(
+      discretisation.team(), two_level_costs(counts, enriched ? enriched->fill : coarse.fill));
   const Costs multigrid = multigrid_costs(counts, coarse.entries());
   has_multigrid_ =
       discretisation.team().size() == 1 &&
@@ -166,13 +166,14 @@ void Preconditioner::make_cycle(Use use) {
 /// A jump inside a cell leaves it motions of little energy, which order 1 does not have.
 bool Preconditioner::finds_jumps() {
   const auto* cycle = dynamic_cast<const TwoLevel*>(system_->solver.get());
+  const Team& team = equations_.discretisation().team();
   // Following a jump that moves would take two assemblies each time, so that waits for a stall.
   if (cycle == nullptr || equations_.discretisation().order() == 1 ||
-      (!jump_cells_.empty() && kind_ != MethodChoice::Kind::cautious_cycle)) {
+      (on_any(team, !jump_cells_.empty()) && kind_ != MethodChoice::Kind::cautious_cycle)) {
     return false;
   }
   std::vector<int> cells = cycle->cells_at_jumps();
-  if (std::ranges::includes(jump_cells_, cells)) {
+  if (!on_any(team, !std::ranges::includes(jump_cells_, cells))) {
     return false;
   }
   jump_cells_ = std::move(cells);

@@ -57,10 +57,14 @@ CoarseLevel FieldSpace::coarse_level(const Subspace& subspace) const {
   std::vector<char> is_done(dofs().nodal_end() - first);
   std::map<std::pair<int, int>, double> sums;
   for (int facet = 0; dofs().components() > 0 && facet < topology_.facet_count(); ++facet) {
-    const Side side = topology_.sides(facet)[0];
-    const bool is_own = discretisation_.domain().owns[side.cell] != 0;
-    const SideNodes nodes(*this, side,
-                          is_own ? &discretisation_.shape(side.cell).outline : nullptr);
+    const std::array<Side, 2>& sides = topology_.sides(facet);
+    const auto side = std::ranges::find_if(sides, [&](Side one) {
+      return one.cell >= 0 && discretisation_.domain().owns[one.cell] != 0;
+    });
+    if (side == sides.end()) {
+      continue;
+    }
+    const SideNodes nodes(*this, *side, &discretisation_.shape(side->cell).outline);
     const Matrix weights = nodes.from_corners();
     for (int node = 0; node < nodes.size(); ++node) {
       if (std::exchange(is_done[nodes.dofs()[node] - first], 1) != 0) {

@@ -154,8 +154,13 @@ std::unique_ptr<Form::Code> Form::compile(Mode mode, const Trial& trial) const {
   }
   const int directions = static_cast<int>(outputs.size() / outputs_.size()) - 1;
   const int stride = register_stride(batches_);
-  auto code = std::make_unique<Code>(Code{
-      mode, trial, directions, slots, Program(expressions, outputs, stored_.expressions()), {}, {}});
+  auto code = std::make_unique<Code>(Code{mode,
+                                          trial,
+                                          directions,
+                                          slots,
+                                          Program(expressions, outputs, stored_.expressions()),
+                                          {},
+                                          {}});
   for (const Program::Leaf& leaf : code->program.leaves()) {
     if (leaf.variable.is_state() && !contains(code->fields, leaf.variable.index)) {
       code->fields.push_back(leaf.variable.index);

@@ -1,5 +1,7 @@
 #include "framework/support/team.hpp"
 
+#include "framework/support/memory.hpp"
+
 #include <thermovem/distributed.hpp>
 
 #include <algorithm>
@@ -41,6 +43,8 @@ std::string attempt(const std::function<void()>& work) {
 }
 
 } // namespace
+
+bool all_have_memory(const Team& team, double bytes) { return !on_any(team, !has_memory(bytes)); }
 
 void copy_from(const Team& team, int rank, std::span<double> values) {
   if (team.rank() != rank) {

@@ -17,6 +17,9 @@ inline double max_over(const Team& team, double own) {
 
 inline bool on_any(const Team& team, bool own) { return max_over(team, own ? 1 : 0) != 0; }
 
+/// Whether each member has as many more bytes free as it asks for.
+bool all_have_memory(const Team& team, double bytes);
+
 /// The lowest rank of those that offer the largest value.
 inline int rank_of_max(const Team& team, double own) {
   const bool is_beaten = own < max_over(team, own);

@@ -11,7 +11,8 @@ public:
 
   /// A method that has failed is not tried again.
   bool factorise(const SparseMatrix& matrix) override {
-    const bool split = may_split_ && threads_ > 1 && matrix.half_ends[0] > 0 && !matrix.saddle_point;
+    const bool split =
+        may_split_ && threads_ > 1 && matrix.half_ends[0] > 0 && !matrix.saddle_point;
     if (matrix.symmetric && !matrix.saddle_point && !indefinite_) {
       if (use(make_cholesky, split).factorise(matrix)) {
         return true;

@@ -27,8 +27,8 @@ using Method = std::unique_ptr<Elimination>(std::int64_t border);
 std::unique_ptr<Elimination> make_lu(std::int64_t border);
 /// CHOLMOD, for symmetric matrices. It reports one that is not positive definite as singular.
 std::unique_ptr<Elimination> make_cholesky(std::int64_t border);
-/// Eliminates a matrix's halves, or parts of those, at the same time. It may report a regular matrix
-/// as singular.
+/// Eliminates a matrix's halves, or parts of those, at the same time. It may report a regular
+/// matrix as singular.
 std::unique_ptr<Factorisation> make_parts(Method& method, int threads);
 /// The fastest of these that works.
 std::unique_ptr<TunableFactorisation> make_best(bool may_split);

@@ -33,8 +33,8 @@ constexpr int most_interpolation_points = 4;
 /// hypre keeps its errors in a global variable, and MPI may allow only one thread at a time.
 std::mutex hypre_lock;
 
-/// Open MPI and hwloc then start no daemon, open no network, make no folder, look for no devices and
-/// handle no signals. Most of those end the process if they fail.
+/// Open MPI and hwloc then start no daemon, open no network, make no folder, look for no devices
+/// and handle no signals. Most of those end the process if they fail.
 constexpr std::array lonely_settings{"OMPI_MCA_ess_singleton_isolated=1",
                                      "OMPI_MCA_orte_create_session_dirs=0",
                                      "OMPI_MCA_pml=ob1",

@@ -1,5 +1,7 @@
 #include "solvers/linear/costs.hpp"
 
+#include <array>
+
 namespace thermovem {
 namespace {
 
@@ -17,6 +19,12 @@ constexpr double substitution_time = 1.6;
 constexpr double multigrid_setup_time = 120, multigrid_time = 20, multigrid_bytes = 24;
 
 } // namespace
+
+Costs largest_in(const Team& team, Costs own) {
+  std::array all{own.setup, own.iteration, own.bytes};
+  team.max(all);
+  return {all[0], all[1], all[2]};
+}
 
 double factor_bytes(double entries, bool symmetric) { return entries * (symmetric ? 10 : 20); }
 

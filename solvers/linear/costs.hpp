@@ -4,6 +4,8 @@
 
 #include "solvers/linear/cell_tree.hpp"
 
+#include <thermovem/team.hpp>
+
 namespace thermovem {
 
 /// The times are in nanoseconds of one core, but only their ratios matter.
@@ -12,6 +14,9 @@ struct Costs {
   double iteration = 0; ///< One of GMRES, with its product with the Jacobian.
   double bytes = 0;
 };
+
+/// A team must make its choices as one, so it goes by its most burdened member.
+Costs largest_in(const Team& team, Costs own);
 
 /// Of factors with this many entries in one triangle.
 double factor_bytes(double entries, bool symmetric);

@@ -63,13 +63,25 @@ void delay_multipliers(std::vector<FluxLink> links, const CellTree& tree,
 
 } // namespace
 
+Subspace own_basis(const Discretisation& discretisation, int field, bool saddle_point) {
+  Subspace subspace = discretisation.space(field).basis(saddle_point);
+  if (discretisation.team().size() > 1) {
+    const DofMap& map = discretisation.dofs(field);
+    std::vector<char> is_used(subspace.rows());
+    for (const int cell : discretisation.domain().own_cells) {
+      for (const int dof : map.with_ghosts(cell)) {
+        is_used[dof - map.first()] = 1;
+      }
+    }
+    subspace.keep_rows(is_used);
+  }
+  return subspace;
+}
+
 Numbering::Numbering(const Discretisation& discretisation, const CellTree& tree,
                      std::vector<Subspace> subspaces)
     : discretisation_(discretisation), subspaces_(std::move(subspaces)) {
-  for (Subspace& subspace : subspaces_) {
-    if (discretisation.team().size() > 1) {
-      keep_own_rows(subspace);
-    }
+  for (const Subspace& subspace : subspaces_) {
     offsets_.push_back(shared_count_);
     count_ += subspace.count;
     shared_count_ += subspace.shared_count;
@@ -79,17 +91,6 @@ Numbering::Numbering(const Discretisation& discretisation, const CellTree& tree,
   number_shared(tree, std::move(reaches));
   list_by_cell();
   connect();
-}
-
-void Numbering::keep_own_rows(Subspace& subspace) const {
-  const DofMap& map = discretisation_.dofs(subspace.field);
-  std::vector<char> is_used(subspace.rows());
-  for (const int cell : discretisation_.domain().own_cells) {
-    for (const int dof : map.with_ghosts(cell)) {
-      is_used[dof - map.first()] = 1;
-    }
-  }
-  subspace.keep_rows(is_used);
 }
 
 void Numbering::connect() {

@@ -25,8 +25,12 @@ struct FluxLink {
   int field, facet;
 };
 
+/// Space::basis, with only the unknowns of this process's own cells.
+Subspace own_basis(const Discretisation& discretisation, int field, bool saddle_point);
+
 class Numbering {
 public:
+  /// The subspaces are those of own_basis().
   Numbering(const Discretisation& discretisation, const CellTree& tree,
             std::vector<Subspace> subspaces);
   Numbering(const Numbering&) = delete;
@@ -83,7 +87,6 @@ private:
   void find_links();
   void number_shared(const CellTree& tree, std::vector<CellTree::Reach> reaches);
   void list_by_cell();
-  void keep_own_rows(Subspace& subspace) const;
   void connect();
 
   const Discretisation& discretisation_;

@@ -12,7 +12,8 @@ FieldCycle::FieldCycle(const SparseMatrix& matrix, const FieldLayout& layout, in
   on_nodal_ = nodal_by_fluxes + Rows(followers_ * fluxes);
   Rows nodal = part_of(matrix, layout.nodal, layout.nodal) +
                Rows(nodal_by_fluxes * layout.following) + Rows(followers_ * on_fluxes_);
-  nodal.prune([&](auto row, auto column, double) { return layout.axes[row] == layout.axes[column]; });
+  nodal.prune(
+      [&](auto row, auto column, double) { return layout.axes[row] == layout.axes[column]; });
   for (int row = 0; row < nodal.rows(); ++row) {
     for (Rows::InnerIterator entry(nodal, row); entry; ++entry) {
       entry.valueRef() *= layout.signs[row] * layout.signs[entry.col()];
@@ -32,7 +33,8 @@ FieldCycle::FieldCycle(const SparseMatrix& matrix, const FieldLayout& layout, in
 Vector FieldCycle::mobilities() const {
   const Vector ratios = cycle_(nodal_diagonal_).cwiseMax(1);
   const Vector volumes =
-      Rows(layout_.following.cwiseProduct(layout_.normals).cwiseAbs().transpose()) * layout_.volumes;
+      Rows(layout_.following.cwiseProduct(layout_.normals).cwiseAbs().transpose()) *
+      layout_.volumes;
   return ratios.cwiseProduct(volumes).cwiseQuotient(nodal_diagonal_);
 }
 

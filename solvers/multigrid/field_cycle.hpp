@@ -36,8 +36,8 @@ private:
 
   const FieldLayout& layout_;
   int threads_;
-  Rows followers_;                   ///< The transpose of the layout's `following`.
-  Rows on_fluxes_, on_nodal_;        ///< How the two parts act on each other.
+  Rows followers_;            ///< The transpose of the layout's `following`.
+  Rows on_fluxes_, on_nodal_; ///< How the two parts act on each other.
   Vector nodal_diagonal_, flux_diagonal_;
   Relaxation flux_sweeps_;
   VCycle cycle_;

@@ -85,7 +85,8 @@ Hierarchy::Hierarchy(const SparseMatrix& matrix, const std::vector<FieldLayout>&
     is_moving_(moving).setOnes();
     owners_(moving).setConstant(static_cast<double>(fields_.size()));
     owners_(layout.multipliers).setConstant(static_cast<double>(fields_.size()));
-    fields_.push_back({{matrix, layout, threads}, moving, part_of(matrix, moving, earlier), earlier});
+    fields_.push_back(
+        {{matrix, layout, threads}, moving, part_of(matrix, moving, earlier), earlier});
     earlier.insert(earlier.end(), moving.begin(), moving.end());
     std::ranges::sort(earlier);
   }
@@ -163,7 +164,6 @@ bool Hierarchy::shrinks(Vector& error, double share) const {
   const double target = share * norm(error);
   for (double size = norm(error); size > target;) {
     error -= solve(times(matrix_, error, threads_)).cwiseProduct(is_moving_);
-    if (knob("V", 0) > 0) fprintf(stderr, " ratio %.2g", norm(error) / size);
     if (const double last = std::exchange(size, norm(error)); !(size <= worst_error_left * last)) {
       return false;
     }
@@ -181,15 +181,12 @@ bool Hierarchy::fit(double allowed_error) {
     Vector error;
     const auto accepts = [&](const Vector& answer) {
       error = probe - motion(answer);
-      if (knob("V", 0) > 1) fprintf(stderr, "    error %g\n", norm(error) / norm(probe));
       return norm(error) <= allowed_error * norm(probe);
     };
     if (!polynomial_.fit(swept_product(), sweep(right), weights_, allowed_error,
                          most_polynomial_steps, accepts)) {
-      if (knob("V", 0) > 0) fprintf(stderr, "[fit failed]\n");
       return false;
     }
-    if (knob("V", 0) > 0) fprintf(stderr, "\n[n %d steps %d]", int(probe.size()), polynomial_.steps());
     const double hidden = least_share_of_a_motion / std::sqrt(probe.size()) * norm(probe);
     if (shrinks(error, may_hide ? hidden / norm(error) : worst_error_left)) {
       return true;
@@ -204,7 +201,7 @@ public:
   explicit MultigridFactors(Layouts layouts) : layouts_(std::move(layouts)) {}
 
   void tune(double allowed_error, int threads) override {
-    allowed_error_ = allowed_error * knob("E", 1);
+    allowed_error_ = allowed_error;
     threads_ = threads;
   }
 

@@ -43,7 +43,6 @@ bool Polynomial::fit(const Operator& apply, const Vector& right, const Vector& w
       }
       column.applyOnTheLeft(i, i + 1, rotations[i].adjoint());
     }
-    if (knob("V", 0) > 1) fprintf(stderr, "  step %d residual %g\n", j + 1, std::abs(rotated[j + 1]));
     if (std::abs(rotated[j + 1]) <= share) {
       factors_ = triangle.topLeftCorner(j + 1, j + 1)
                      .triangularView<Eigen::Upper>()

@@ -28,7 +28,8 @@ Rows fit_to_fluxes(const FieldLayout& layout, const Vector& weights) {
     const int count = static_cast<int>(places.size());
     Eigen::MatrixXd gram(count, count);
     for (int i = 0; i < count * count; ++i) {
-      gram(i / count, i % count) = weighted.row(places[i / count]).dot(normals.row(places[i % count]));
+      gram(i / count, i % count) =
+          weighted.row(places[i / count]).dot(normals.row(places[i % count]));
     }
     if (gram.trace() > 0) {
       gram.diagonal().array() += fit_damping * gram.trace();
@@ -73,16 +74,12 @@ Projection::Projection(const FieldLayout& layout, const Vector& mobilities,
 Vector Projection::potential(Vector sources, Effort effort) const {
   Vector direction = cycle_(sources);
   if (effort == Effort::rough) {
-    for (int i = 1; i < knob("PC", 1); ++i) {
-      direction += cycle_(sources - times(poisson_, direction, threads_));
-    }
     return direction;
   }
   Vector x = Vector::Zero(sources.size());
   double energy = direction.dot(sources);
   const double target = exact_potential * exact_potential * energy;
-  int i = 0;
-  for (; i < most_potential_iterations && energy > target; ++i) {
+  for (int i = 0; i < most_potential_iterations && energy > target; ++i) {
     const Vector product = times(poisson_, direction, threads_);
     const double step = energy / direction.dot(product);
     x += step * direction;
@@ -91,7 +88,6 @@ Vector Projection::potential(Vector sources, Effort effort) const {
     const double last = std::exchange(energy, next.dot(sources));
     direction = next + energy / last * direction;
   }
-  if (knob("V", 0) > 1) fprintf(stderr, "   cg %d\n", i);
   return x;
 }
 

@@ -1,4 +1,5 @@
-// Splits a gradient off a force, or the divergence off a velocity, by Darcy's law between the cells.
+// Splits a gradient off a force, or the divergence off a velocity, by Darcy's law between the
+// cells.
 //
 // That is a Poisson equation with one unknown for each cell. Its flow is smooth, because the
 // vertices follow the fluxes, and because the mobility falls to zero at walls.
@@ -32,9 +33,9 @@ private:
   [[nodiscard]] Vector potential(Vector sources, Effort effort) const;
 
   int threads_;
-  Rows inflows_, gradient_;     ///< Each is the other's transpose, like the next two.
-  Rows to_nodal_, from_nodal_;  ///< The velocities at the vertices that fit the fluxes best.
-  Vector conductances_;         ///< Of each flux.
+  Rows inflows_, gradient_;    ///< Each is the other's transpose, like the next two.
+  Rows to_nodal_, from_nodal_; ///< The velocities at the vertices that fit the fluxes best.
+  Vector conductances_;        ///< Of each flux.
   Rows poisson_;
   VCycle cycle_;
 };

@@ -28,8 +28,10 @@ Relaxation::Relaxation(const Rows& matrix, int threads)
   for (int row = 0; row < matrix.rows(); ++row) {
     rest_.coeffRef(row, row) -= pivots[row];
   }
-  lower_.prune([&](auto row, auto column, double) { return is_inside(row, column) && column < row; });
-  upper_.prune([&](auto row, auto column, double) { return is_inside(row, column) && column > row; });
+  lower_.prune(
+      [&](auto row, auto column, double) { return is_inside(row, column) && column < row; });
+  upper_.prune(
+      [&](auto row, auto column, double) { return is_inside(row, column) && column > row; });
   rest_.prune([&](auto row, auto column, double value) {
     return value != 0 && (!is_inside(row, column) || row == column);
   });

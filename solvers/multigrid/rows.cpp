@@ -52,7 +52,8 @@ Rows part_of(const SparseMatrix& matrix, const Indices& rows, const Indices& col
   part.reserve(count);
   for (int row = 0; row < std::ssize(rows); ++row) {
     part.startVec(row);
-    for_each_entry(rows[row], [&](int place, double value) { part.insertBack(row, place) = value; });
+    for_each_entry(rows[row],
+                   [&](int place, double value) { part.insertBack(row, place) = value; });
   }
   part.finalize();
   return part;

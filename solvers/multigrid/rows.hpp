@@ -13,7 +13,6 @@ namespace thermovem::multigrid {
 using Rows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 using Vector = Eigen::VectorXd;
 using Indices = std::vector<int>;
-inline double knob(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
 
 /// The product of one row with x.
 inline double row_times(const Rows& matrix, int row, const double* x) {

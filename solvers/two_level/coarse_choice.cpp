@@ -1,6 +1,6 @@
 #include "solvers/two_level/coarse_choice.hpp"
 
-#include "framework/support/memory.hpp"
+#include "framework/support/team.hpp"
 
 #include <array>
 #include <cmath>
@@ -40,9 +40,11 @@ double elongation(const AnyMesh& mesh, int cell) {
 
 } // namespace
 
-std::optional<CoarseSpace> enriched_coarse_space(const CondensedSystem& system, std::span<const CoarseLevel> levels,
-                                std::span<const int> hard_cells, const AnyMesh& mesh,
-                                const CellTree& tree) {
+std::optional<CoarseSpace> enriched_coarse_space(const CondensedSystem& system,
+                                                 std::span<const CoarseLevel> levels,
+                                                 std::span<const int> hard_cells,
+                                                 const AnyMesh& mesh, const CellTree& tree) {
+  const Team& team = system.numbering().halo().team();
   for (const auto [least_elongation, affordable_iterations] : enrichments) {
     std::vector<int> long_cells(hard_cells.begin(), hard_cells.end());
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
@@ -50,12 +52,13 @@ std::optional<CoarseSpace> enriched_coarse_space(const CondensedSystem& system, 
         long_cells.push_back(cell);
       }
     }
-    if (long_cells.empty()) {
+    if (!on_any(team, !long_cells.empty())) {
       break;
     }
     CoarseSpace coarse(system.numbering(), levels, long_cells, tree);
-    if (const Costs costs = two_level_costs(system.counts(), coarse.fill);
-        costs.setup < affordable_iterations * costs.iteration && has_memory(costs.bytes)) {
+    if (const Costs costs = largest_in(team, two_level_costs(system.counts(), coarse.fill));
+        costs.setup < affordable_iterations * costs.iteration &&
+        all_have_memory(team, costs.bytes)) {
       return coarse;
     }
   }

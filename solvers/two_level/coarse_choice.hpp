@@ -15,8 +15,9 @@ namespace thermovem {
 
 /// `levels` has one for each of the system's subspaces. The `hard_cells` are treated as long ones
 /// are. Returns nothing if no cell keeps its full order.
-std::optional<CoarseSpace> enriched_coarse_space(const CondensedSystem& system, std::span<const CoarseLevel> levels,
-                                std::span<const int> hard_cells, const AnyMesh& mesh,
-                                const CellTree& tree);
+std::optional<CoarseSpace> enriched_coarse_space(const CondensedSystem& system,
+                                                 std::span<const CoarseLevel> levels,
+                                                 std::span<const int> hard_cells,
+                                                 const AnyMesh& mesh, const CellTree& tree);
 
 } // namespace thermovem

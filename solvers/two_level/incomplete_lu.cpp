@@ -173,21 +173,27 @@ bool IncompleteLu::invert_pivot(const Group& group, const Pack& original) {
   return is_finite;
 }
 
-void IncompleteLu::solve(std::span<double> vector) {
-  double* x = vector.data();
-  const std::vector<Group>& groups = matrix_.groups();
+void IncompleteLu::subtract(double* x, int Group::*first, int Group::*end) {
   sweep(false, [&](const Group& group, int /*thread*/) {
-    const Group& next = &group == &groups.back() ? group : *(&group + 1);
-    const int* columns = matrix_.columns(group);
+    const Group& next = &group == &matrix_.groups().back() ? group : *(&group + 1);
     Wide sum{};
-    subtract_products(matrix_.values(group), columns, 0, group.diagonal, x, matrix_.values(next),
-                      sum);
-    subtract_products(matrix_.values(group), columns, group.square_end, group.length, x,
-                      matrix_.values(next) + next.square_end, sum);
+    subtract_products(matrix_.values(group), matrix_.columns(group),
+                      first != nullptr ? group.*first : 0, group.*end, x,
+                      matrix_.values(next) + (first != nullptr ? next.*first : 0), sum);
     for (int i = 0; i < group.count; ++i) {
       x[group.first + i] += sum[i];
     }
   });
+}
+
+void IncompleteLu::subtract_given(std::span<double> vector) {
+  subtract(vector.data(), &Group::square_end, &Group::length);
+}
+
+void IncompleteLu::solve(std::span<double> vector) {
+  double* x = vector.data();
+  const std::vector<Group>& groups = matrix_.groups();
+  subtract(x, nullptr, &Group::diagonal);
   sweep(true, [&](const Group& group, int /*thread*/) {
     const Group& next = &group == &groups.front() ? group : *(&group - 1);
     const Pack* values = matrix_.values(group);

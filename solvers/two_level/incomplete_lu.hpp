@@ -24,8 +24,10 @@ public:
   };
   /// Returns false if the factors are not finite.
   [[nodiscard]] bool factorise(const Boost& boost);
-  /// The vector has an entry for each column: first the right-hand side, which becomes the answer,
-  /// and then given values for the columns that have no row.
+  /// The vector has an entry for each column: first a right-hand side, and then given values for
+  /// the columns that have no row. Their products with the matrix are taken from the first.
+  void subtract_given(std::span<double> vector);
+  /// Turns a right-hand side into the answer.
   void solve(std::span<double> vector);
 
 private:
@@ -39,6 +41,9 @@ private:
 
   /// Calls visit(group, thread) in an order in which each comes after those that it depends on.
   template <class Visit> void sweep(bool backwards, Visit visit);
+  /// Row after row, takes from x its product with the row's entries between these places. With no
+  /// `first`, they begin at the row's start.
+  void subtract(double* x, int Group::*first, int Group::*end);
   /// Returns the new diagonal.
   Pack enlarge_diagonal(const Group& group, const Boost& boost);
   void eliminate(const Group& group, Work& work);

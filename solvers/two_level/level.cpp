@@ -33,52 +33,63 @@ void complete(Level& level, const Numbering& numbering, Entries entries) {
   }
 }
 
-/// Follows the links round an edge from cell to cell. Returns the fluxes of a flow that passes
+/// Follows the faces round an edge from cell to cell. Returns the fluxes of a flow that passes
 /// through them all and comes back, of which the largest is 1; or nothing if there is no such flow.
-std::vector<Subspace::Term> circulation(std::vector<const FluxLink*> ring) {
+/// It leaves out those that this process does not have.
+std::vector<Subspace::Term> circulation(std::vector<const Subspace::Flux*> ring) {
   std::vector<Subspace::Term> terms;
-  const int start = ring[0]->multipliers[0];
-  const double least_area =
-      std::ranges::min(ring, {}, [](const FluxLink* link) { return link->area; })->area;
+  const int start = ring[0]->cells[0];
+  const double least_area = std::ranges::min(ring, {}, &Subspace::Flux::area)->area;
   int cell = start;
   for (auto next = ring.begin(); next != ring.end(); ++next) {
-    const auto found = std::find_if(next, ring.end(), [&](const FluxLink* link) {
-      return link->multipliers[0] == cell || link->multipliers[1] == cell;
+    const auto found = std::find_if(next, ring.end(), [&](const Subspace::Flux* flux) {
+      return flux->cells[0] == cell || flux->cells[1] == cell;
     });
     if (found == ring.end()) {
       return {};
     }
     std::iter_swap(next, found);
-    const FluxLink& link = **next;
-    const bool is_forwards = link.multipliers[0] == cell;
-    terms.push_back({link.flux, (is_forwards ? least_area : -least_area) / link.area});
-    cell = link.multipliers[is_forwards ? 1 : 0];
+    const Subspace::Flux& flux = **next;
+    const bool is_forwards = flux.cells[0] == cell;
+    if (flux.unknown >= 0) {
+      terms.push_back({flux.unknown, (is_forwards ? least_area : -least_area) / flux.area});
+    }
+    cell = flux.cells[is_forwards ? 1 : 0];
   }
   return cell == start ? terms : std::vector<Subspace::Term>();
 }
 
-/// `fields` has the field of each unknown, and gains that of each circulation.
-void add_circulations(const Numbering& numbering, const AnyMesh& mesh, Entries& entries,
-                      std::vector<int>& fields) {
-  std::vector<std::array<int, 3>> touches; // A field, an edge, and a link through a face of it.
-  for (int link = 0; link < std::ssize(numbering.links()); ++link) {
-    for (const int edge : mesh.edges_of_face(numbering.links()[link].facet)) {
-      touches.push_back({numbering.links()[link].field, edge, link});
+/// An unknown of the smoothed space, before they are sorted.
+struct Change {
+  int field;
+  std::int64_t key; ///< See Halo::key.
+};
+
+/// Adds those of subspace number `s`. Their keys are `first_key` plus the edge.
+void add_circulations(const Numbering& numbering, int s, const AnyMesh& mesh,
+                      std::int64_t first_key, Entries& entries, std::vector<Change>& changes) {
+  const Subspace& subspace = numbering.subspaces()[s];
+  // An edge, a face of it, and that face's flux. All processes sort these alike.
+  std::vector<std::array<int, 3>> touches;
+  for (int flux = 0; flux < std::ssize(subspace.fluxes); ++flux) {
+    for (const int edge : mesh.edges_of_face(subspace.fluxes[flux].facet)) {
+      touches.push_back({edge, subspace.fluxes[flux].facet, flux});
     }
   }
   std::sort(touches.begin(), touches.end());
   for (auto next = touches.begin(); next != touches.end();) {
-    std::vector<const FluxLink*> ring;
-    const auto [field, edge, first] = *next;
-    for (; next != touches.end() && (*next)[0] == field && (*next)[1] == edge; ++next) {
-      ring.push_back(&numbering.links()[(*next)[2]]);
+    std::vector<const Subspace::Flux*> ring;
+    const int edge = (*next)[0];
+    for (; next != touches.end() && (*next)[0] == edge; ++next) {
+      ring.push_back(&subspace.fluxes[(*next)[2]]);
     }
     const std::vector<Subspace::Term> terms = circulation(std::move(ring));
     for (const Subspace::Term& term : terms) {
-      entries.push_back({term.unknown, {static_cast<int>(fields.size()), term.factor}});
+      entries.push_back(
+          {numbering.number(s, term.unknown), {static_cast<int>(changes.size()), term.factor}});
     }
     if (!terms.empty()) {
-      fields.push_back(field);
+      changes.push_back({subspace.field, first_key + edge});
     }
   }
 }
@@ -132,9 +143,10 @@ CoarseSpace::CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel
     : links(numbering.links()), is_whole(numbering.shared_count()) {
   for (const int cell : whole_cells) {
     for (const int unknown : numbering.shared_of(cell)) {
-      is_whole[unknown] = true;
+      is_whole[unknown] = 1;
     }
   }
+  numbering.halo().max(is_whole);
   // Until they are counted, the coarse unknowns go by the numbers of those that they stand for.
   Entries entries;
   std::vector<int> numbers(numbering.shared_count());
@@ -142,7 +154,7 @@ CoarseSpace::CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel
     const CoarseLevel& level = levels[s];
     for (int row = 0; row < numbering.subspaces()[s].shared_count; ++row) {
       const int fine = numbering.number(s, row);
-      if (is_whole[fine]) {
+      if (is_whole[fine] != 0) {
         entries.push_back({fine, {fine, 1}});
         numbers[fine] = 1;
         continue;
@@ -154,7 +166,14 @@ CoarseSpace::CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel
       }
     }
   }
-  size = std::reduce(numbers.begin(), numbers.end());
+  std::vector<int> originals;
+  for (int fine = 0; fine < std::ssize(numbers); ++fine) {
+    if (numbers[fine] != 0) {
+      originals.push_back(fine);
+    }
+  }
+  size = static_cast<int>(originals.size());
+  halo = numbering.halo().of_entries(originals);
   std::exclusive_scan(numbers.begin(), numbers.end(), numbers.begin(), 0);
   for (auto& [row, term] : entries) {
     term.unknown = numbers[term.unknown];
@@ -171,28 +190,31 @@ CoarseSpace::CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel
 
 SmoothedSpace::SmoothedSpace(const Numbering& numbering, const AnyMesh& mesh, const CellTree& tree,
                              const CoarseSpace& coarse) {
-  if (coarse.size == numbering.shared_count()) {
-    complete(*this, numbering, {});
-    return;
-  }
-  std::vector<bool> is_left_out = coarse.is_whole;
+  const Halo& fine = numbering.halo();
+  std::vector<double> is_left_out = coarse.is_whole;
   for (const FluxLink& link : numbering.links()) {
-    is_left_out[link.flux] = true;
+    is_left_out[link.flux] = 1;
   }
+  const int subspaces = coarse.halo->whole_size() == fine.whole_size()
+                            ? 0
+                            : static_cast<int>(numbering.subspaces().size());
   Entries entries;
-  std::vector<int> unsorted_fields;
-  for (int s = 0; s < std::ssize(numbering.subspaces()); ++s) {
+  std::vector<Change> changes;
+  for (int s = 0; s < subspaces; ++s) {
     const Subspace& subspace = numbering.subspaces()[s];
     for (int unknown = 0; !subspace.is_multiplier && unknown < subspace.shared_count; ++unknown) {
-      if (const int number = numbering.number(s, unknown); !is_left_out[number]) {
+      if (const int number = numbering.number(s, unknown); is_left_out[number] == 0) {
         entries.push_back({number, {size++, 1}});
-        unsorted_fields.push_back(subspace.field);
+        changes.push_back({subspace.field, fine.key(number)});
       }
     }
   }
   const int first_circulation = size;
-  add_circulations(numbering, mesh, entries, unsorted_fields);
-  size = static_cast<int>(unsorted_fields.size());
+  std::int64_t key_count = fine.key_count();
+  for (int s = 0; s < subspaces; ++s, key_count += mesh.edge_count()) {
+    add_circulations(numbering, s, mesh, key_count, entries, changes);
+  }
+  size = static_cast<int>(changes.size());
 
   const Transfer rows = Transfer::from(numbering.shared_count(), entries);
   std::vector<CellTree::Reach> unsorted(size);
@@ -207,11 +229,14 @@ SmoothedSpace::SmoothedSpace(const Numbering& numbering, const AnyMesh& mesh, co
   fields.resize(size);
   is_circulation.resize(size);
   reaches.resize(size);
+  std::vector<std::int64_t> keys(size);
   for (int unknown = 0; unknown < size; ++unknown) {
-    fields[numbers[unknown]] = unsorted_fields[unknown];
+    fields[numbers[unknown]] = changes[unknown].field;
+    keys[numbers[unknown]] = changes[unknown].key;
     is_circulation[numbers[unknown]] = unknown >= first_circulation;
     reaches[numbers[unknown]] = unsorted[unknown];
   }
+  halo.emplace(fine.team(), std::move(keys), key_count, std::vector<char>(size, 1));
   for (auto& [row, term] : entries) {
     term.unknown = numbers[term.unknown];
   }

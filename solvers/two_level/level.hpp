@@ -26,6 +26,7 @@ struct Level {
   Transfer prolongation; ///< Each of the system's unknowns, as a combination of the level's.
   Transfer restriction;  ///< Its transpose.
   IndexLists unknowns;   ///< Those of each cell, sorted.
+  std::optional<Halo> halo;
 
   [[nodiscard]] CellLists lists() const;
   /// Of all its cells' matrices.
@@ -39,8 +40,8 @@ struct CoarseSpace : Level {
   CoarseSpace(const Numbering& numbering, std::span<const CoarseLevel> levels,
               std::span<const int> whole_cells, const CellTree& tree);
 
-  std::vector<FluxLink> links; ///< In its own unknowns.
-  std::vector<bool> is_whole;  ///< For each of the system's unknowns: whether such a cell has it.
+  std::vector<FluxLink> links;  ///< In its own unknowns.
+  std::vector<double> is_whole; ///< For each of the system's unknowns: 1 if such a cell has it.
   CellTree::Fill fill;
 };
 

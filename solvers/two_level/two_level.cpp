@@ -1,6 +1,10 @@
 #include "solvers/two_level/two_level.hpp"
 
+#include "framework/support/team.hpp"
+
 #include <algorithm>
+#include <cfloat>
+#include <cmath>
 #include <utility>
 
 namespace thermovem {
@@ -34,16 +38,18 @@ TwoLevel::TwoLevel(const Discretisation& discretisation, const CellTree& tree,
                    const Numbering& numbering, CoarseSpace coarse, const LinearSolver& solver,
                    double coarse_error, bool cautious)
     : numbering_(numbering), threads_(discretisation.threads()), cautious_(cautious),
-      coarse_(std::move(coarse)),
-      coarse_halo_(discretisation.team(), {}, 0, std::vector<char>(coarse_.size)),
-      smoothed_(numbering, discretisation.mesh(), tree, coarse_),
+      coarse_(std::move(coarse)), smoothed_(numbering, discretisation.mesh(), tree, coarse_),
       coarse_solver_(discretisation,
-                     {coarse_halo_, coarse_.lists(), coarse_.fill, !coarse_.links.empty(), {}},
+                     {*coarse_.halo,
+                      coarse_.lists(),
+                      coarse_.fill,
+                      on_any(discretisation.team(), !coarse_.links.empty()),
+                      {}},
                      solver, coarse_error),
       both_(side_by_side(smoothed_, coarse_)),
       rows_(both_.lists(), smoothed_.size, both_.size, threads_),
-      smoother_(rows_, tree, smoothed_.reaches, threads_),
-      jumps_(discretisation.mesh(), numbering), scratch_(threads_), work_(both_.size) {
+      smoother_(rows_, tree, smoothed_.reaches, threads_), jumps_(discretisation.mesh(), numbering),
+      scratch_(threads_), work_(both_.size) {
   for (Scratch& scratch : scratch_) {
     scratch.column_of.resize(both_.size);
   }
@@ -106,26 +112,62 @@ bool TwoLevel::factorise(bool symmetric) {
   if (!coarse_solver_.factorise(symmetric)) {
     return false;
   }
-  constraint_ = ConstraintTree(coarse_.links, coarse_solver_.matrix());
+  if (!coarse_.halo->is_divided()) { // A team's coarse solves are exact.
+    constraint_ = ConstraintTree(coarse_.links, coarse_solver_.matrix());
+  }
+  find_shares();
   const auto shift = [&](int unknown) {
     return (smoothed_.is_circulation[unknown] ? circulation_shift : diagonal_shift) +
            (cautious_ ? cautious_shift : 0);
   };
-  return smoother_.factorise({shift, least_diagonal_share, smoothed_.fields});
+  return !on_any(numbering_.halo().team(),
+                 !smoother_.factorise({shift, least_diagonal_share, smoothed_.fields}));
+}
+
+void TwoLevel::find_shares() {
+  std::vector<double> own;
+  for (const PackedRows::Group& group : rows_.groups()) {
+    for (int i = 0; i < group.count; ++i) {
+      own.push_back(std::abs(rows_.values(group)[group.diagonal + i][i]) + DBL_MIN);
+    }
+  }
+  std::vector<double> all = own;
+  smoothed_.halo->sum(all);
+  shares_.clear();
+  for (int unknown = 0; unknown < smoothed_.size; ++unknown) {
+    if (own[unknown] < all[unknown]) {
+      shares_.emplace_back(unknown, own[unknown] / all[unknown]);
+    }
+  }
+}
+
+void TwoLevel::take_shares(std::span<double> smoothed) const {
+  for (const auto& [unknown, share] : shares_) {
+    smoothed[unknown] *= share;
+  }
 }
 
 bool TwoLevel::solve(std::span<double> vector) {
   std::ranges::fill(work_, 0);
   const std::span<double> smoothed = std::span(work_).first(smoothed_.size);
   const std::span<double> coarse = std::span(work_).last(coarse_.size);
+  for (int unknown = 0; unknown < std::ssize(vector); ++unknown) {
+    vector[unknown] = numbering_.halo().owns(unknown) ? vector[unknown] : 0;
+  }
   smoothed_.restriction.add_product(vector, smoothed, threads_);
   coarse_.restriction.add_product(vector, coarse, threads_);
+  coarse_.halo->sum(coarse);
   const std::vector<double> prepared = constraint_.prepare(coarse);
   if (!coarse_solver_.solve(coarse)) {
     return false;
   }
   constraint_.complete(prepared, coarse);
-  smoother_.solve(work_);
+  smoother_.subtract_given(work_);
+  smoothed_.halo->sum(smoothed);
+  take_shares(smoothed);
+  smoother_.solve(smoothed);
+  take_shares(smoothed);
+  smoothed_.halo->sum(smoothed);
   std::ranges::fill(vector, 0);
   smoothed_.prolongation.add_product(smoothed, vector, threads_);
   coarse_.prolongation.add_product(coarse, vector, threads_);

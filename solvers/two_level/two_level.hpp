@@ -7,6 +7,10 @@
 //
 // The coarse level has all the multipliers, and is solved by factors or by multigrid. The smoother
 // keeps the constraint, so it sees an elliptic problem. A itself is never formed.
+//
+// In a team, each member smooths with the matrix of its own cells. On a cut, the members share the
+// residual and average their answers, with weights in proportion to their stiffnesses there. That
+// is the Neumann-Neumann method.
 #pragma once
 
 #include "solvers/linear/direct_solver.hpp"
@@ -45,11 +49,13 @@ private:
     Matrix product, turned;
   };
 
+  void find_shares();
+  void take_shares(std::span<double> smoothed) const;
+
   const Numbering& numbering_;
   int threads_;
   bool cautious_;
   CoarseSpace coarse_;
-  Halo coarse_halo_;
   SmoothedSpace smoothed_;
   DirectSolver coarse_solver_;
   ConstraintTree constraint_;
@@ -59,6 +65,7 @@ private:
   JumpWatch jumps_;
   std::vector<Scratch> scratch_;
   std::vector<double> work_;
+  std::vector<std::pair<int, double>> shares_; ///< Each smoothed unknown on a cut, and its weight.
 };
 
 } // namespace thermovem

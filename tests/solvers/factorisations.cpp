@@ -1,10 +1,12 @@
 #include "solvers/direct/factorisations.hpp"
+#include "solvers/direct/dissection.hpp"
 #include "solvers/direct/multifrontal.hpp"
 
 #include <boost/test/unit_test.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <random>
 
@@ -57,7 +59,84 @@ void check_solves(Factorisation& factors, const Rows& rows, bool symmetric,
   }
 }
 
+std::unique_ptr<Factorisation> best_on(int threads) {
+  auto factors = make_best(true);
+  factors->tune(0, threads);
+  return factors;
+}
+
+/// The points of a grid from `low` to before `high`, in the order of nested dissection.
+void dissect(std::array<int, 2> low, std::array<int, 2> high,
+             std::vector<std::array<int, 2>>& points) {
+  const int axis = high[0] - low[0] >= high[1] - low[1] ? 0 : 1;
+  if (high[1 - axis] == low[1 - axis]) {
+    return;
+  }
+  const int middle = (low[axis] + high[axis]) / 2;
+  const auto moved = [axis](std::array<int, 2> point, int to) {
+    point[axis] = to;
+    return point;
+  };
+  dissect(low, moved(high, middle), points);
+  dissect(moved(low, middle + 1), high, points);
+  for (auto point = moved(low, middle); point[1 - axis] < high[1 - axis]; ++point[1 - axis]) {
+    points.push_back(point);
+  }
+}
+
+/// Five-point differences on a square grid with an odd `side`, for a flow of this speed.
+SparseMatrix grid_matrix(int side, double speed) {
+  std::vector<std::array<int, 2>> points;
+  dissect({0, 0}, {side, side}, points);
+  std::vector<int> numbers((side + 2) * (side + 2), -1);
+  const auto place = [&](std::array<int, 2> at) { return (at[0] + 1) * (side + 2) + at[1] + 1; };
+  for (int number = 0; number < std::ssize(points); ++number) {
+    numbers[place(points[number])] = number;
+  }
+  SparseMatrix matrix;
+  matrix.symmetric = speed == 0;
+  matrix.half_ends = {side / 2 * side, (side - 1) * side};
+  const std::map<int, double> stencil{
+      {0, 4}, {1, speed - 1}, {-1, -speed - 1}, {side + 2, -1}, {-side - 2, -1}};
+  for (const auto point : points) {
+    std::map<int, double> row;
+    for (const auto [offset, value] : stencil) {
+      row[numbers[place(point) + offset]] = value;
+    }
+    row.erase(-1);
+    for (const auto [column, value] : row) {
+      matrix.columns.push_back(column);
+      matrix.values.push_back(value);
+    }
+    matrix.row_start.push_back(std::ssize(matrix.columns));
+  }
+  return matrix;
+}
+
 } // namespace
+
+BOOST_AUTO_TEST_CASE(a_large_matrix_is_factorised_in_as_many_parts_as_there_are_threads) {
+  for (const double speed : {0.0, 0.5}) {
+    const SparseMatrix matrix = grid_matrix(135, speed);
+    for (const int threads : {4, 8}) {
+      BOOST_TEST(std::ssize(independent_ranges(matrix, threads)) == threads);
+      std::vector<double> vector(matrix.size());
+      for (int row = 0; row < matrix.size(); ++row) {
+        for (auto i = matrix.row_start[row]; i < matrix.row_start[row + 1]; ++i) {
+          vector[row] += matrix.values[i] * std::sin(matrix.columns[i]);
+        }
+      }
+      const auto factors = make_parts(speed == 0 ? make_cholesky : make_lu, threads);
+      BOOST_REQUIRE(factors->factorise(matrix));
+      factors->solve(vector);
+      double error = 0;
+      for (int row = 0; row < matrix.size(); ++row) {
+        error = std::max(error, std::abs(vector[row] - std::sin(row)));
+      }
+      BOOST_TEST(error < 1e-10);
+    }
+  }
+}
 
 BOOST_AUTO_TEST_CASE(each_method_solves_whole_and_by_halves) {
   for (unsigned seed = 0; seed < 10; ++seed) {
@@ -65,7 +144,7 @@ BOOST_AUTO_TEST_CASE(each_method_solves_whole_and_by_halves) {
     const bool symmetric = seed % 2 == 0;
     Method& method = symmetric ? make_cholesky : make_lu;
     Rows rows = random_rows(random, symmetric);
-    for (const auto& factors : {std::unique_ptr<Factorisation>(method(0)), make_halves(method)}) {
+    for (const auto& factors : {std::unique_ptr<Factorisation>(method(0)), make_parts(method, 2)}) {
       check_solves(*factors, rows, symmetric);
       rows[3][3] += 5;
       rows[size - 1][size - 1] += 5;
@@ -95,7 +174,7 @@ BOOST_AUTO_TEST_CASE(a_symmetric_matrix_need_not_be_definite) {
   for (const int row : {5, 100, size - 2}) {
     Rows rows = random_rows(random, true);
     rows[row][row] *= -1;
-    check_solves(*make_best(true), rows, true);
+    check_solves(*best_on(2), rows, true);
   }
 }
 
@@ -109,6 +188,6 @@ BOOST_AUTO_TEST_CASE(a_half_that_is_singular_by_itself_is_factorised_with_the_re
     }
     rows[1][1] += excess;
     rows[1][size - 1] = rows[size - 1][1] = 2;
-    check_solves(*make_best(true), rows, false);
+    check_solves(*best_on(2), rows, false);
   }
 }

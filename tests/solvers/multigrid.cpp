@@ -51,15 +51,15 @@ boost::test_tools::assertion_result hypre_is_there(boost::unit_test::test_unit_i
 BOOST_AUTO_TEST_SUITE(with_hypre, *boost::unit_test::precondition(hypre_is_there))
 
 BOOST_AUTO_TEST_CASE(multigrid_gives_the_direct_solution) {
-  for (const Overrides& overrides : std::vector<Overrides>{
-           {"mesh.cells=[6, 5, 4]"},
-           {"discretisation.order=1", "mesh.cells=[6, 5, 5]"},
-           {"discretisation.order=3", "solver.coupling=fixed_point"},
-           {"mesh.generator=tets"},
-           {"mesh.generator=cvt"},
-           {"mesh.cells=[1, 1, 1]"},
-           {"time={ end = 0.02, step = 0.01 }"},
-           {"physics.flow.viscosity='0.2 + 0.001*p'"}}) {
+  for (const Overrides& overrides :
+       std::vector<Overrides>{{"mesh.cells=[6, 5, 4]"},
+                              {"discretisation.order=1", "mesh.cells=[6, 5, 5]"},
+                              {"discretisation.order=3", "solver.coupling=fixed_point"},
+                              {"mesh.generator=tets"},
+                              {"mesh.generator=cvt"},
+                              {"mesh.cells=[1, 1, 1]"},
+                              {"time={ end = 0.02, step = 0.01 }"},
+                              {"physics.flow.viscosity='0.2 + 0.001*p'"}}) {
     BOOST_TEST_CONTEXT(overrides[0]) {
       check_all_by_multigrid(check_against_direct(by_multigrid, heated_duct, overrides));
     }
@@ -116,9 +116,9 @@ BOOST_AUTO_TEST_CASE(multigrid_is_not_misled_by_a_stiff_lump) {
 BOOST_AUTO_TEST_CASE(multigrid_gives_the_direct_sensitivity_and_growth_rate) {
   const auto slope = [](const std::string& method) {
     const Simulation simulation =
-        solved(heated_duct, {method, "parameters.k=0.1", "physics.heat.conductivity='k'",
-                             "quantities.drop={ mean = 'p', on = 'left' }",
-                             "sensitivities.parameters=['k']"});
+        solved(heated_duct,
+               {method, "parameters.k=0.1", "physics.heat.conductivity='k'",
+                "quantities.drop={ mean = 'p', on = 'left' }", "sensitivities.parameters=['k']"});
     return entry(entry(accuracy_of(simulation.solution()).sensitivities, "drop"), "k");
   };
   check_near(slope(by_multigrid), slope("solver.linear_method=direct"), 1e-6);
