@@ -39,7 +39,8 @@ target_link_libraries(thermovem PRIVATE
   Boost::filesystem Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json openmp_runtime
   PkgConfig::muparser Spectra::Spectra TBB::tbb tomlplusplus::tomlplusplus ZLIB::ZLIB ${CMAKE_DL_LIBS})
 target_compile_options(thermovem PRIVATE -fno-semantic-interposition)
-target_link_options(thermovem PRIVATE LINKER:-Bsymbolic-functions)
+target_link_options(thermovem PRIVATE LINKER:-Bsymbolic-functions
+  LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/hidden_symbols.map)
 set_target_properties(thermovem PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION 1
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)

@@ -23,6 +23,10 @@ class Result:
     megabytes: float  # The peak resident memory of the largest process.
     report: dict[str, Any]
 
+    @property
+    def unknowns(self) -> int:
+        return sum(self.report["unknowns"].values())
+
 
 def execute(words: Sequence[str], settings: dict[str, str]) -> tuple[float, float, str]:
     """Returns the wall time, the peak memory and the standard output."""
@@ -54,6 +58,10 @@ def ours(case: str, settings: Sequence[str], threads: int = 1, ranks: int = 0,
         return Result(seconds, megabytes, json.loads(Path(folder, "summary.json").read_text()))
 
 
+def cells(*counts: int) -> str:
+    return f"mesh.cells={list(counts)}"
+
+
 def peer(words: Sequence[str]) -> Result:
     _, megabytes, out = execute(words, PEER_SETTINGS)
     report = json.loads(next(line for line in out.splitlines() if line.startswith("{")))
@@ -75,8 +83,8 @@ def best(repeats: int, *runs: Callable[[], Result]) -> list[Result]:
     return [min(results, key=lambda result: result.seconds) for results in zip(*rounds)]
 
 
-def row(*cells: object) -> None:
-    print("|", " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells), "|",
+def row(*entries: object) -> None:
+    print("|", " | ".join(f"{e:.3g}" if isinstance(e, float) else str(e) for e in entries), "|",
           flush=True)
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from programs import Result, best, dolfinx, freefem, header, ours, row
+from ranks import ranks
+from solids import millions, solids
 
 TEST_1 = "cases/paper_test1"
 
@@ -149,33 +151,16 @@ def scaling() -> None:
     results = {f"{n}x{n}": ours(TEST_1, [f"mesh.cells=[{n},{n}]"]) for n in (160, 512)}
     header("Cells", "unknowns", "GB", "H1 error of T", "H1 error of u")
     for name, result in results.items():
-        row(name, sum(result.report["unknowns"].values()), result.megabytes / 1024,
+        row(name, result.unknowns, result.megabytes / 1024,
             *(result.report["errors"][field]["h1"] for field in "Tu"))
     coarse, fine = (result.report["errors"] for result in results.values())
     row("rate", "", "", *(math.log(coarse[f]["h1"] / fine[f]["h1"], 512 / 160) for f in "Tu"))
     phase_table(results)
 
 
-def solids() -> None:
-    header("Mesh", "unknowns", "seconds", "MB", "H1 error")
-    for generator, sides in (("hexes", (8, 16, 24, 32)), ("tets", (4, 10)), ("cvt", (7,))):
-        for n in sides:
-            result = ours(STOKES.case, [f"mesh.generator={generator}", f"mesh.cells=[{n},{n},{n}]"])
-            row(f"{generator}, {n}", sum(result.report["unknowns"].values()), result.seconds,
-                round(result.megabytes), STOKES.error(result))
-
-
-def ranks() -> None:
-    header("Ranks", "unknowns", "seconds", "peak MB of a rank", "of one rank's")
-    results = {n: ours(TEST_1, ["mesh.cells=[260,260]"], ranks=n) for n in (1, 2, 4)}
-    for count, result in results.items():
-        row(count, sum(result.report["unknowns"].values()), result.seconds,
-            round(result.megabytes), result.megabytes / results[1].megabytes)
-
-
 if __name__ == "__main__":
     tables = {table.__name__: table
-              for table in (races, threads, startup, output, scaling, solids, ranks)}
+              for table in (races, threads, startup, output, scaling, solids, millions, ranks)}
     unknown = set(sys.argv[1:]) - set(tables)
     if unknown:
         raise SystemExit(f"no table {', '.join(unknown)}; choose from {', '.join(tables)}")

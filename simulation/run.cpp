@@ -73,7 +73,7 @@ void Simulation::Run::solve() {
   summary.history.clear();
   summary.converged = false;
   summary.iterations = summary.total_iterations = summary.factorisations = 0;
-  monitor.linear_iterations = 0;
+  monitor.linear_iterations = monitor.longest_linear_solve = monitor.multigrid_setups = 0;
   monitor.iteration_bytes = 0;
   accuracy_ = {};
   monitor.observer().phase("solve");

@@ -118,10 +118,8 @@ std::string summary_json(const Solution& solution, const Summary& summary,
     json["history"] = json_of(statistics);
   }
   if (dynamic_cast<const DistributedTeam*>(&solution.team()) != nullptr) {
-    const Monitor& monitor = dynamic_cast<const Simulation::Run&>(solution).monitor();
     json["mpi"]["ranks"] = solution.team().size();
-    json["mpi"]["linear_iterations"] = monitor.linear_iterations;
-    json["mpi"]["iteration_bytes"] = static_cast<std::int64_t>(monitor.iteration_bytes);
+    json["mpi"]["iteration_bytes"] = static_cast<std::int64_t>(run.monitor().iteration_bytes);
   }
   json["seconds"] = json_of(summary.seconds);
   json["version"] = version();

@@ -67,21 +67,26 @@ PetscInt mumps_status(PC factors) {
   return status;
 }
 
+/// MUMPS's workspace beyond its own estimate, in per cent. Pivots that are put off need more, and a
+/// saddle-point system has many of those.
+constexpr PetscInt usual_extra_workspace = 20, most_extra_workspace = 5000;
+
+bool lacks_workspace(PetscInt status) {
+  return std::ranges::count(std::array{-8, -9, -11, -12, -14, -15, -17, -20}, status) > 0;
+}
+
 /// For any failure of a factorisation but a zero pivot. The codes are those of MUMPS's manual.
 [[noreturn]] void report_failure(PetscInt status, bool lacks_memory) {
-  const auto is_one_of = [&](std::initializer_list<PetscInt> codes) {
-    return std::ranges::count(codes, status) > 0;
-  };
   if (status == -19) {
     throw SystemError("MUMPS ran out of memory (error -19); raise -mat_mumps_icntl_23 in "
                       "solver.petsc.options, or use more machines");
   }
-  if (is_one_of({-8, -9, -11, -12, -14, -15, -17, -20})) {
-    throw SystemError(fmt::format("MUMPS ran out of memory in its workspace (error {}); give it "
-                                  "more with solver.petsc.options = \"-mat_mumps_icntl_14 100\"",
+  if (lacks_workspace(status)) {
+    throw SystemError(fmt::format("MUMPS ran out of memory in its workspace (error {}); raise "
+                                  "-mat_mumps_icntl_14 in solver.petsc.options",
                                   status));
   }
-  if (lacks_memory || is_one_of({-5, -7, -13})) {
+  if (lacks_memory || status == -5 || status == -7 || status == -13) {
     throw SystemError(
         "the linear solver ran out of memory; use more machines, fewer cells or a lower order");
   }
@@ -131,6 +136,12 @@ public:
                      reason == PC_FACTOR_OUTMEMORY ? 1.0 : 0.0};
     team_.max(found);
     const auto [singular, failed, lacks_memory] = found;
+    if (failed != 0 && lacks_workspace(mumps_status(factors)) &&
+        extra_workspace_ < most_extra_workspace) {
+      extra_workspace_ *= 3;
+      destroy();
+      return factorise(matrix);
+    }
     if (failed != 0) {
       report_failure(mumps_status(factors), lacks_memory != 0);
     }
@@ -138,7 +149,6 @@ public:
   }
 
   void solve(std::span<double> vector) override {
-
     const auto for_own_rows = [&](Vec of, auto visit) {
       PetscScalar* entries = nullptr;
       check_petsc(VecGetArray(of, &entries));
@@ -237,6 +247,13 @@ private:
     check_petsc(PCSetType(factors, symmetric_ ? PCCHOLESKY : PCLU));
     check_petsc(PCFactorSetMatSolverType(factors, MATSOLVERMUMPS));
     check_petsc(KSPSetFromOptions(solver_));
+    if (extra_workspace_ > usual_extra_workspace) {
+      Mat factored = nullptr;
+      check_petsc(KSPSetOperators(solver_, matrix_, matrix_));
+      check_petsc(PCFactorSetUpMatSolverType(factors));
+      check_petsc(PCFactorGetMatrix(factors, &factored));
+      check_petsc(MatMumpsSetIcntl(factored, 14, extra_workspace_));
+    }
   }
 
   void fill(const SparseMatrix& matrix) {
@@ -270,6 +287,7 @@ private:
   bool symmetric_ = false, has_solved_ = false;
   std::vector<PetscInt> numbers_;           ///< PETSc's number of each row.
   PetscInt first_ = 0, end_ = 0, rows_ = 0; ///< The own ones among those numbers, and all.
+  PetscInt extra_workspace_ = usual_extra_workspace;
   Mat matrix_ = nullptr;
   KSP solver_ = nullptr;
   Vec right_ = nullptr, solution_ = nullptr;

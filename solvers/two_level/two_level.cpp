@@ -115,7 +115,7 @@ bool TwoLevel::factorise(bool symmetric) {
   if (!coarse_.halo->is_divided()) { // A team's coarse solves are exact.
     constraint_ = ConstraintTree(coarse_.links, coarse_solver_.matrix());
   }
-  find_shares();
+  complete_diagonal();
   const auto shift = [&](int unknown) {
     return (smoothed_.is_circulation[unknown] ? circulation_shift : diagonal_shift) +
            (cautious_ ? cautious_shift : 0);
@@ -124,26 +124,25 @@ bool TwoLevel::factorise(bool symmetric) {
                  !smoother_.factorise({shift, least_diagonal_share, smoothed_.fields}));
 }
 
-void TwoLevel::find_shares() {
-  std::vector<double> own;
-  for (const PackedRows::Group& group : rows_.groups()) {
-    for (int i = 0; i < group.count; ++i) {
-      own.push_back(std::abs(rows_.values(group)[group.diagonal + i][i]) + DBL_MIN);
-    }
+void TwoLevel::complete_diagonal() {
+  const auto column_of = [&](int unknown) -> std::pair<PackedRows::Pack&, int> {
+    const PackedRows::Group& group = rows_.group_of(unknown);
+    return {rows_.values(group)[group.diagonal + unknown - group.first], unknown - group.first};
+  };
+  std::vector<double> own(smoothed_.size);
+  for (int unknown = 0; unknown < smoothed_.size; ++unknown) {
+    const auto [column, lane] = column_of(unknown);
+    own[unknown] = std::abs(column[lane]) + DBL_MIN;
   }
   std::vector<double> all = own;
   smoothed_.halo->sum(all);
   shares_.clear();
   for (int unknown = 0; unknown < smoothed_.size; ++unknown) {
     if (own[unknown] < all[unknown]) {
+      const auto [column, lane] = column_of(unknown);
+      column[lane] = static_cast<float>(all[unknown]);
       shares_.emplace_back(unknown, own[unknown] / all[unknown]);
     }
-  }
-}
-
-void TwoLevel::take_shares(std::span<double> smoothed) const {
-  for (const auto& [unknown, share] : shares_) {
-    smoothed[unknown] *= share;
   }
 }
 
@@ -164,9 +163,10 @@ bool TwoLevel::solve(std::span<double> vector) {
   constraint_.complete(prepared, coarse);
   smoother_.subtract_given(work_);
   smoothed_.halo->sum(smoothed);
-  take_shares(smoothed);
   smoother_.solve(smoothed);
-  take_shares(smoothed);
+  for (const auto& [unknown, share] : shares_) {
+    smoothed[unknown] *= share;
+  }
   smoothed_.halo->sum(smoothed);
   std::ranges::fill(vector, 0);
   smoothed_.prolongation.add_product(smoothed, vector, threads_);

@@ -8,9 +8,9 @@
 // The coarse level has all the multipliers, and is solved by factors or by multigrid. The smoother
 // keeps the constraint, so it sees an elliptic problem. A itself is never formed.
 //
-// In a team, each member smooths with the matrix of its own cells. On a cut, the members share the
-// residual and average their answers, with weights in proportion to their stiffnesses there. That
-// is the Neumann-Neumann method.
+// In a team, each member smooths with the matrix of its own cells, but with the whole diagonal. On
+// a cut the members average their answers, each weighted by its share of that diagonal. This is a
+// restricted additive Schwarz method.
 #pragma once
 
 #include "solvers/linear/direct_solver.hpp"
@@ -49,8 +49,8 @@ private:
     Matrix product, turned;
   };
 
-  void find_shares();
-  void take_shares(std::span<double> smoothed) const;
+  /// Adds the diagonal entries of other members on the cuts, and finds the shares.
+  void complete_diagonal();
 
   const Numbering& numbering_;
   int threads_;

@@ -100,11 +100,11 @@ SparseMatrix grid_matrix(int side, double speed) {
       {0, 4}, {1, speed - 1}, {-1, -speed - 1}, {side + 2, -1}, {-side - 2, -1}};
   for (const auto point : points) {
     std::map<int, double> row;
-    for (const auto [offset, value] : stencil) {
+    for (const auto& [offset, value] : stencil) {
       row[numbers[place(point) + offset]] = value;
     }
     row.erase(-1);
-    for (const auto [column, value] : row) {
+    for (const auto& [column, value] : row) {
       matrix.columns.push_back(column);
       matrix.values.push_back(value);
     }

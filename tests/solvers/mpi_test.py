@@ -8,6 +8,8 @@ from harness import CommandTest, summary
 ROOT = Path(__file__).resolve().parents[2]
 CAVITY = (ROOT / "cases/heated_cavity.toml", "mesh.cells=[6,6]", "parameters.Ra=1e5")
 CYLINDER = (ROOT / "cases/cylinder.toml", "mesh.size=0.1", "mesh.shapes[1].size=0.02")
+CUBE = (ROOT / "cases/heated_cube.toml", "mesh.cells=[3,3,3]", "parameters.Ra=1e4",
+        "discretisation.order=2")
 BRINKMAN = (ROOT / "examples/brinkman.toml",
             "quantities={load={force='left'}, peak={max='u_y'}, heat={heat_flow='top'}}")
 
@@ -42,8 +44,26 @@ class Ranks(CommandTest):
         self.compare(CYLINDER, (1, 2, 3))
 
     def test_the_heated_cube(self):
-        self.compare((ROOT / "cases/heated_cube.toml", "mesh.cells=[3,3,3]", "parameters.Ra=1e4",
-                      "discretisation.order=2"), (3,))
+        self.compare(CUBE, (3,))
+
+    def test_the_two_level_method_needs_few_more_iterations_than_on_one_process(self):
+        for more in (["mesh.cells=[6,5,4]"], ["mesh.generator=tets"], ["mesh.generator=cvt"],
+                     ["mesh.periodic=[['back', 'front']]", "discretisation.order=3"]):
+            with self.subTest(more[0]):
+                self.compare((*CUBE, "solver.linear_method=two_level", *more), (3,))
+                ours, serial = summary(self.out), summary(self.scratch / "serial")
+                longest = serial["longest_linear_solve"]
+                self.assertGreater(ours["linear_iterations"], 0.7 * serial["linear_iterations"])
+                self.assertLess(ours["longest_linear_solve"], 1.5 * longest)
+
+    def test_traffic_grows_with_the_cuts_and_not_with_the_cells(self):
+        sent = []
+        for length in (1, 4):
+            self.call(self.launched(2, "hill", f"mesh.cells=[{40 * length},12]",
+                                    "output.formats=[]"))
+            sent.append(summary(self.out)["mpi"]["iteration_bytes"])
+        self.assertGreater(sent[0], 0)
+        self.assertLess(sent[1], 1.5 * sent[0])
 
     def test_periodic_and_axisymmetric_parts(self):
         self.compare((ROOT / "cases/tube_bank.toml",), (3,))

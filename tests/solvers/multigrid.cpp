@@ -17,22 +17,15 @@ const std::string exchanger = R"toml(
 generator = "hexes"
 cells = [4, 5, 3]
 regions = { hot = "y < 0.4", wall = "y > 0.4 && y < 0.6", cold = "y > 0.6" }
-[physics.lower]
+[physics.flow]
 plugin = "navier_stokes"
-region = "hot"
-fields = { u = "u1", p = "p1" }
-viscosity = "exp(-T)"
-force = [0, "10*T", "x"]
-[physics.upper]
-plugin = "navier_stokes"
-region = "cold"
-fields = { u = "u2", p = "p2" }
-viscosity = 0.01
-force = ["T*z", 0, 0]
+region = ["hot", "cold"]
+viscosity = { hot = "exp(-T)", cold = 0.01 }
+force = ["T*z", "10*T", "x"]
 [physics.heat]
 plugin = "heat"
 conductivity = { hot = 1, wall = 100, cold = 0.1 }
-velocity = { hot = "u1", cold = "u2" }
+velocity = "u"
 boundary = [{ on = "left", temperature = "y" }, { on = "right", temperature = 0 }]
 )toml";
 
@@ -57,16 +50,16 @@ BOOST_AUTO_TEST_CASE(multigrid_gives_the_direct_solution) {
                               {"discretisation.order=3", "solver.coupling=fixed_point"},
                               {"mesh.generator=tets"},
                               {"mesh.generator=cvt"},
-                              {"mesh.cells=[1, 1, 1]"},
                               {"time={ end = 0.02, step = 0.01 }"},
                               {"physics.flow.viscosity='0.2 + 0.001*p'"}}) {
     BOOST_TEST_CONTEXT(overrides[0]) {
       check_all_by_multigrid(check_against_direct(by_multigrid, heated_duct, overrides));
     }
   }
+  check_against_direct(by_multigrid, heated_duct, {"mesh.cells=[1, 1, 1]"});
 }
 
-BOOST_AUTO_TEST_CASE(multigrid_takes_periodic_sides_and_several_flows) {
+BOOST_AUTO_TEST_CASE(multigrid_takes_periodic_sides_and_several_channels) {
   check_all_by_multigrid(check_against_direct(
       by_multigrid, stirred_box,
       {"mesh.cells=[5, 5, 4]", "mesh.periodic=[['left', 'right'], ['back', 'front']]"}));

@@ -1,6 +1,7 @@
 #include "framework/kernel/dofs/subspace.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace thermovem {
 
