@@ -4,7 +4,7 @@ from programs import Result, cells, header, ours, row
 STOKES = "bench/stokes_cube"
 BALL = "(x - 0.45)^2 + (y - 0.5)^2 + (z - 0.55)^2 < 0.07 ? 1e5 : 1"
 # Each has a case, its settings, and the cells along a side of its meshes.
-FAMILIES = {
+FAMILIES: dict[str, tuple[str, list[str], tuple[int, ...]]] = {
     "Stokes, cubes": (STOKES, [], (8, 16, 32)),
     "Stokes, tetrahedra": (STOKES, ["mesh.generator=tets"], (5, 10, 20)),
     "Stokes, Voronoi": (STOKES, ["mesh.generator=cvt"], (6, 12)),
