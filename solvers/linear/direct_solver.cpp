@@ -9,9 +9,9 @@
 namespace thermovem {
 namespace {
 
-/// The memory that factorising by halves takes, over that of the factors: the halves are copied out
+/// The memory that factorising by parts takes, over that of the factors: the parts are copied out
 /// of the matrix, and LU's factors are copied once more.
-constexpr double memory_ratio_of_halves = 2.5;
+constexpr double memory_ratio_of_parts = 2.5;
 
 } // namespace
 
@@ -30,7 +30,7 @@ bool DirectSolver::factorise(bool symmetric) {
   SparseMatrix& matrix = assembly_.matrix();
   matrix.symmetric = symmetric;
   const double bytes = factor_bytes(fill_.entries, symmetric) / (factors_.is_rough() ? 2 : 1);
-  if (bytes > factor_bytes_ && !has_memory(memory_ratio_of_halves * bytes - factor_bytes_)) {
+  if (bytes > factor_bytes_ && !has_memory(memory_ratio_of_parts * bytes - factor_bytes_)) {
     matrix.half_ends = {};
   }
   halo_.team().together([&] {

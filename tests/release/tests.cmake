@@ -25,6 +25,17 @@ foreach(source ${plugins})
   set_target_properties(frozen_${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name})
 endforeach()
 
+# The release's linear solver for MPI, which knows only whole vectors. The test "mpi" runs it.
+if(THERMOVEM_PETSC)
+  find_package(MPI REQUIRED COMPONENTS C)
+  pkg_check_modules(PETSc REQUIRED IMPORTED_TARGET PETSc)
+  add_library(frozen_petsc MODULE ${frozen}/petsc/petsc.cpp ${frozen}/petsc/mpi_team.cpp)
+  add_release_target(frozen_petsc release_interface)
+  set_target_properties(frozen_petsc PROPERTIES PREFIX "" OUTPUT_NAME release_petsc)
+  target_compile_definitions(frozen_petsc PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_link_libraries(frozen_petsc PRIVATE ${METIS_LIBRARY} PkgConfig::PETSc MPI::MPI_C)
+endif()
+
 add_executable(frozen_embed ${frozen}/embed.cpp)
 add_release_target(frozen_embed release_interface)
 

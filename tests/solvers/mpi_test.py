@@ -29,12 +29,12 @@ class Ranks(CommandTest):
             for value, wanted in pairs:
                 self.assertAlmostEqual(value, wanted, delta=1e-9 * abs(wanted), msg=name)
 
-    def compare(self, case, counts):
+    def compare(self, case, counts, linear="petsc"):
         case = (*case, "solver.tolerance=1e-11", "output.formats=[]")
         self.solve(*case, out=self.scratch / "serial")
         for ranks in counts:
             with self.subTest(ranks=ranks):
-                self.call(self.launched(ranks, *case))
+                self.call(self.launched(ranks, *case, linear=linear))
                 self.assert_same(summary(self.out), summary(self.scratch / "serial"))
 
     def test_the_heated_cavity(self):
@@ -84,6 +84,14 @@ class Ranks(CommandTest):
 
     def test_a_plugin_from_outside(self):
         self.compare(BRINKMAN, (1, 2, 3))
+
+    def test_a_released_linear_solver_is_given_whole_vectors(self):
+        self.compare(CAVITY, (1, 3), linear="release_petsc")
+        self.compare(CUBE, (2,), linear="release_petsc")
+
+    def test_released_couplings_are_given_whole_vectors(self):
+        self.compare((*CAVITY, "solver.coupling=release_newton"), (3,))
+        self.compare((*CAVITY, "solver.coupling=relaxed", "parameters.Ra=1e3"), (2,))
 
     def test_the_saddle_point_system_and_ranks_without_cells(self):
         self.compare((*CAVITY, "solver.formulation=saddle_point"), (2,))

@@ -12,5 +12,6 @@ if(THERMOVEM_PETSC)
     PREFIX "" OUTPUT_NAME brinkman LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/outside)
   add_test(NAME mpi COMMAND ${THERMOVEM_PYTHON} -B ${here}/mpi_test.py)
   set_property(TEST mpi PROPERTY ENVIRONMENT PYTHONPATH=${here}/../results
-    THERMOVEM=$<TARGET_FILE:thermovem_command> THERMOVEM_PLUGIN_PATH=$<TARGET_FILE_DIR:outside_plugin>)
+    THERMOVEM=$<TARGET_FILE:thermovem_command>
+    THERMOVEM_PLUGIN_PATH=$<TARGET_FILE_DIR:outside_plugin>:$<TARGET_FILE_DIR:frozen_petsc>)
 endif()

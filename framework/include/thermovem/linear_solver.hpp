@@ -18,7 +18,7 @@ struct SparseMatrix {
   std::vector<double> values;
   bool symmetric = false;    ///< To round-off.
   bool saddle_point = false; ///< Some diagonal entries are zero.
-  /// Not zero if two threads may be used. The unknowns then come as two halves, which end here and
+  /// Not zero if threads may be used. The unknowns then come as two halves, which end here and
   /// are not coupled to each other, and a small border.
   std::array<std::int64_t, 2> half_ends{};
 
