@@ -10,7 +10,7 @@ from harness import PROGRAM, CommandTest, contents, rows, summary
 
 FROZEN = Path(__file__).resolve().parent / "frozen"
 STORED = FROZEN / "stored"
-CHECKSUM = "24953722ba5f92545d3099df6536b03c21c8019396d880d243ef96357301aec0"
+CHECKSUM = "cbf3bdb8a19795da8f3a8a1f2e0597f524c6b75d60c66447f1a8a3d82d8d9f73"
 
 # A case, settings that make it small, and published values with their relative tolerances.
 BENCHMARKS = [
