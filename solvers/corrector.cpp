@@ -109,7 +109,17 @@ void Corrector::solve(bool has_guess, std::span<double> step) {
     was_fresh_ = fresh;
     // Fresh factors solve their own matrix, which CheckedFactors sees to. GMRES then only makes up
     // for its round-off, and for the very first factors the next correction does that.
-    if ((fresh && first && factors_.is_exact()) || iterate(fresh, step)) {
+    const Outcome outcome =
+        fresh && first && factors_.is_exact() ? Outcome::solved : iterate(fresh, step);
+    if (outcome == Outcome::solved) {
+      return;
+    }
+    // A fluid at rest under gravity has a guess whose velocity is only the pressure's round-off.
+    // Once that pressure is in place, a new cycle can show whether it is sound.
+    const auto is_zero = [&](int field) { return norms_.absolute(field, last_.values) == 0; };
+    if (outcome == Outcome::noisy && std::ranges::any_of(fields_, is_zero)) {
+      std::ranges::copy(last_.guess, step.begin());
+      factors_.retire();
       return;
     }
     if (fresh && !factors_.is_exact()) {
@@ -140,13 +150,13 @@ double Corrector::allowed_error(bool fresh, double size) const {
                                             loosest_step_accuracy * size));
 }
 
-bool Corrector::iterate(bool fresh, std::span<double> step) {
+Corrector::Outcome Corrector::iterate(bool fresh, std::span<double> step) {
   const double size = norm(step);
   const bool is_exact = factors_.is_exact();
   // Old factors may make any step look small, unless they have just been seen to work nearby.
   if (size <= (is_exact ? negligible_guess : negligible_cycle_guess) * norms_.tolerance() &&
       (fresh || last_size_ < nearby_correction)) {
-    return true;
+    return Outcome::solved;
   }
   const State state = equations_.state();
   const Trial varied = trial();
@@ -172,20 +182,22 @@ bool Corrector::iterate(bool fresh, std::span<double> step) {
   add(-1, last_.lift, step);
   const bool is_untried = fresh && !is_exact;
   const std::vector<double> right(step.begin(), is_untried ? step.end() : step.begin());
-  Gmres::Result result = gmres.solve(step);
+  const Gmres::Result result = gmres.solve(step);
+  Outcome outcome = result.converged ? Outcome::solved : Outcome::stalled;
   if (is_untried && result.converged) {
     std::vector<double> left(step.size());
     gmres.apply(step, left);
     add(-1, right, left);
-    result.converged =
-        norm(left) <= std::max(residual_margin * gmres.target, cycle_noise * norm(right));
+    if (!(norm(left) <= std::max(residual_margin * gmres.target, cycle_noise * norm(right)))) {
+      outcome = Outcome::noisy;
+    }
   }
   add(1, last_.lift, step);
   factors_.charge(result.iterations, digits);
   Monitor& monitor = equations_.setup().monitor;
   monitor.linear_iterations += result.iterations;
   monitor.longest_linear_solve = std::max(monitor.longest_linear_solve, result.iterations);
-  return result.converged;
+  return outcome;
 }
 
 double Corrector::contraction() {

@@ -31,12 +31,15 @@ public:
   double contraction();
 
 private:
+  /// Of a linear solve. A noisy one seemed to converge, but its true residual is too large.
+  enum class Outcome { solved, stalled, noisy };
+
   [[nodiscard]] Trial trial() { return factors_.own().trial(through_inputs_); }
   [[nodiscard]] double norm(std::span<const double> step) const;
   /// Solves the last problem, with new factors if the old ones fail.
   void solve(bool has_guess, std::span<double> step);
-  /// Improves the guess in `step` by GMRES, and returns whether that succeeded.
-  bool iterate(bool fresh, std::span<double> step);
+  /// Improves the guess in `step` by GMRES.
+  Outcome iterate(bool fresh, std::span<double> step);
   /// The error that a step of this size may have.
   [[nodiscard]] double allowed_error(bool fresh, double size) const;
 

@@ -1,6 +1,7 @@
 #include "solvers/two_level/two_level.hpp"
 
 #include "framework/support/team.hpp"
+#include "solvers/linear/vectors.hpp"
 
 #include <algorithm>
 #include <cfloat>
@@ -112,7 +113,9 @@ bool TwoLevel::factorise(bool symmetric) {
   if (!coarse_solver_.factorise(symmetric)) {
     return false;
   }
-  if (!coarse_.halo->is_divided()) { // A team's coarse solves are exact.
+  if (coarse_.halo->is_divided()) {
+    leaks_ = LeakCheck(coarse_.links, coarse_solver_.matrix());
+  } else {
     constraint_ = ConstraintTree(coarse_.links, coarse_solver_.matrix());
   }
   complete_diagonal();
@@ -146,6 +149,25 @@ void TwoLevel::complete_diagonal() {
   }
 }
 
+bool TwoLevel::solve_coarse(std::span<double> coarse) {
+  if (!coarse_.halo->is_divided()) {
+    const std::vector<double> prepared = constraint_.prepare(coarse);
+    const bool is_solved = coarse_solver_.solve(coarse);
+    constraint_.complete(prepared, coarse);
+    return is_solved;
+  }
+  std::vector<double> mending(coarse.begin(), coarse.end());
+  if (!coarse_solver_.solve(coarse)) {
+    return false;
+  }
+  if (!leaks_.finds_leaks(coarse_.halo->team(), coarse, mending)) {
+    return true;
+  }
+  const bool is_solved = coarse_solver_.solve(mending);
+  thermovem::add(1, mending, coarse);
+  return is_solved;
+}
+
 bool TwoLevel::solve(std::span<double> vector) {
   std::ranges::fill(work_, 0);
   const std::span<double> smoothed = std::span(work_).first(smoothed_.size);
@@ -156,11 +178,9 @@ bool TwoLevel::solve(std::span<double> vector) {
   smoothed_.restriction.add_product(vector, smoothed, threads_);
   coarse_.restriction.add_product(vector, coarse, threads_);
   coarse_.halo->sum(coarse);
-  const std::vector<double> prepared = constraint_.prepare(coarse);
-  if (!coarse_solver_.solve(coarse)) {
+  if (!solve_coarse(coarse)) {
     return false;
   }
-  constraint_.complete(prepared, coarse);
   smoother_.subtract_given(work_);
   smoothed_.halo->sum(smoothed);
   smoother_.solve(smoothed);

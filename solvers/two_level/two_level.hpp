@@ -17,6 +17,7 @@
 #include "solvers/two_level/constraint_tree.hpp"
 #include "solvers/two_level/incomplete_lu.hpp"
 #include "solvers/two_level/jump_watch.hpp"
+#include "solvers/two_level/leak_check.hpp"
 #include "solvers/two_level/level.hpp"
 
 namespace thermovem {
@@ -51,6 +52,7 @@ private:
 
   /// Adds the diagonal entries of other members on the cuts, and finds the shares.
   void complete_diagonal();
+  [[nodiscard]] bool solve_coarse(std::span<double> coarse);
 
   const Numbering& numbering_;
   int threads_;
@@ -58,7 +60,8 @@ private:
   CoarseSpace coarse_;
   SmoothedSpace smoothed_;
   DirectSolver coarse_solver_;
-  ConstraintTree constraint_;
+  ConstraintTree constraint_; ///< On one process. A team has the leak check instead.
+  LeakCheck leaks_;
   Level both_; ///< Only its cells' unknowns: the smoothed ones, and after them the coarse.
   PackedRows rows_;
   IncompleteLu smoother_;

@@ -52,9 +52,10 @@ class Ranks(CommandTest):
             with self.subTest(more[0]):
                 self.compare((*CUBE, "solver.linear_method=two_level", *more), (3,))
                 ours, serial = summary(self.out), summary(self.scratch / "serial")
-                longest = serial["longest_linear_solve"]
-                self.assertGreater(ours["linear_iterations"], 0.7 * serial["linear_iterations"])
-                self.assertLess(ours["longest_linear_solve"], 1.5 * longest)
+                # Single solves differ more, since the factors are renewed at other moments.
+                ratio = ours["linear_iterations"] / serial["linear_iterations"]
+                self.assertGreater(ratio, 0.7)
+                self.assertLess(ratio, 1.5)
 
     def test_traffic_grows_with_the_cuts_and_not_with_the_cells(self):
         sent = []

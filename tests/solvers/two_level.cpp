@@ -69,6 +69,16 @@ BOOST_AUTO_TEST_CASE(two_levels_are_not_misled_by_a_large_pressure) {
              solved(stirred_box, probe).quantity("speed"), 1e-6);
 }
 
+BOOST_AUTO_TEST_CASE(a_fluid_at_rest_under_gravity_does_not_need_the_direct_solver) {
+  for (const std::string cells : {"hexes", "tets"}) {
+    const Simulation tank = check_against_direct(
+        iterative, stirred_box,
+        {"mesh.generator=" + cells, "mesh.cells=[4, 4, 4]", "physics.flow.force=[0, -9810, 0]"});
+    // The direct solver would be the third, after the plain cycle and the cautious one.
+    BOOST_TEST(tank.solution().summary().factorisations <= 2);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_stalled_cycle_gives_way_to_the_direct_solver) {
   // At a cell Peclet number of a million, the unstabilised operator has no smoother.
   const std::string swirl = R"toml(
