@@ -5,11 +5,11 @@ STOKES = "bench/stokes_cube"
 BALL = "(x - 0.45)^2 + (y - 0.5)^2 + (z - 0.55)^2 < 0.07 ? 1e5 : 1"
 # Each has a case, its settings, and the cells along a side of its meshes.
 FAMILIES: dict[str, tuple[str, list[str], tuple[int, ...]]] = {
-    "Stokes, cubes": (STOKES, [], (8, 16, 32)),
-    "Stokes, tetrahedra": (STOKES, ["mesh.generator=tets"], (5, 10, 20)),
-    "Stokes, Voronoi": (STOKES, ["mesh.generator=cvt"], (6, 12)),
-    "Viscosity 1e5^y": (STOKES, ["physics.flow.viscosity=1e5^y"], (8, 16, 24)),
-    "A ball 1e5 times as viscous": (STOKES, [f"physics.flow.viscosity={BALL}"], (8, 16)),
+    "Stokes, cubes": (STOKES, [], (12, 16, 32)),
+    "Stokes, tetrahedra": (STOKES, ["mesh.generator=tets"], (10, 20)),
+    "Stokes, Voronoi": (STOKES, ["mesh.generator=cvt"], (8, 12)),
+    "Viscosity 1e5^y": (STOKES, ["physics.flow.viscosity=1e5^y"], (12, 24)),
+    "A ball 1e5 times as viscous": (STOKES, [f"physics.flow.viscosity={BALL}"], (12, 16)),
     "Lid at Re = 1000": ("cases/lid_driven_cube", ["discretisation.order=2"], (12, 18)),
 }
 

@@ -15,8 +15,9 @@ constexpr double smoother_setup_time = 15, smoothing_time = 1.2, smoother_bytes 
 // For each operation of a factorisation, and each entry of one factor, in double precision.
 constexpr double operation_time = 0.03;
 constexpr double substitution_time = 1.6;
-// For each entry of the cells' matrices on the coarse level.
-constexpr double multigrid_setup_time = 120, multigrid_time = 20, multigrid_bytes = 24;
+// For each entry of the cells' matrices on the coarse level. The times lie between those on
+// hexahedra and on tetrahedra, so multigrid takes over at about ten thousand hexahedra.
+constexpr double multigrid_setup_time = 50, multigrid_time = 5, multigrid_bytes = 35;
 
 } // namespace
 
