@@ -3,6 +3,7 @@
 #include "framework/case/case_file.hpp"
 #include "framework/support/launcher.hpp"
 #include "framework/support/suggest.hpp"
+#include "simulation/default_solver.hpp"
 #include "solvers/multigrid/multigrid.hpp"
 
 #include <fmt/format.h>
@@ -17,7 +18,7 @@ namespace {
 Settings read_solver(Value& case_table, Scope& scope, const Loader& loader) {
   Declaration d;
   d.text("coupling", "The nonlinear iteration").otherwise("'newton'");
-  d.text("linear", "The linear solver").otherwise("'umfpack'");
+  d.text("linear", "The linear solver; by default, the library that suits each system").optional();
   d.text("linear_method",
          "Whether to factorise each system whole, only its coarse level, or neither")
       .one_of({"automatic", "direct", "two_level", "multigrid"})
@@ -173,30 +174,30 @@ void check_tables(const Value& case_table) {
 }
 
 Solvers::Solvers(Value& case_table, Scope& scope, Loader& loader)
-    : names_linear(table_or_empty(case_table, "solver").find("linear") != nullptr),
-      settings(read_solver(case_table, scope, loader)),
+    : settings(read_solver(case_table, scope, loader)),
       coupling(make_plugin<Coupling>(case_table, settings.value("coupling"), PluginKind::coupling,
-                                     scope, loader)),
-      linear(make_plugin<LinearSolver>(case_table, settings.value("linear"),
-                                       PluginKind::linear_solver, scope, loader)) {
+                                     scope, loader)) {
+  if (settings.has("linear")) {
+    linear = make_plugin<LinearSolver>(case_table, settings.value("linear"),
+                                       PluginKind::linear_solver, scope, loader);
+  } else {
+    linear = std::make_unique<DefaultSolver>(
+        loader, child_of(table_or_empty(case_table, "solver"), "linear"));
+  }
   if (launched_size() > linear->team().size()) {
     settings.fail(
         "linear",
-        fmt::format("{} processes were started, but '{}' runs on one, and they would "
+        fmt::format("{} processes were started, but {} runs on one, and they would "
                     "overwrite each other's results; add --set solver.linear=petsc, or run "
                     "without mpirun",
-                    launched_size(), settings.text("linear")));
+                    launched_size(),
+                    settings.has("linear") ? "'" + settings.text("linear") + "'" : "the default"));
   }
 }
 
-void Solvers::fit_to_mesh(Value& case_table, int dimension, Scope& scope, Loader& loader) {
-  if (dimension == 3 && !names_linear) {
-    Value name = settings.value("linear");
-    name.text = "mumps";
-    linear = make_plugin<LinearSolver>(case_table, name, PluginKind::linear_solver, scope, loader);
-    Value table = table_or_empty(case_table, "solver");
-    set_entry(table, std::move(name));
-    set_entry(case_table, std::move(table));
+void Solvers::fit_to_mesh(int dimension) {
+  if (auto* by_default = dynamic_cast<DefaultSolver*>(linear.get())) {
+    by_default->prepare(dimension);
   }
   if (const std::string& name = settings.text("linear_method"); name != "automatic") {
     method = name == "direct"      ? LinearMethod::direct

@@ -17,10 +17,9 @@ Settings read_table(Value& parent, const std::string& name, const Declaration& d
 struct Solvers {
   /// Writes the defaults into the case.
   Solvers(Value& case_table, Scope& scope, Loader& loader);
-  /// Settles what depends on the dimension, once the mesh is known: MUMPS is the default in three.
-  void fit_to_mesh(Value& case_table, int dimension, Scope& scope, Loader& loader);
+  /// Settles what depends on the dimension, once the mesh is known.
+  void fit_to_mesh(int dimension);
 
-  bool names_linear; ///< Whether the case does.
   Settings settings;
   std::unique_ptr<Coupling> coupling;
   std::unique_ptr<LinearSolver> linear;

@@ -60,8 +60,7 @@ MeshedCase::MeshedCase(RunContext& context)
       controls_(connect(context.resolved_case)),
       initial_(read_field_formulas(table_or_empty(case_table(), "initial"), model_)),
       exact_(table_or_empty(case_table(), "exact"), model_), terms_(model_) {
-  context.solvers.fit_to_mesh(context.resolved_case, mesh_.dimension(), context.parameters,
-                              context.loader);
+  context.solvers.fit_to_mesh(mesh_.dimension());
   discretise();
   monitor().summary().unknowns = count_unknowns(*problem_);
   prepare_for_readers();

@@ -39,13 +39,20 @@ constexpr double fewest_cycles = 60, most_cycles = 200;
 constexpr double allowed_coarse_error = 0.1;
 /// A cautious cycle has exact factors there, or else multigrid with this error.
 constexpr double cautious_multigrid_error = 0.01;
+/// Factors of a whole system may have this error, which is below what their age soon gives them.
+constexpr double allowed_direct_error = 0.01;
+/// Smaller factors stay in the processor's cache, where single precision gains little.
+constexpr double least_entries_to_round = 4e5;
 
 } // namespace
 
 Preconditioner::Preconditioner(Equations& equations, std::vector<int> physics, bool saddle_point,
                                bool transposed)
     : equations_(equations), physics_(std::move(physics)), saddle_point_(saddle_point),
-      transposed_(transposed) {}
+      transposed_(transposed),
+      // Exact factors solve a problem whose inputs name no field at once, and for all time steps.
+      may_round_(inputs_name(equations.setup().model, physics_,
+                             fields_of(equations.setup().model, equations.setup().sweep_order))) {}
 
 Trial Preconditioner::trial(bool through_inputs) const {
   Trial trial{{}, through_inputs};
@@ -69,6 +76,11 @@ std::vector<Subspace> Preconditioner::subspaces() {
 }
 
 bool Preconditioner::fall_back(const std::string& reason) {
+  if (allowed_error_ > 0) {
+    may_round_ = false;
+    release();
+    return true;
+  }
   const std::vector<int> fields = trial(true).fields;
   if (std::ranges::all_of(multipliers_of(equations_.setup().model, physics_), [&](int multiplier) {
         return std::ranges::count(fields, multiplier) > 0;
@@ -106,9 +118,16 @@ void Preconditioner::make_system() {
 void Preconditioner::choose_solver(Use use) {
   const MethodChoice::Kind kind = choice_->next(use);
   const bool allows_multigrid = kind != MethodChoice::Kind::direct && choice_->allows_multigrid();
-  if (kind_ == kind && allows_multigrid_ == allows_multigrid && system_->solver) {
+  const SystemShape& shape = system_->shape();
+  const bool rounds = may_round_ && kind == MethodChoice::Kind::direct && use == Use::corrections &&
+                      !shape.saddle_point && !shape.halo.is_divided() &&
+                      shape.fill.entries >= least_entries_to_round;
+  const double allowed_error = rounds ? allowed_direct_error : 0;
+  if (kind_ == kind && allows_multigrid_ == allows_multigrid && allowed_error_ == allowed_error &&
+      system_->solver) {
     return;
   }
+  allowed_error_ = allowed_error;
   kind_ = kind;
   allows_multigrid_ = allows_multigrid;
   has_multigrid_ = false;
@@ -116,11 +135,10 @@ void Preconditioner::choose_solver(Use use) {
   const Setup& setup = equations_.setup();
   const Discretisation& discretisation = equations_.discretisation();
   if (is_exact()) {
-    costs_ =
-        largest_in(discretisation.team(), direct_costs(system_->counts(), system_->shape().fill));
+    costs_ = largest_in(discretisation.team(), direct_costs(system_->counts(), shape.fill));
     require_room();
     system_->solver =
-        std::make_unique<DirectSolver>(discretisation, system_->shape(), setup.linear_solver, 0);
+        std::make_unique<DirectSolver>(discretisation, shape, setup.linear_solver, allowed_error);
     return;
   }
   make_cycle(use);

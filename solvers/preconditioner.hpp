@@ -32,7 +32,8 @@ public:
 
   /// Throws SingularJacobian.
   void factorise(bool through_inputs, const State& state, Use use = Use::corrections);
-  /// False for a cycle. Its answers depend linearly on the residual, and need GMRES.
+  /// Whether the factors are those of the whole matrix. They have several digits, and all of them
+  /// for Use::exact_solves. False for a cycle, whose answers need GMRES.
   [[nodiscard]] bool is_exact() const { return kind_ == MethodChoice::Kind::direct; }
   /// GMRES has stalled on a fresh cycle, so the next factors are to be stronger. Returns false if
   /// there are none.
@@ -41,7 +42,7 @@ public:
   [[nodiscard]] InexactSolver stalled() const;
   /// The iterations after which GMRES has stalled on a fresh cycle.
   [[nodiscard]] int most_iterations() const;
-  /// Turns to the saddle-point system; false if there is none, or it is in use already.
+  /// Turns to double precision, or else to the saddle-point system. False if neither is left.
   bool fall_back(const std::string& reason);
   void release() { system_.reset(); }
   [[nodiscard]] bool has_factors() const { return system_ && factorised_; }
@@ -78,6 +79,8 @@ private:
   Equations& equations_;
   std::vector<int> physics_;
   bool saddle_point_, transposed_;
+  bool may_round_;           ///< Whether whole factors may be in single precision.
+  double allowed_error_ = 0; ///< Of the whole factors at hand.
   std::unique_ptr<CondensedSystem> system_;
   std::optional<MethodChoice> choice_; ///< It outlasts the system.
   MethodChoice::Kind kind_ = MethodChoice::Kind::direct;

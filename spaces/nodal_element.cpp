@@ -162,26 +162,23 @@ Element nodal_element(const Shape& shape, const CellPolynomials& polynomials,
 
   const ProjectionLayout layout =
       projection_layout(SpaceKind::scalar, polynomials.order, shape.dimension);
-  Element element{Matrix(value.columns, layout.size()), {}, {}, shape.measure / nodes};
+  Element element{Matrix(value.columns, layout.size()), {}};
   store_projections(value, projections.gradient, layout, 0, element.projections);
-  if (shape.dimension == 3) {
-    weigh_nodes(shape, projections, SpaceKind::scalar, polynomials.order, element);
-    return element;
-  }
-  // The degrees of freedom of (P0 - I) v. Its moments vanish.
-  Matrix defect = projections.basis_at_nodes * value;
-  for (int node = 0; node < nodes; ++node) {
-    defect[node][node] -= 1;
-  }
-  element.stabilisation = transposed(defect) * defect;
+  weigh_nodes(shape, projections, SpaceKind::scalar, polynomials.order, element);
   return element;
 }
 
-/// Each node has its diagonal entry of the consistent matrix, which is of the size of a length.
+/// In a polygon each node has the weight 1, as in the paper. In a polyhedron it has its diagonal
+/// entry of the consistent matrix, which is of the size of a length.
 void weigh_nodes(const Shape& shape, const NodalProjections& projections, SpaceKind kind, int order,
                  Element& element) {
   element.basis_at_nodes = projections.basis_at_nodes;
   std::vector<double>& weights = element.node_weights;
+  if (shape.dimension == 2) {
+    weights.assign(projections.basis_at_nodes.rows, 1);
+    element.measure_per_node = shape.measure / projections.basis_at_nodes.rows;
+    return;
+  }
   weights.assign(projections.basis_at_nodes.rows, 0);
   for (const Matrix& gradient : projections.gradient) {
     for (int b = 0; b < gradient.rows; ++b) {

@@ -29,7 +29,7 @@ void integrate_by_parts(const CellPolynomials& polynomials, View boundary_mean,
 Element nodal_element(const Shape& shape, const CellPolynomials& polynomials,
                       const NodalProjections& projections);
 
-/// Gives an element on a polyhedron the factors of its stabilisation.
+/// Gives an element the nodal factors of its stabilisation.
 void weigh_nodes(const Shape& shape, const NodalProjections& projections, SpaceKind kind, int order,
                  Element& element);
 

@@ -135,7 +135,7 @@ double VirtualElements::shape_bytes(std::array<int, 3> counts, Needs needs) cons
     if (const ProjectionLayout layout = projection_layout(kind, order_, dimension);
         needs.elements[layout.element]) {
       const double dofs = dof_count(kind, order_, counts);
-      numbers += dofs * (layout.size() + (dimension == 3 ? polynomials : dofs));
+      numbers += dofs * (layout.size() + polynomials);
     }
   }
   if (dimension == 3) {

@@ -7,6 +7,9 @@
 namespace thermovem {
 namespace {
 
+/// A basis is mostly zeros. With fewer rows than this, the dense product is faster all the same.
+constexpr int least_sparse_rows = 48;
+
 /// The part of a field; the number of parts if it has none.
 std::size_t part_of(const CellSpace& space, int field) {
   return std::ranges::find(space.parts, field, &CellSpace::Part::field) - space.parts.begin();
@@ -81,7 +84,7 @@ void CellTerms::add_vector(const Physics& physics, const Patch& patch, View resu
       accumulate(base.stabilisation + base.mass * state.rate_factor, variation, dofs);
     }
     local_.resize(1, dofs_.columns);
-    stabiliser_.apply(element, space.layout(), dofs_.data, local_.data);
+    stabiliser_.split(element, space.layout(), dofs_.data, local_.data, moments_.data);
     add_product(1, element.projections, moments_.data, local_.data);
     if (const int multiplier = discretisation_.field(field).multiplier; multiplier >= 0) {
       gather(variation.empty() ? state.values : variation,
@@ -129,7 +132,7 @@ void CellTerms::project(int cell, const CellSpace& space) {
     // With room for the traces of any patch; see coefficient_count.
     projected.resize(layout.size() + (layout.components == 1 ? 2 : 1) * projections.rows,
                      basis.columns);
-    if (layout.axes == 2) {
+    if (projections.rows < least_sparse_rows) {
       multiply(transposed(projections), basis.row_range(0, projections.rows), projected);
       continue;
     }
@@ -235,24 +238,22 @@ void CellTerms::add_stabilisation_matrix(const Form& form, const Patch& patch, V
   const auto& [field, first, with_ghosts] = space.parts[test];
   const DofMap& map = discretisation_.dofs(field);
   const View basis = with_ghosts.row_range(0, static_cast<int>(map.of_cell(patch.cell).size()));
-  // Row: a degree of freedom. Column: an unknown of the test function.
-  local_.resize(basis.rows, basis.columns);
-  stabiliser_.apply(discretisation_.element(field, patch.cell),
-                    discretisation_.space(field).layout(), basis, projected_[test], local_);
+  const Element& element = discretisation_.element(field, patch.cell);
+  const ProjectionLayout& layout = discretisation_.space(field).layout();
   const Scales base = scales(patch, field, results);
-  block_.resize(basis.columns, basis.columns);
-  multiply_sparse_transposed(basis, local_, block_);
-  add(base.stabilisation + base.mass * state.rate_factor, block_,
-      rows.column_range(first, basis.columns));
+  stabiliser_.add_matrix(base.stabilisation + base.mass * state.rate_factor, element, layout, basis,
+                         projected_[test], rows.column_range(first, basis.columns));
 
   for (int scale = 0; scale < (state.rates.empty() ? 1 : 2); ++scale) {
     if (differentiate_sum(form, patch, results, discretisation_.field(field).result + scale,
                           space)) {
       dofs_.reset(1, basis.rows);
-      accumulate(scale == 0 ? 1 : discretisation_.element(field, patch.cell).measure_per_node,
-                 scale == 0 ? state.values : state.rates, map.of_cell(patch.cell));
+      accumulate(scale == 0 ? 1 : element.measure_per_node, scale == 0 ? state.values : state.rates,
+                 map.of_cell(patch.cell));
       block_.resize(1, basis.columns);
-      combine_rows(dofs_.data, local_, block_.data);
+      local_.resize(1, basis.rows);
+      stabiliser_.apply(element, layout, dofs_.data, local_.data);
+      combine_rows(local_.data, basis, block_.data);
       multiply_add(transposed(block_), moments_, rows);
     }
   }

@@ -62,6 +62,9 @@ public:
     screen(0, 0, count());
     project();
     made_for_ = values;
+    if (uniforms_.empty()) {
+      boxes_ = std::vector<Box>(); // The shape never changes.
+    }
   }
 
   /// The integral of the shape's size.

@@ -74,8 +74,13 @@ Whereabouts Whereabouts::of(const Discretisation& discretisation, Patch patch) {
       }
       continue;
     }
+    const Path path = outline.side(side);
+    if (!patch.rule->on_facets() && !path.is_curved()) {
+      add_point(path.start, {});
+      continue;
+    }
     for (const double s : {0.0, 0.5, 1.0}) {
-      add_point(outline.side(side).at(s), outline.side(side).normal(s));
+      add_point(path.at(s), path.normal(s));
     }
   }
   shrink(where.position);

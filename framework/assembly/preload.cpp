@@ -57,7 +57,10 @@ void preload(const Discretisation& discretisation, const PatchBatch& batch,
       }
     }
     for (const int field : tested) {
-      touch(discretisation.element(field, cell).stabilisation);
+      const Element& element = discretisation.element(field, cell);
+      touch(element.basis_at_nodes);
+      touch(element.node_weights.data(), element.node_weights.size());
+      touch(element.inner_defects);
     }
   }
 }

@@ -44,15 +44,15 @@ struct Rule {
 struct Element {
   /// A row for each degree of freedom, and the columns of the space's ProjectionLayout.
   Matrix projections;
-  /// On a polygon. A polyhedron's would be large, so it has the factors: see stabilisation.hpp.
-  Matrix stabilisation;
   /// A row for each coefficient of the space's multiplier, if it has one, and a column for each
   /// degree of freedom. Its transpose gives the multiplier's term in the field's equation.
   Matrix constraint;
   /// The stabilisation has a term for each node, so the cell's mass is shared among them.
   double measure_per_node = 0;
-  Matrix basis_at_nodes{};            ///< A row for each node, and a column for each polynomial.
-  std::vector<double> node_weights{}; ///< In the stabilisation.
+  // The factors of the stabilisation: see stabilisation.hpp.
+  Matrix basis_at_nodes{}; ///< D, with a row for each node and a column for each polynomial.
+  std::vector<double> node_weights{}; ///< W.
+  Matrix inner_defects{};             ///< E, with a column for each degree of freedom.
   /// Of a vector in three dimensions. A row for each inner moment that is not of the divergence,
   /// with its coefficients in each component's lowest polynomials.
   Matrix moment_fields{};

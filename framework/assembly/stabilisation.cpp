@@ -4,50 +4,80 @@
 
 namespace thermovem {
 
-void Stabiliser::apply_factors(const Element& element, const ProjectionLayout& layout,
-                               const double* x, double* y) {
+void Stabiliser::split(const Element& element, const ProjectionLayout& layout, const double* x,
+                       double* y, double* moments) {
   const View at_nodes = element.basis_at_nodes;
-  std::fill_n(y, element.projections.rows, 0.0);
+  if (const View inner = element.inner_defects; inner.rows > 0) {
+    defects_.reset(1, inner.rows);
+    add_product(1, inner, x, defects_.data);
+    combine_rows(defects_.data, inner, y);
+  } else {
+    std::fill_n(y, element.projections.rows, 0.0);
+  }
   coefficients_.resize(1, layout.value_count);
+  defects_.resize(1, at_nodes.rows);
   for (int c = 0; c < layout.components; ++c) {
-    const View projection = element.projections.column_range(layout.value(c), layout.value_count);
-    combine_rows(x, projection, coefficients_.data);
-    defects_.reset(1, at_nodes.rows);
+    combine_rows(x, element.projections.column_range(layout.value(c), layout.value_count),
+                 coefficients_.data);
+    for (int node = 0; node < at_nodes.rows; ++node) {
+      defects_.data[node] = x[node * layout.components + c];
+    }
     add_product(-1, at_nodes, coefficients_.data, defects_.data);
     for (int node = 0; node < at_nodes.rows; ++node) {
-      const int dof = node * layout.components + c;
-      defects_.data[node] = element.node_weights[node] * (x[dof] + defects_.data[node]);
-      y[dof] += defects_.data[node];
+      y[node * layout.components + c] += defects_.data[node] *= element.node_weights[node];
     }
     combine_rows(defects_.data, at_nodes, coefficients_.data);
-    add_product(-1, projection, coefficients_.data, y);
+    for (int a = 0; a < layout.value_count; ++a) {
+      moments[layout.value(c) + a] -= coefficients_.data[a];
+    }
   }
 }
 
-void Stabiliser::apply(const Element& element, const ProjectionLayout& layout, View basis,
-                       View projected, MutableView result) {
-  if (element.node_weights.empty()) {
-    multiply(element.stabilisation, basis, result);
-    return;
-  }
+void Stabiliser::apply(const Element& element, const ProjectionLayout& layout, const double* x,
+                       double* y) {
+  moments_.reset(1, layout.size());
+  split(element, layout, x, y, moments_.data);
+  add_product(1, element.projections, moments_.data, y);
+}
+
+/// With Z the basis of a component's nodes and C = P Z, its term is Z^T W (Z - D C) - C^T D^T W
+/// (Z - D C). On a polyhedron Z is mostly zeros, and C has few rows.
+void Stabiliser::add_matrix(double scale, const Element& element, const ProjectionLayout& layout,
+                            View basis, View projected, MutableView result) {
   const View at_nodes = element.basis_at_nodes;
-  std::fill_n(result.data, result.rows * result.stride, 0.0);
   defects_.resize(at_nodes.rows, basis.columns);
   coefficients_.resize(layout.value_count, basis.columns);
   for (int c = 0; c < layout.components; ++c) {
-    // These are minus the weighted defects.
-    multiply(at_nodes, projected.row_range(layout.value(c), layout.value_count), defects_);
+    const View polynomials = projected.row_range(layout.value(c), layout.value_count);
+    // These become minus the weighted defects.
+    multiply(at_nodes, polynomials, defects_);
     for (int node = 0; node < at_nodes.rows; ++node) {
-      const int dof = node * layout.components + c;
-      const double weight = element.node_weights[node];
+      const double* own = basis[node * layout.components + c];
+      const double weight = scale * element.node_weights[node];
+      double* defects = defects_[node];
+#pragma omp simd
       for (int j = 0; j < basis.columns; ++j) {
-        defects_[node][j] = weight * (defects_[node][j] - basis[dof][j]);
-        result[dof][j] -= defects_[node][j];
+        defects[j] = weight * (defects[j] - own[j]);
+      }
+      for (int i = 0; i < basis.columns; ++i) {
+        if (const double factor = own[i]; factor != 0) {
+          double* row = result[i];
+#pragma omp simd
+          for (int j = 0; j < basis.columns; ++j) {
+            row[j] -= factor * defects[j];
+          }
+        }
       }
     }
     multiply(transposed(at_nodes), defects_, coefficients_);
-    multiply_add(element.projections.column_range(layout.value(c), layout.value_count),
-                 coefficients_, result);
+    multiply_add(transposed(polynomials), coefficients_, result);
+  }
+  if (const View inner = element.inner_defects; inner.rows > 0) {
+    defects_.resize(inner.rows, basis.columns);
+    multiply(inner, basis, defects_);
+    weighted_.reset(inner.rows, basis.columns);
+    add(scale, defects_, weighted_);
+    multiply_add(transposed(defects_), weighted_, result);
   }
 }
 

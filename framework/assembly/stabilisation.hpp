@@ -1,7 +1,8 @@
 // The stabilisation S of an element, applied to a cell's degrees of freedom.
 //
-// On a polyhedron S is (I - D P)^T W (I - D P) for each component: P is the projection, D gives a
-// polynomial's nodal values, and W is diagonal. That takes far less room and time than the matrix.
+// S is the sum of (I - D P)^T W (I - D P) over the components, and of E^T E. P is the projection,
+// D gives a polynomial's nodal values, and W is diagonal. E gives what the projection leaves of any
+// inner moments that count too. These factors take far less room than the matrix.
 #pragma once
 
 #include "framework/assembly/shape.hpp"
@@ -14,22 +15,18 @@ namespace thermovem {
 class Stabiliser {
 public:
   /// y = S x
-  void apply(const Element& element, const ProjectionLayout& layout, const double* x, double* y) {
-    if (element.node_weights.empty()) {
-      combine_rows(x, element.stabilisation, y);
-    } else {
-      apply_factors(element, layout, x, y);
-    }
-  }
-  /// result = S basis, where `projected` is the transpose of the element's projections times that.
-  void apply(const Element& element, const ProjectionLayout& layout, View basis, View projected,
-             MutableView result);
+  void apply(const Element& element, const ProjectionLayout& layout, const double* x, double* y);
+  /// For a caller that applies the element's projections to some moments anyway: sets y, and adds
+  /// to the moments, so that S x is y plus the projections times what was added.
+  void split(const Element& element, const ProjectionLayout& layout, const double* x, double* y,
+             double* moments);
+  /// result += scale basis^T S basis, where `projected` is the transpose of the element's
+  /// projections times the basis.
+  void add_matrix(double scale, const Element& element, const ProjectionLayout& layout, View basis,
+                  View projected, MutableView result);
 
 private:
-  void apply_factors(const Element& element, const ProjectionLayout& layout, const double* x,
-                     double* y);
-
-  Matrix coefficients_, defects_;
+  Matrix coefficients_, defects_, weighted_, moments_;
 };
 
 } // namespace thermovem

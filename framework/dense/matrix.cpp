@@ -112,12 +112,6 @@ Matrix transpose(View a) {
 }
 
 void multiply_sparse_transposed(View a, View b, MutableView c) {
-  // Below this the dense product, which runs in registers, is the faster one.
-  constexpr int least_rows = 48;
-  if (a.rows < least_rows) {
-    multiply(transposed(a), b, c);
-    return;
-  }
   for (int j = 0; j < a.columns; ++j) {
     std::fill_n(c[j], b.columns, 0.0);
   }

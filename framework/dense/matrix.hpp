@@ -90,7 +90,7 @@ void multiply(const LeftFactor& a, View b, MutableView c);
 void multiply_add(const LeftFactor& a, View b, MutableView c);
 Matrix operator*(const LeftFactor& a, View b);
 
-/// c = a^T b, for an `a` that is mostly zeros if it is large.
+/// c = a^T b, for an `a` that is mostly zeros.
 void multiply_sparse_transposed(View a, View b, MutableView c);
 
 inline bool is_zero(const double* values, int count) {

@@ -18,7 +18,8 @@ thermovem_add_plugin_code(sparse_factorisations STATIC
   best.cpp cholesky.cpp dissection.cpp lu.cpp parts.cpp)
 target_include_directories(sparse_factorisations SYSTEM PUBLIC ${SUITESPARSE_INCLUDE_DIR})
 target_link_libraries(sparse_factorisations PRIVATE
-  direct_support ${UMFPACK_LIBRARY} ${CHOLMOD_LIBRARY} Eigen3::Eigen openmp_runtime)
+  direct_support ${UMFPACK_LIBRARY} ${CHOLMOD_LIBRARY} ${SUITESPARSE_CONFIG_LIBRARY}
+  Eigen3::Eigen openmp_runtime)
 thermovem_add_plugin_code(multifrontal STATIC multifrontal.cpp)
 target_include_directories(multifrontal SYSTEM PRIVATE ${MUMPS_INCLUDE_DIR})
 target_link_libraries(multifrontal PRIVATE direct_support ${SMUMPS_LIBRARY} ${DMUMPS_LIBRARY})
@@ -26,5 +27,5 @@ target_link_libraries(multifrontal PRIVATE direct_support ${SMUMPS_LIBRARY} ${DM
 thermovem_add_builtin(umfpack umfpack.cpp)
 target_link_libraries(plugin_umfpack PRIVATE
   sparse_factorisations direct_support ${SUITESPARSE_CONFIG_LIBRARY})
-thermovem_add_builtin(mumps mumps.cpp)
-target_link_libraries(plugin_mumps PRIVATE multifrontal direct_support)
+thermovem_add_builtin(mumps mumps.cpp one_column.cpp)
+target_link_libraries(plugin_mumps PRIVATE multifrontal direct_support ${CMAKE_DL_LIBS})

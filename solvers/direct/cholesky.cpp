@@ -1,24 +1,27 @@
 #include "eigen.hpp"
 #include "factorisations.hpp"
+#include "scaling.hpp"
+#include "supernode.hpp"
 
 #include <cholmod.h>
 #include <omp.h>
 
 #include <algorithm>
+#include <array>
+#include <cfloat>
+#include <cmath>
+#include <cstring>
 #include <new>
+#include <utility>
 
 namespace thermovem::suitesparse {
 namespace {
 
-/// Consecutive columns of L with one pattern.
-struct Supernode {
-  std::span<const std::int64_t> rows; ///< Its own columns come first.
-  Eigen::Map<const Eigen::MatrixXd> block;
-  Eigen::Index inner; ///< How many of its columns precede the border.
-
-  [[nodiscard]] auto square() const { return block.topLeftCorner(inner, inner); }
-  [[nodiscard]] auto below() const { return block.bottomLeftCorner(block.rows() - inner, inner); }
-};
+/// A pivot whose root is below this share of its row's length has lost the digits to cancellation
+/// that single precision would keep.
+constexpr double least_rounded_pivot = 1e-4;
+/// Rows whose lengths are within this factor of 1 fit into the range of single precision.
+constexpr double widest_rounded_range = 1e25;
 
 class Cholesky final : public Elimination {
 public:
@@ -30,9 +33,6 @@ public:
     common_.postorder = 0;
     common_.supernodal = CHOLMOD_SUPERNODAL;
     common_.quick_return_if_not_posdef = 1;
-    // Small supernodes are merged more readily than by default: each costs several system calls.
-    common_.nrelax[1] = 32;
-    common_.zrelax[1] = 0.4;
   }
   Cholesky(const Cholesky&) = delete;
   Cholesky& operator=(const Cholesky&) = delete;
@@ -57,6 +57,14 @@ public:
       factor_ = cholmod_l_analyze(&view, &common_);
       check();
     }
+    if (std::exchange(is_rounded_, false)) {
+      // This frees the values, and keeps the analysis.
+      cholmod_l_change_factor(CHOLMOD_PATTERN, 1, 1, 1, 1, factor_, &common_);
+    }
+    diagonal_.resize(matrix.size());
+    for (std::int64_t row = 0; row < matrix.size(); ++row) {
+      diagonal_[row] = matrix.values[place_of(matrix, row, row)];
+    }
     view.stype = -1;
     // CHOLMOD's loops ask for four threads whatever the machine has, and lose by it.
     // An OpenMP build of OpenBLAS must then plan for one thread, or it waits for the others for
@@ -76,10 +84,10 @@ public:
   [[nodiscard]] std::vector<double> complement() const override {
     Eigen::MatrixXd lower = Eigen::MatrixXd::Zero(border_, border_);
     for (std::size_t index = 0; index < factor_->nsuper; ++index) {
-      const Supernode node = supernode(index);
-      for (Eigen::Index j = node.inner; j < node.block.cols(); ++j) {
-        for (Eigen::Index i = j; i < node.block.rows(); ++i) {
-          lower(node.rows[i] - inner(), node.rows[j] - inner()) = node.block(i, j);
+      const Supernode node = supernode<double>(index);
+      for (int j = node.inner; j < node.columns; ++j) {
+        for (int i = j; i < node.height(); ++i) {
+          lower(node.rows[i] - inner(), node.rows[j] - inner()) = node.column(j)[i];
         }
       }
     }
@@ -89,26 +97,48 @@ public:
     return product;
   }
 
-  // CHOLMOD's own substitutions cannot stop at the border.
+  /// In place, since the factor is the largest thing in memory.
+  bool round() override {
+    for (std::size_t index = 0; index < factor_->nsuper; ++index) {
+      const Supernode node = supernode<double>(index);
+      for (int j = 0; j < node.inner; ++j) {
+        const double length = std::sqrt(diagonal_[node.rows[j]]);
+        if (node.column(j)[j] < least_rounded_pivot * length ||
+            std::max(length, 1 / length) > widest_rounded_range) {
+          return false;
+        }
+      }
+    }
+    auto* bytes = static_cast<char*>(factor_->x);
+    std::array<float, 1024> piece{};
+    for (std::size_t first = 0; first < factor_->xsize; first += piece.size()) {
+      const std::size_t count = std::min(piece.size(), factor_->xsize - first);
+      const double* entries = static_cast<const double*>(factor_->x) + first;
+      // Numbers below the normal range are slow on many processors.
+      std::transform(entries, entries + count, piece.begin(), [](double entry) {
+        return static_cast<float>(std::abs(entry) < FLT_MIN ? 0 : entry);
+      });
+      std::memcpy(bytes + first * sizeof(float), piece.data(), count * sizeof(float));
+    }
+    int has_shrunk = 0; // If not, the block stays as it is.
+    factor_->x = SuiteSparse_realloc(factor_->xsize, 2 * factor_->xsize, sizeof(float), factor_->x,
+                                     &has_shrunk);
+    is_rounded_ = true;
+    return true;
+  }
+
+  // CHOLMOD's own substitutions cannot stop at the border, nor read single precision.
   void forward(std::span<double> vector) override {
     for (std::size_t index = 0; index < factor_->nsuper; ++index) {
-      const Supernode node = supernode(index);
-      auto x = gather(node, vector);
-      node.square().triangularView<Eigen::Lower>().solveInPlace(x.head(node.inner));
-      x.tail(x.size() - node.inner).noalias() -= node.below() * x.head(node.inner);
-      for (Eigen::Index i = 0; i < x.size(); ++i) {
-        vector[node.rows[i]] = x[i];
-      }
+      is_rounded_ ? supernode<float>(index).forward(vector, work_)
+                  : supernode<double>(index).forward(vector, work_);
     }
   }
 
   void backward(std::span<double> vector) override {
     for (std::size_t index = factor_->nsuper; index-- > 0;) {
-      const Supernode node = supernode(index);
-      auto x = gather(node, vector);
-      x.head(node.inner).noalias() -= node.below().transpose() * x.tail(x.size() - node.inner);
-      node.square().transpose().triangularView<Eigen::Upper>().solveInPlace(x.head(node.inner));
-      std::copy_n(x.data(), node.inner, &vector[node.rows[0]]);
+      is_rounded_ ? supernode<float>(index).backward(vector, work_)
+                  : supernode<double>(index).backward(vector, work_);
     }
   }
 
@@ -117,23 +147,16 @@ private:
     return static_cast<std::int64_t>(factor_->n) - border_;
   }
 
-  [[nodiscard]] Supernode supernode(std::size_t index) const {
+  template <class Real> [[nodiscard]] Supernode<Real> supernode(std::size_t index) const {
     const auto at = [](const void* list, std::size_t i) {
       return static_cast<const std::int64_t*>(list)[i];
     };
     const auto* all_rows = static_cast<const std::int64_t*>(factor_->s);
     const std::span rows(all_rows + at(factor_->pi, index), all_rows + at(factor_->pi, index + 1));
     const std::int64_t columns = at(factor_->super, index + 1) - rows[0];
-    return {rows,
-            {static_cast<const double*>(factor_->x) + at(factor_->px, index), std::ssize(rows),
-             columns},
-            std::clamp<std::int64_t>(inner() - rows[0], 0, columns)};
-  }
-
-  Eigen::Map<Eigen::VectorXd> gather(const Supernode& node, std::span<const double> vector) {
-    work_.resize(std::max(work_.size(), node.rows.size()));
-    std::ranges::transform(node.rows, work_.begin(), [&](std::int64_t row) { return vector[row]; });
-    return {work_.data(), node.block.rows()};
+    return {rows, static_cast<const Real*>(factor_->x) + at(factor_->px, index),
+            static_cast<int>(columns),
+            static_cast<int>(std::clamp<std::int64_t>(inner() - rows[0], 0, columns))};
   }
 
   void check() const {
@@ -148,6 +171,8 @@ private:
   std::int64_t border_;
   cholmod_common common_{};
   cholmod_factor* factor_ = nullptr;
+  bool is_rounded_ = false;
+  std::vector<double> diagonal_; ///< Of the matrix.
   std::vector<double> work_;
 };
 

@@ -5,8 +5,14 @@
 
 namespace thermovem::suitesparse {
 
+class Factors : public Factorisation {
+public:
+  /// Rounds the factors to single precision, if they can bear that. Returns whether it did.
+  virtual bool round() { return false; }
+};
+
 /// Eliminates the inner unknowns i of a matrix. Its last ones are the border b, which may be empty.
-class Elimination : public Factorisation {
+class Elimination : public Factors {
 public:
   /// A_bb - A_bi A_ii^-1 A_ib, by rows; nothing if pivoting has mixed the border with the rest.
   [[nodiscard]] virtual std::vector<double> complement() const = 0;
@@ -29,7 +35,7 @@ std::unique_ptr<Elimination> make_lu(std::int64_t border);
 std::unique_ptr<Elimination> make_cholesky(std::int64_t border);
 /// Eliminates a matrix's halves, or parts of those, at the same time. It may report a regular
 /// matrix as singular.
-std::unique_ptr<Factorisation> make_parts(Method& method, int threads);
+std::unique_ptr<Factors> make_parts(Method& method, int threads);
 /// The fastest of these that works.
 std::unique_ptr<TunableFactorisation> make_best(bool may_split);
 

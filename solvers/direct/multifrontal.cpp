@@ -183,6 +183,8 @@ public:
     threads_ = threads;
   }
 
+  [[nodiscard]] bool is_rough() const override { return allowed_error_ > 0; }
+
   bool factorise(const SparseMatrix& matrix) override {
     scales_ = equilibrating_scales(matrix, matrix.values);
     if (allowed_error_ > 0 && !rough_has_failed_) {

@@ -6,6 +6,7 @@
 #include <thermovem/parallel.hpp>
 
 #include <algorithm>
+#include <atomic>
 #include <utility>
 
 namespace thermovem::suitesparse {
@@ -89,7 +90,7 @@ struct Part {
   }
 };
 
-class Parts final : public Factorisation {
+class Parts final : public Factors {
 public:
   Parts(Method& method, int threads) : method_(&method), threads_(threads) {}
 
@@ -109,6 +110,16 @@ public:
       part.update = std::vector<double>();
     }
     return interface_factors_->factorise(system);
+  }
+
+  bool round() override {
+    std::atomic<bool> any = false;
+    for_each_part([&](Part& part) {
+      if (part.factors->round()) {
+        any = true;
+      }
+    });
+    return any;
   }
 
   void solve(std::span<double> vector) override {
@@ -203,7 +214,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<Factorisation> make_parts(Method& method, int threads) {
+std::unique_ptr<Factors> make_parts(Method& method, int threads) {
   return std::make_unique<Parts>(method, threads);
 }
 

@@ -4,6 +4,7 @@
 #include "factorisations.hpp"
 
 #include <SuiteSparse_config.h>
+#include <malloc.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -16,6 +17,12 @@ using namespace thermovem;
 /// Large blocks often lie in memory that is mapped afresh, where small pages would cost more time
 /// than a second thread saves.
 void* allocate_on_huge_pages(std::size_t size) {
+#ifdef __GLIBC__
+  // A factor this large sets the run's peak of memory, so the heap's holes are given back first.
+  if (size > (128 << 20)) {
+    malloc_trim(0);
+  }
+#endif
   char* block = static_cast<char*>(std::malloc(size));
   if (block != nullptr && size > (4 << 20)) {
     const std::size_t offset = reinterpret_cast<std::uintptr_t>(block) % sysconf(_SC_PAGESIZE);

@@ -49,11 +49,12 @@ double size_of_row(const SparseMatrix& matrix, std::int64_t row) {
 CheckedFactors::CheckedFactors(const LinearSolver& solver, const Halo& halo, SparseMatrix& matrix)
     : halo_(halo), matrix_(matrix), factors_(make_team_factors(solver, halo)) {}
 
-void CheckedFactors::tune(double allowed_error, int threads) {
-  if (auto* tunable = dynamic_cast<TunableFactorisation*>(factors_.get())) {
+bool CheckedFactors::tune(double allowed_error, int threads) {
+  auto* tunable = dynamic_cast<TunableFactorisation*>(factors_.get());
+  if (tunable != nullptr) {
     tunable->tune(allowed_error, threads);
-    is_rough_ = allowed_error > 0;
   }
+  return tunable != nullptr;
 }
 
 bool CheckedFactors::factorise() {
@@ -63,6 +64,8 @@ bool CheckedFactors::factorise() {
   if (!factors_->factorise(matrix_)) {
     return false;
   }
+  const auto* tunable = dynamic_cast<const TunableFactorisation*>(factors_.get());
+  is_rough_ = tunable != nullptr && tunable->is_rough();
   if (!is_rough_) {
     prepare_check();
   }

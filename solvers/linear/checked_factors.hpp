@@ -19,10 +19,9 @@ public:
   /// solve.
   CheckedFactors(const LinearSolver& solver, const Halo& halo, SparseMatrix& matrix);
 
-  /// See TunableFactorisation. A solver that is none goes on giving exact answers.
-  void tune(double allowed_error, int threads);
-  /// Whether the answers are allowed an error. They are then not checked.
-  [[nodiscard]] bool is_rough() const { return is_rough_; }
+  /// See TunableFactorisation. Returns false if the solver is none, and goes on giving exact
+  /// answers.
+  bool tune(double allowed_error, int threads);
 
   /// Factorises the matrix's present values. Returns false if it is singular.
   [[nodiscard]] bool factorise();
@@ -43,7 +42,7 @@ private:
   const Halo& halo_;
   SparseMatrix& matrix_;
   std::unique_ptr<Factorisation> factors_;
-  bool is_rough_ = false;
+  bool is_rough_ = false;   ///< Whether they have an allowed error, and so are not checked.
   bool is_inexact_ = false; ///< Whether an answer has ever failed the check.
   bool has_values_ = false; ///< Whether the matrix still has them.
 

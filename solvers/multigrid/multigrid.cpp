@@ -206,6 +206,8 @@ public:
     threads_ = threads;
   }
 
+  [[nodiscard]] bool is_rough() const override { return true; }
+
   bool factorise(const SparseMatrix& matrix) override {
     hierarchy_.reset();
     try {

@@ -61,7 +61,7 @@ void revolve_velocity_element(Shape& shape, int order) {
   multiply(inverse, wanted, change.row_range(dofs - moments, moments));
 
   element.projections = transposed(change) * element.projections;
-  element.stabilisation = transposed(change) * (element.stabilisation * change);
+  element.inner_defects = element.inner_defects * change;
   element.constraint = element.constraint * change;
 }
 

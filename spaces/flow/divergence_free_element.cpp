@@ -35,8 +35,9 @@ public:
     const std::array<Matrix, 2> value = value_projection(order_);
 
     const ProjectionLayout layout = projection_layout(SpaceKind::velocity, order_, 2);
-    Element element{Matrix(dofs_, layout.size()), stabilisation(value, divergence),
-                    Matrix(divergence.rows, dofs_), shape_.measure / nodes_};
+    Element element{Matrix(dofs_, layout.size()), Matrix(divergence.rows, dofs_)};
+    weigh_nodes(shape_, nodal_, SpaceKind::velocity, order_, element);
+    element.inner_defects = divergence_defects(value, divergence);
     add(-shape_.measure, divergence, element.constraint); // -(p, div v)
     for (int c = 0; c < 2; ++c) {
       store_projections(value[c],
@@ -147,18 +148,14 @@ private:
     }
   }
 
-  /// The dot product of the paper's degrees of freedom of (P0 - I) u. Its rotational moments
-  /// vanish; its divergence moments are taken against monomials of the offset over the diameter.
-  [[nodiscard]] Matrix stabilisation(const std::array<Matrix, 2>& value, View divergence) const {
+  /// The paper's inner degrees of freedom of (P0 - I) u. Its rotational moments vanish; its
+  /// divergence moments are taken against monomials of the offset over the diameter.
+  [[nodiscard]] Matrix divergence_defects(const std::array<Matrix, 2>& value,
+                                          View divergence) const {
     const int moments = divergence.rows - 1;
-    Matrix defect(2 * nodes_ + moments, dofs_);
     Matrix divergence_defect(divergence.rows, dofs_);
     add(-1, divergence, divergence_defect);
     for (int c = 0; c < 2; ++c) {
-      multiply(nodal_.basis_at_nodes, value[c], defect.row_range(c * nodes_, nodes_));
-      for (int node = 0; node < nodes_; ++node) {
-        defect[c * nodes_ + node][2 * node + c] -= 1;
-      }
       multiply_add(transposed(polynomials_.derivatives[c]), value[c], divergence_defect);
     }
 
@@ -169,8 +166,7 @@ private:
     Matrix scaled(moments, divergence.rows);
     add(h, monomials.row_range(1, moments) * polynomials_.means.column_range(0, divergence.rows),
         scaled);
-    multiply(scaled, divergence_defect, defect.row_range(2 * nodes_, moments));
-    return transposed(defect) * defect;
+    return scaled * divergence_defect;
   }
 
   [[nodiscard]] double diameter() const {

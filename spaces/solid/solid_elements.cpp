@@ -151,7 +151,7 @@ Element solid_velocity_element(const Shape& shape, const CellPolynomials& polyno
   }
 
   const ProjectionLayout layout = projection_layout(SpaceKind::velocity, order, 3);
-  Element element{Matrix(dofs, layout.size()), {}, Matrix(1 + low, dofs)};
+  Element element{Matrix(dofs, layout.size()), Matrix(1 + low, dofs)};
   add(-shape.measure, divergence, element.constraint); // -(p, div v)
   element.moment_fields.reset(rotational, 3 * inner);
   std::array<Matrix, 3> low_moments;

@@ -144,12 +144,38 @@ BOOST_AUTO_TEST_CASE(each_method_solves_whole_and_by_halves) {
     const bool symmetric = seed % 2 == 0;
     Method& method = symmetric ? make_cholesky : make_lu;
     Rows rows = random_rows(random, symmetric);
-    for (const auto& factors : {std::unique_ptr<Factorisation>(method(0)), make_parts(method, 2)}) {
+    for (const auto& factors : {std::unique_ptr<Factors>(method(0)), make_parts(method, 2)}) {
       check_solves(*factors, rows, symmetric);
       rows[3][3] += 5;
       rows[size - 1][size - 1] += 5;
       check_solves(*factors, rows, symmetric);
     }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(cholesky_factors_are_rounded_where_an_error_is_allowed) {
+  for (const int threads : {1, 2}) {
+    std::mt19937 random(4);
+    Rows rows = random_rows(random, true);
+    const auto factors = make_best(true);
+    // Each factorisation takes the place of the last, whatever its precision.
+    for (const double allowed_error : {1e-4, 1e-4, 0.0, 1e-4}) {
+      factors->tune(allowed_error, threads);
+      rows[3][3] += 5;
+      check_solves(*factors, rows, true, allowed_error > 0 ? 1e-6 : 1e-10);
+      BOOST_TEST(factors->is_rough() == (allowed_error > 0));
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(cholesky_factors_that_single_precision_would_spoil_are_kept) {
+  const SparseMatrix nearly_singular{{0, 2, 4}, {0, 1, 0, 1}, {1, 1, 1, 1 + 1e-10}, true};
+  const SparseMatrix tiny{{0, 1, 2}, {0, 1}, {1e-90, 1}, true};
+  for (const SparseMatrix& matrix : {nearly_singular, tiny}) {
+    const auto factors = make_best(true);
+    factors->tune(0.01, 1);
+    BOOST_REQUIRE(factors->factorise(matrix));
+    BOOST_TEST(!factors->is_rough());
   }
 }
 

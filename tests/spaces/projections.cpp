@@ -1,5 +1,6 @@
 // The degrees of freedom of a polynomial are computed here from their definitions. The projections
 // must give the polynomial and its gradient back, and the stabilisation must not see it.
+#include "framework/assembly/stabilisation.hpp"
 #include "spaces/flow/divergence_free_element.hpp"
 #include "spaces/quadrature.hpp"
 #include "spaces/virtual_elements.hpp"
@@ -116,9 +117,16 @@ double reproduction_error(const Shape& shape, int order, int count, double size,
       first += terms;
     }
   }
-  const Matrix penalty = dofs * element.stabilisation;
+  const ProjectionLayout layout =
+      projection_layout(count == 1 ? SpaceKind::scalar : SpaceKind::velocity, order, 2);
+  Stabiliser stabiliser;
+  Matrix penalty(2, dofs.columns); // Of the polynomial, and of one degree of freedom alone.
+  stabiliser.apply(element, layout, dofs.data, penalty[0]);
   for (int i = 0; i < penalty.columns; ++i) {
-    error = std::max(error, std::abs(penalty[0][i]) / (1 + element.stabilisation[i][i]));
+    Matrix alone(1, dofs.columns);
+    alone[0][i] = 1;
+    stabiliser.apply(element, layout, alone.data, penalty[1]);
+    error = std::max(error, std::abs(penalty[0][i]) / (1 + penalty[1][i]));
   }
   return error;
 }

@@ -12,6 +12,8 @@ public:
   /// precondition an iteration, and an answer may be wrong by about that share of itself. Answers
   /// must still depend linearly on the right-hand side.
   virtual void tune(double allowed_error, int threads) = 0;
+  /// Whether the present factors make use of that freedom. If not, their answers are checked.
+  [[nodiscard]] virtual bool is_rough() const = 0;
 };
 
 } // namespace thermovem
