@@ -1,6 +1,10 @@
 // Each doubtful result is warned of, and its mended case is not.
 #include "tests/support/cases.hpp"
 
+#include <fmt/format.h>
+
+#include <numbers>
+
 using namespace thermovem;
 using namespace thermovem::test;
 
@@ -86,4 +90,30 @@ BOOST_AUTO_TEST_CASE(an_initial_spot_between_the_points_is_warned_of) {
 
 BOOST_AUTO_TEST_CASE(the_first_instants_of_a_sudden_start_raise_no_alarm) {
   check_is_quiet(solved(carried_heat, {"time={end=1, tolerance=1e-3}"}));
+}
+
+BOOST_AUTO_TEST_CASE(a_round_wall_of_flat_faces_is_warned_of_with_its_gap) {
+  const auto rod = [](const std::string& corners, const std::string& size) {
+    return solved("mesh = { generator = 'outline', size = " + size + ", shapes = [{ polygon = [" +
+                  corners + "] }], extrude = { depth = 1, layers = 1 } }\n" + R"toml(
+[physics.heat]
+plugin = "heat"
+conductivity = 1
+boundary = [{ on = "all", temperature = "z" }]
+)toml");
+  };
+  const auto regular = [&](int sides) {
+    std::string corners;
+    for (int i = 0; i < sides; ++i) {
+      const double angle = 2 * std::numbers::pi * i / sides;
+      corners += fmt::format("[{}, {}],", std::cos(angle), std::sin(angle));
+    }
+    return rod(corners, "2");
+  };
+  // A polygon of n sides misses its circle's radius by about (2 pi/n)^2/12, in the mean.
+  check_warns(regular(7), "unresolved", {"looks round", "about 6."});
+  check_warns(regular(16), "unresolved", {"looks round", "about 1.3 %"});
+  check_is_quiet(regular(48));
+  check_is_quiet(regular(6));
+  check_is_quiet(rod("[1, 0], [9, 0], [10, 1], [10, 9], [9, 10], [1, 10], [0, 9], [0, 1]", "1.5"));
 }

@@ -243,7 +243,7 @@ Q = { flow_rate = "front" }
 )toml";
   const Simulation coarse = solved(pipe);
   BOOST_REQUIRE(coarse.solution().warnings().size() == 1U);
-  check_mentions(coarse.solution().warnings()[0].text, {"flat", "0.6 %"});
+  check_mentions(coarse.solution().warnings()[0].text, {"flat", "0.57 %"});
   check_near(coarse.quantity("Q"), (1 - 4 * 0.006) * std::numbers::pi, 3e-3);
   const Simulation fine = solved(pipe, {"mesh.shapes[0].size=0.14"});
   BOOST_TEST(fine.solution().warnings().empty());
