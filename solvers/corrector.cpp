@@ -107,6 +107,9 @@ void Corrector::solve(bool has_guess, std::span<double> step) {
     }
     std::ranges::copy(last_.guess, step.begin());
     was_fresh_ = fresh;
+    if (stays_at_rest(step)) {
+      return;
+    }
     // Fresh factors solve their own matrix, which CheckedFactors sees to. GMRES then only makes up
     // for its round-off, and for the very first factors the next correction does that.
     const Outcome outcome =
@@ -135,6 +138,31 @@ void Corrector::solve(bool has_guess, std::span<double> step) {
       return;
     }
   }
+}
+
+/// Buoyancy and transport magnify the round-off of a stratified fluid's velocity by the Rayleigh
+/// number in each iteration. So a velocity that is zero, and has no reason to move, is left so.
+bool Corrector::stays_at_rest(std::span<double> step) {
+  const Discretisation& discretisation = equations_.discretisation();
+  const auto resting = std::ranges::find_if(fields_, [&](int field) {
+    return discretisation.field(field).multiplier >= 0 &&
+           norms_.absolute(field, last_.values) == 0 && norms_.absolute(field, last_.lift) == 0;
+  });
+  // In time, round-off is what sets an unstable fluid in motion.
+  if (resting == fields_.end() || equations_.state().rate_factor != 0 ||
+      factors_.own().is_saddle_point()) {
+    return false;
+  }
+  const auto is_settled = [&](int field) {
+    return field == *resting ||
+           norms_.relative(field, step) <= negligible_cycle_guess * norms_.tolerance();
+  };
+  if (!std::ranges::all_of(fields_, is_settled) ||
+      !round_off_.is_balanced(*resting, trial(), last_)) {
+    return false;
+  }
+  std::ranges::fill(discretisation.space(*resting).part(step), 0);
+  return true;
 }
 
 double Corrector::allowed_error(bool fresh, double size) const {

@@ -38,6 +38,8 @@ private:
   [[nodiscard]] double norm(std::span<const double> step) const;
   /// Solves the last problem, with new factors if the old ones fail.
   void solve(bool has_guess, std::span<double> step);
+  /// Whether the guess in `step` is only the round-off of a steady state of rest, which it removes.
+  [[nodiscard]] bool stays_at_rest(std::span<double> step);
   /// Improves the guess in `step` by GMRES.
   Outcome iterate(bool fresh, std::span<double> step);
   /// The error that a step of this size may have.

@@ -85,6 +85,27 @@ void RoundOffWatch::inspect(const Trial& trial, const LinearProblem& problem) {
   }
 }
 
+bool RoundOffWatch::is_balanced(int field, const Trial& trial, const LinearProblem& problem) {
+  const auto is_noise = [&](const LinearProblem& posed) {
+    LinearProblem noise = noise_of(trial, posed);
+    factors_.guess(noise);
+    return norms_.absolute(field, posed.guess) <=
+           change_noise_margin * norms_.absolute(field, noise.guess);
+  };
+  if (!is_noise(problem)) {
+    return false;
+  }
+  // The factors' own error on a large multiplier may hide a weak motion. So that is put in place.
+  const int multiplier = equations_.discretisation().field(field).multiplier;
+  equations_.discretisation().space(multiplier).recover(problem.residual, equations_.values);
+  LinearProblem rest;
+  lineariser_.pose(trial, rest);
+  factors_.guess(rest);
+  const bool found = is_noise(rest);
+  equations_.values = problem.values;
+  return found;
+}
+
 /// The difference between the problem and the same one at a state that differs in its last digits.
 /// Its lift includes the shift of the state.
 LinearProblem RoundOffWatch::noise_of(const Trial& trial, const LinearProblem& problem) {

@@ -19,6 +19,9 @@ public:
   void inspect(const Trial& trial, const LinearProblem& problem);
   /// Notes the guess of a correction that was made, to compare the next with.
   void record(const LinearProblem& problem);
+  /// Whether its multiplier alone balances the loads on a field, so that the field's part of the
+  /// problem's guess is only round-off. The equations must be at the problem's state.
+  [[nodiscard]] bool is_balanced(int field, const Trial& trial, const LinearProblem& problem);
 
 private:
   struct History {

@@ -122,9 +122,10 @@ BOOST_AUTO_TEST_CASE(a_value_of_zero_ends_the_rounds) {
   BOOST_TEST(std::abs(simulation.quantity("moment")) <= estimate_of(simulation, "moment"));
   check_mentions(warnings_of(simulation), {"moment is zero to within"});
 
-  const Simulation rest = solved(problem("cavity"), {"physics.flow.force=[0, '1e3*y']",
-                                                     "quantities={stir={integral='u_y^2'}}",
-                                                     "accuracy={tolerance=1e-6}"});
+  // A fluid that starts with some motion comes to rest only to round-off.
+  const Simulation rest = solved(
+      problem("cavity"), {"physics.flow.force=[0, '1e3*y']", "initial.u=['y*(1 - y)', 0]",
+                          "quantities={stir={integral='u_y^2'}}", "accuracy={tolerance=1e-6}"});
   BOOST_TEST(accuracy_of(rest.solution()).rounds.size() == 1);
   check_mentions(warnings_of(rest), {"stir is zero to within"});
 }
