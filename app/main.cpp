@@ -35,7 +35,7 @@ const std::array commands{
 
 void print_usage(std::FILE* stream) {
   fmt::print(stream, "Usage: thermovem COMMAND [arguments]\n\n"
-                     "Incompressible flow and heat on polygonal meshes.\n\n");
+                     "Incompressible flow and heat on any polygons or polyhedra.\n\n");
   for (const Command& command : commands) {
     fmt::print(stream, "  {:<13}{}\n", command.name, command.purpose);
   }

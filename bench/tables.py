@@ -59,18 +59,22 @@ SQUARES = "mesh.distortion=0"
 VORONOI = ["mesh.generator=cvt"]
 TRIANGLES = ["mesh.generator=triangles", "mesh.distortion=0.25"]
 RACES = {
-    "A": Race(MANUFACTURED, 1e-5, [SQUARES, "discretisation.order=8", "mesh.cells=[5,5]"],
+    "A": Race(MANUFACTURED, 1e-5, [SQUARES, "discretisation.order=8", "mesh.cells=[5,5]",
+                                   "solver.coarse_start=false"],
               (4, 8), (29, 4), ["mesh.cells=[6,6]", "mesh.cells=[7,7]"], repeats=7),
     "B": Race(MANUFACTURED, 4.2e-4, [SQUARES, "mesh.cells=[128,128]"], (128, 2), (128, 2),
               ["mesh.cells=[136,136]"],
-              {"Voronoi": VORONOI, "triangles": TRIANGLES}),
+              # These are the coarsest meshes of their kinds that meet the target.
+              {"Voronoi": [*VORONOI, "mesh.cells=[125,125]"],
+               "triangles": [*TRIANGLES, "mesh.cells=[125,125]"]}),
     "C": Race(CAVITY, 1e-4, ["mesh.cells=[8,8]"], (5, 5), (8, 4),
               [f"mesh.cells=[{n},{n}]" for n in range(9, 13)], repeats=7),
     "D": Race(CAVITY, 1e-6, ["mesh.cells=[32,32]"], (32, 4), (32, 4),
               variants={"Voronoi": VORONOI, "triangles": TRIANGLES}),
-    "E": Race(CYLINDER, 1e-6, ["discretisation.order=4", "mesh.size='0.12*(1 + x/2.2)'",
+    "E": Race(CYLINDER, 1e-6, ["discretisation.order=4", "mesh.size='0.2*(1 + x/2.2)'",
                                "mesh.shapes[1].size=0.03"], (6, 4),
-              finer=["mesh.shapes[1].size=0.02", "mesh.shapes[1].size=0.015"], repeats=7),
+              finer=["mesh.shapes[1].size=0.02", "mesh.size='0.16*(1 + x/2.2)'",
+                     "mesh.size='0.12*(1 + x/2.2)'"], repeats=7),
     "F": Race(CUBE, 1e-3, ["discretisation.order=4", "mesh.cells=[4,4,4]"], (4, 3),
               finer=["mesh.cells=[5,5,5]", "mesh.cells=[6,6,6]"]),
     # The meshes are equal here, and not the errors. The variant's error is below the peer's.
