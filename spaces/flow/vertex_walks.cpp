@@ -12,6 +12,7 @@ VertexWalks::VertexWalks(const VelocitySpace& velocity)
   std::vector<int> parents;
   std::vector<Step> steps = walk(parents);
   std::vector<int> owners;
+  owners.reserve(steps.size());
   for (const Step& step : steps) {
     owners.push_back(domain.owners[step.side.cell]);
   }
