@@ -44,17 +44,20 @@ def execute(words: Sequence[str], settings: dict[str, str]) -> tuple[float, floa
 
 
 def ours(case: str, settings: Sequence[str], threads: int = 1, ranks: int = 0,
-         output: bool = False) -> Result:
+         output: bool = False, options: Sequence[str] = (), keep: str = "") -> Result:
+    """The results stay in the folder `keep`, if that is given."""
     launcher = []
     sets = list(settings) if output else [*settings, "output.formats=[]"]
     if ranks:
         launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)]
         launcher += ["--allow-run-as-root"] if os.geteuid() == 0 else []
         sets.append("solver.linear=petsc")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = keep or scratch
         seconds, megabytes, _ = execute(
             [*launcher, PROGRAM, "run", str(ROOT / f"{case}.toml"), "--quiet", "--output",
-             folder, "--threads", str(threads), *(w for s in sets for w in ("--set", s))], {})
+             folder, "--threads", str(threads), *options,
+             *(word for setting in sets for word in ("--set", setting))], {})
         return Result(seconds, megabytes, json.loads(Path(folder, "summary.json").read_text()))
 
 

@@ -1,7 +1,10 @@
 """The tables of three dimensions: iterations as the mesh is refined, and millions of unknowns."""
+import tempfile
+
 from programs import Result, cells, header, ours, row
 
 STOKES = "bench/stokes_cube"
+CUBE = "cases/heated_cube"
 BALL = "(x - 0.45)^2 + (y - 0.5)^2 + (z - 0.55)^2 < 0.07 ? 1e5 : 1"
 # Each has a case, its settings, and the cells along a side of its meshes.
 FAMILIES: dict[str, tuple[str, list[str], tuple[int, ...]]] = {
@@ -34,10 +37,13 @@ def solids() -> None:
 def millions() -> None:
     header("Heated cube", "unknowns", "coarse level", "Nu", "longest solve", "iterations in all",
            "seconds", "GB")
-    results = []
-    for n in (20, 44):
-        result = ours("cases/heated_cube", ["discretisation.order=2", cells(n, n, n)])
-        results.append(result)
+    sides = (20, 44)
+    with tempfile.TemporaryDirectory() as start:
+        # Far from the solution, multigrid gives way to factors that are too large for 44^3 cells.
+        ours(CUBE, ["output.formats=['state']"], output=True, keep=start)
+        results = [ours(CUBE, ["discretisation.order=2", cells(n, n, n)],
+                        options=["--restart", start]) for n in sides]
+    for n, result in zip(sides, results):
         row(f"{n}^3", result.unknowns, coarse_solver(result),
             f"{result.report['quantities']['Nu']:.5f}", result.report["longest_linear_solve"],
             result.report["linear_iterations"], result.seconds, result.megabytes / 1024)
