@@ -58,6 +58,12 @@ velocity = "u"
 boundary = [{ on = "bottom", temperature = 1 }, { on = "top", temperature = 0 }]
 )toml";
 
+/// A ball that the cells do not follow. The pressure in it has the error of the velocity times the
+/// contrast, so the velocity needs more digits than usual.
+inline const Overrides stiff_ball{
+    "mesh.cells=[6, 6, 6]", "solver.tolerance=1e-10",
+    "physics.flow.viscosity='(x - 0.45)^2 + (y - 0.5)^2 + (z - 0.55)^2 < 0.07 ? 1e5 : 1'"};
+
 inline long iterations_of(const Simulation& simulation) {
   return simulation.run().monitor().linear_iterations;
 }

@@ -100,10 +100,7 @@ boundary = [{ on = "all", temperature = 0 }]
 }
 
 BOOST_AUTO_TEST_CASE(multigrid_is_not_misled_by_a_stiff_lump) {
-  check_against_direct(
-      by_multigrid, stirred_box,
-      {"mesh.cells=[6, 6, 6]",
-       "physics.flow.viscosity='(x - 0.45)^2 + (y - 0.5)^2 + (z - 0.55)^2 < 0.07 ? 1e5 : 1'"});
+  check_against_direct(by_multigrid, stirred_box, stiff_ball);
 }
 
 BOOST_AUTO_TEST_CASE(multigrid_gives_the_direct_sensitivity_and_growth_rate) {

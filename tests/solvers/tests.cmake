@@ -3,6 +3,8 @@ thermovem_add_test(benchmarks benchmarks*.cpp)
 set_tests_properties(convergence benchmarks PROPERTIES LABELS slow COST 100)
 thermovem_add_test(threads threads*.cpp)
 thermovem_add_test(solvers *.cpp)
+# Under the sanitizers it takes as long as all the others together, so it starts early.
+set_tests_properties(solvers PROPERTIES COST 90)
 target_link_libraries(test_solvers PRIVATE sparse_factorisations multifrontal)
 
 if(THERMOVEM_PETSC)

@@ -46,10 +46,7 @@ BOOST_AUTO_TEST_CASE(two_levels_need_no_more_iterations_on_a_finer_mesh) {
 }
 
 BOOST_AUTO_TEST_CASE(two_levels_cope_with_a_jump_inside_cells) {
-  const Overrides ball{
-      "mesh.cells=[6, 6, 6]",
-      "physics.flow.viscosity='(x - 0.45)^2 + (y - 0.5)^2 + (z - 0.55)^2 < 0.07 ? 1e5 : 1'"};
-  check_against_direct(iterative, stirred_box, ball);
+  check_against_direct(iterative, stirred_box, stiff_ball);
 }
 
 BOOST_AUTO_TEST_CASE(two_levels_do_not_depend_on_the_units) {
