@@ -10,20 +10,38 @@ namespace {
 
 /// Few enough for many threads, and enough for most of a row's entries to lie inside its block.
 constexpr int block_rows = 4096;
+/// The share of a row's entries in other blocks that its pivot must make up for. With a half, the
+/// sweeps would only just not grow (Baker, Falgout, Kolev and Yang 2011).
+constexpr double share_of_other_blocks = 0.75;
+
+bool is_inside(Eigen::Index row, Eigen::Index column) {
+  return row / block_rows == column / block_rows;
+}
+
+/// A sweep could grow by what is not symmetric, as convection is, and by the entries between the
+/// blocks, which it takes at their old values. Larger pivots prevent both.
+Vector safe_pivots(const Rows& matrix) {
+  const Rows skew = matrix - Rows(matrix.transpose());
+  const Vector diagonal = Vector(matrix.diagonal()).cwiseAbs();
+  const Vector roots = diagonal.cwiseSqrt(); // They make unknowns of different units comparable.
+  Vector least = 0.5 * diagonal + 0.25 * (skew.cwiseAbs() * Vector::Ones(matrix.cols()));
+  for (int row = 0; row < matrix.rows(); ++row) {
+    for (Rows::InnerIterator entry(matrix, row); entry; ++entry) {
+      if (!is_inside(row, entry.col())) {
+        least[row] +=
+            share_of_other_blocks * std::abs(entry.value()) * roots[row] / roots[entry.col()];
+      }
+    }
+  }
+  return diagonal.cwiseMax(least);
+}
 
 } // namespace
 
 Relaxation::Relaxation(const Rows& matrix, int threads)
     : threads_(threads_for(matrix, threads)), lower_(matrix), upper_(matrix), rest_(matrix),
       inverse_pivots_(matrix.rows()) {
-  const auto is_inside = [](Eigen::Index row, Eigen::Index column) {
-    return row / block_rows == column / block_rows;
-  };
-  // What is not symmetric, as convection is, could make a sweep grow. A larger pivot prevents that.
-  const Rows skew = matrix - Rows(matrix.transpose());
-  const Vector extra = 0.25 * (skew.cwiseAbs() * Vector::Ones(matrix.cols()));
-  const Vector diagonal = matrix.diagonal();
-  const Vector pivots = diagonal.cwiseAbs().cwiseMax(0.5 * diagonal.cwiseAbs() + extra);
+  const Vector pivots = safe_pivots(matrix);
   inverse_pivots_ = pivots.cwiseInverse();
   for (int row = 0; row < matrix.rows(); ++row) {
     rest_.coeffRef(row, row) -= pivots[row];
