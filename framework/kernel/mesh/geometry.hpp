@@ -74,6 +74,9 @@ public:
   /// The integral of the depth.
   [[nodiscard]] double volume(int cell) const { return volumes_[cell]; }
   [[nodiscard]] Revolution revolution() const { return {mesh_.radial()}; }
+  [[nodiscard]] bool is_curved(int cell) const {
+    return plane_ != nullptr && is_curved_[cell] != 0;
+  }
   [[nodiscard]] Outline outline(int cell) const;
   /// Equal for cells that differ by round-off and by a shift that keeps their depth.
   [[nodiscard]] std::string congruence_key(int cell) const;
