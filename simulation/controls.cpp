@@ -30,7 +30,8 @@ Settings read_solver(Value& case_table, Scope& scope, const Loader& loader) {
   d.integer("max_iterations", "For each solve").at_least(1).otherwise("200");
   d.texts("order", "The physics of a sweep").optional();
   d.any("continuation", "A parameter and its first value").optional();
-  d.flag("coarse_start", "Start from the solution at a lower order").otherwise("true");
+  d.flag("coarse_start", "Start from the solution on a coarser mesh or at a lower order")
+      .otherwise("true");
   d.flag("stability",
          "Whether to analyse a steady state's stability; by default, only that of rest")
       .optional();

@@ -8,6 +8,7 @@
 #include "simulation/checks/checks.hpp"
 #include "simulation/checks/data.hpp"
 #include "simulation/checks/inflow.hpp"
+#include "simulation/coarse_mesh.hpp"
 #include "simulation/description.hpp"
 #include "simulation/measures/balances.hpp"
 #include "simulation/measures/diagnostics.hpp"
@@ -56,7 +57,8 @@ RunContext::RunContext(Value case_table, Options options_given)
       solvers(resolved_case, parameters, loader) {}
 
 MeshedCase::MeshedCase(RunContext& context)
-    : context_(context), model_(context.case_as_read, context.loader), mesh_(read_mesh()),
+    : context_(context), model_(context.case_as_read, context.loader),
+      mesh_table_(table_or_empty(context.case_as_read, "mesh")), mesh_(read_own_mesh()),
       controls_(connect(context.resolved_case)),
       initial_(read_field_formulas(table_or_empty(case_table(), "initial"), model_)),
       exact_(table_or_empty(case_table(), "exact"), model_), terms_(model_) {
@@ -64,6 +66,21 @@ MeshedCase::MeshedCase(RunContext& context)
   discretise();
   monitor().summary().unknowns = count_unknowns(*problem_);
   prepare_for_readers();
+}
+
+MeshedCase::MeshedCase(const MeshedCase& other, Value mesh_table)
+    : context_(other.context_), model_(context_.case_as_read, context_.loader),
+      mesh_table_(std::move(mesh_table)), mesh_([&] {
+        Value scratch = with_entry(context_.case_as_read, mesh_table_);
+        return read_mesh(scratch, [](const std::string&) {});
+      }()),
+      controls_([&] {
+        Value scratch = context_.case_as_read;
+        return connect(scratch);
+      }()),
+      initial_(read_field_formulas(table_or_empty(case_table(), "initial"), model_)),
+      exact_(table_or_empty(case_table(), "exact"), model_), terms_(model_) {
+  discretise();
 }
 
 MeshedCase::MeshedCase(const MeshedCase& other, AnyMesh mesh, int order)
@@ -93,14 +110,20 @@ AnyMesh MeshedCase::adopt_mesh(const MeshedCase& other, AnyMesh mesh) {
   return mesh;
 }
 
-AnyMesh MeshedCase::read_mesh() {
+AnyMesh MeshedCase::read_mesh(Value& case_table,
+                              const std::function<void(const std::string&)>& notice) {
   const Monitor::Timer timer(monitor(), "mesh");
   monitor().observer().phase("mesh");
   AnyMesh mesh;
-  team().together([&] {
-    mesh = mesh_of_case(context_.resolved_case, model_.scope(), context_.loader,
-                        [&](const std::string& text) { monitor().notice_once(text); });
-  });
+  team().together(
+      [&] { mesh = mesh_of_case(case_table, model_.scope(), context_.loader, notice); });
+  return mesh;
+}
+
+AnyMesh MeshedCase::read_own_mesh() {
+  AnyMesh mesh = read_mesh(context_.resolved_case,
+                           [&](const std::string& text) { monitor().notice_once(text); });
+  const Monitor::Timer timer(monitor(), "mesh");
   for (const Warning& warning : mesh_warnings(mesh)) {
     monitor().warn("gaps in the mesh", warning);
   }
@@ -192,7 +215,9 @@ void MeshedCase::find_steady_state() {
   if (path) {
     model_.set_parameter(path->parameter, std::nullopt);
   }
-  monitor().summary().iterations = solve_steady(*problem_, controls_.steady, has_solution_);
+  monitor().summary().iterations =
+      solve_steady(*problem_, controls_.steady,
+                   has_solution_ ? Start::earlier_solution : guess_from_coarser_mesh(*this));
   if (path) {
     model_.set_parameter(path->parameter, std::nullopt); // Its formula may name other parameters.
   }

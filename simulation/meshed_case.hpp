@@ -28,6 +28,8 @@ class MeshedCase {
 public:
   /// On the mesh of the table [mesh]. It writes the defaults into the context's case.
   explicit MeshedCase(RunContext& context);
+  /// The same case with another table [mesh], whose notices and warnings are not passed on.
+  MeshedCase(const MeshedCase& other, Value mesh_table);
   /// The same case on a mesh that has the same names.
   MeshedCase(const MeshedCase& other, AnyMesh mesh, int order);
   /// The same with another table [parameters], whose names `redefine` may then give new meanings.
@@ -56,6 +58,8 @@ public:
   [[nodiscard]] Monitor& monitor() const { return context_.monitor; }
   [[nodiscard]] const Team& team() const { return context_.solvers.linear->team(); }
   [[nodiscard]] const AnyMesh& mesh() const { return mesh_; }
+  /// What the mesh was made from; empty if it was given.
+  [[nodiscard]] const Value& mesh_table() const { return mesh_table_; }
   [[nodiscard]] int order() const { return controls_.order; }
   [[nodiscard]] Model& model() const { return model_; }
   [[nodiscard]] Controls& controls() { return controls_; }
@@ -76,13 +80,15 @@ public:
   void forget_snapshot() { snapshot_.reset(); }
 
 private:
-  AnyMesh read_mesh();
+  AnyMesh read_mesh(Value& case_table, const std::function<void(const std::string&)>& notice);
+  AnyMesh read_own_mesh();
   AnyMesh adopt_mesh(const MeshedCase& other, AnyMesh mesh);
   Controls connect(Value& case_table);
   void discretise();
 
   RunContext& context_;
   mutable Model model_; ///< Evaluating a formula adds it to the graph.
+  Value mesh_table_;
   AnyMesh mesh_;
   Controls controls_;
   FieldFormulas initial_;

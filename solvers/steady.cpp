@@ -7,6 +7,9 @@ namespace {
 
 /// Order 1 misses boundary layers altogether, and is hardly cheaper.
 constexpr int coarsest_order = 2;
+/// A larger first correction shows that the coarser mesh has missed something, and its solution may
+/// then lie on another branch.
+constexpr double reach_of_a_coarser_mesh = 0.2;
 
 /// Between two orders on the same mesh.
 void transfer(Problem& from, Problem& to) {
@@ -42,7 +45,8 @@ int solve_afresh(Problem& problem, const SteadyPlan& plan);
 bool guess_from_lower_order(Problem& problem, SteadyPlan plan) {
   const int order = std::max(coarsest_order, problem.discretisation().order() / 2);
   plan.attempt.tolerance = std::max(plan.attempt.tolerance, rough_tolerance);
-  plan.attempt.stage = "order " + std::to_string(order);
+  plan.attempt.stage +=
+      (plan.attempt.stage.empty() ? "order " : ", order ") + std::to_string(order);
   std::optional<Problem> coarse;
   {
     const Monitor::Timer timer(problem.setup().monitor, "spaces");
@@ -84,8 +88,18 @@ int solve_afresh(Problem& problem, const SteadyPlan& plan) {
 
 } // namespace
 
-int solve_steady(Problem& problem, const SteadyPlan& plan, bool restarted) {
-  if (restarted) {
+int solve_steady(Problem& problem, const SteadyPlan& plan, Start start) {
+  if (start == Start::coarser_mesh) {
+    Attempt attempt = plan.attempt;
+    attempt.reach = reach_of_a_coarser_mesh;
+    if (const std::optional<int> iterations = try_from_close(problem, attempt)) {
+      return *iterations;
+    }
+    problem.setup().monitor.observer().notice(
+        "the coarser mesh gave no start that is close enough; starting afresh");
+    plan.set_first_guess(problem);
+  }
+  if (start == Start::earlier_solution) {
     // From further away, Newton's method may land on an unstable branch. A case with a
     // continuation takes such steps anyway.
     Attempt attempt = plan.attempt;

@@ -25,8 +25,10 @@ struct SteadyPlan {
   std::function<void(Problem&)> set_first_guess;
 };
 
-/// The state is the first guess or, if `restarted`, an earlier solution. Returns the iterations at
-/// the final order and parameters.
-int solve_steady(Problem& problem, const SteadyPlan& plan, bool restarted);
+/// What the state holds.
+enum class Start { first_guess, coarser_mesh, earlier_solution };
+
+/// Returns the iterations at the final order and parameters.
+int solve_steady(Problem& problem, const SteadyPlan& plan, Start start);
 
 } // namespace thermovem

@@ -91,7 +91,7 @@ std::vector<Estimate> estimate_errors(MeshedCase& solved) {
       at_other_order(problem.discretisation(), problem.values, fine->discretisation());
   fine->values = lower;
   plan.attempt.stage = "order " + std::to_string(order + 1) + ", for the estimate";
-  solve_steady(*fine, plan, true);
+  solve_steady(*fine, plan, Start::earlier_solution);
   fine->recover_multipliers();
   AdjointSolver adjoints(*fine);
   std::ranges::for_each(fine->groups(), &Group::release_factors);

@@ -115,7 +115,7 @@ void SampledCase::solve_afresh(const Draw& draw) {
     plan.continuation->to =
         case_->model().uniform({Variable::Kind::parameter, plan.continuation->parameter});
   }
-  solve_steady(case_->problem(), plan, false);
+  solve_steady(case_->problem(), plan, Start::first_guess);
   if (plan.continuation) {
     set(draw);
   }
