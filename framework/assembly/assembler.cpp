@@ -38,7 +38,8 @@ std::vector<PatchBatch> rims_of(std::vector<PatchBatch> batches,
 Assembler::Assembler(const Discretisation& discretisation,
                      std::vector<std::vector<ExtraTerm>> extras)
     : discretisation_(discretisation), batches_(discretisation),
-      terms_(discretisation.threads(), CellTerms(discretisation)) {
+      terms_(discretisation.threads(), CellTerms(discretisation)),
+      locals_(discretisation.threads(), LocalState(discretisation)) {
   const std::vector<Physics>& all = discretisation.model().physics();
   forms_ = std::vector<Forms>(all.size());
   for (int physics = 0; physics < std::ssize(all); ++physics) {
@@ -101,9 +102,10 @@ void Assembler::for_each_boundary_patch(const Pass& pass, const PatchVisitor& vi
   const auto visit_all = [&](std::deque<Boundary>& parts) {
     for (Boundary& boundary : parts) {
       Form& form = *boundary.form;
-      form.prepare(pass.mode, pass.trial, pass.state, pass.variation);
+      form.prepare(pass.mode, pass.trial, pass.state);
       for (int batch = 0; batch < std::ssize(boundary.batches); ++batch) {
-        for_each_patch(boundary.batches[batch], form.evaluate(batch, 0),
+        locals_[0].start(pass.state, pass.variation);
+        for_each_patch(boundary.batches[batch], form.evaluate(batch, locals_[0], 0),
                        [&](const Patch& patch, View results) { visit(form, patch, results); });
       }
     }
@@ -121,7 +123,7 @@ void Assembler::prepare_cells(const Pass& pass) {
     for (auto* forms : {&forms_[physics].by_zone, &forms_[physics].rim_by_zone}) {
       for (std::optional<Form>& form : *forms) {
         if (form) {
-          form->prepare(pass.mode, pass.trial, pass.state, pass.variation);
+          form->prepare(pass.mode, pass.trial, pass.state);
         }
       }
     }
@@ -145,14 +147,15 @@ void Assembler::assemble_patches(
     if (std::ranges::none_of(batch.patches, selected)) {
       return;
     }
+    locals_[thread].start(pass.state, pass.variation);
     for (const int physics : pass.physics) {
       if (std::optional<Form>& form = forms_[physics].by_zone[batch.zone]) {
-        const View results = form->evaluate(index, thread);
+        const View results = form->evaluate(index, locals_[thread], thread);
         for_each_patch(batch, results,
                        [&](const Patch& patch, View own) { add_patch(*form, patch, own, thread); });
       }
       if (std::optional<Form>& rim = forms_[physics].rim_by_zone[batch.zone]) {
-        for_each_patch(rims_[index], rim->evaluate(index, thread),
+        for_each_patch(rims_[index], rim->evaluate(index, locals_[thread], thread),
                        [&](const Patch& patch, View own) { add_patch(*rim, patch, own, thread); });
       }
     }
@@ -175,7 +178,7 @@ void Assembler::assemble_vector(const Pass& pass, std::span<double> result) {
                                                      !pass.variation.empty(), result);
                      } else {
                        terms_[thread].add_vector(form.physics(), patch, results, pass.state,
-                                                 pass.variation, result);
+                                                 locals_[thread], result);
                      }
                    });
 }
@@ -236,12 +239,13 @@ double Assembler::integral(int field, Expression integrand, const State& state) 
         forms
             .try_emplace(zone, discretisation_, physics, std::vector<Argument>(),
                          std::vector<ExtraTerm>{{row, integrand}}, batches_.all(), zone)
-            .first->second.prepare(Form::Mode::residual, {}, state, {});
+            .first->second.prepare(Form::Mode::residual, {}, state);
       }
     }
     batches_.for_each([&](int batch, int thread) {
       if (const auto form = forms.find(batches_.all()[batch].zone); form != forms.end()) {
-        const View results = form->second.evaluate(batch, thread);
+        locals_[thread].start(state, {});
+        const View results = form->second.evaluate(batch, locals_[thread], thread);
         sums[batch] = std::reduce(results[row], results[row] + results.columns);
       }
     });
@@ -284,12 +288,15 @@ void Assembler::jacobian(std::span<const int> physics, const Trial& trial, const
   const auto add_batch = [&](int index, int thread) {
     const PatchBatch& batch = batches_.all()[index];
     evaluated[thread].clear();
+    locals_[thread].start(state, {});
     for (const int member : physics) {
       if (std::optional<Form>& form = forms_[member].by_zone[batch.zone]) {
-        evaluated[thread].push_back({&*form, batch.patches, form->evaluate(index, thread)});
+        evaluated[thread].push_back(
+            {&*form, batch.patches, form->evaluate(index, locals_[thread], thread)});
       }
       if (std::optional<Form>& rim = forms_[member].rim_by_zone[batch.zone]) {
-        evaluated[thread].push_back({&*rim, rims_[index].patches, rim->evaluate(index, thread)});
+        evaluated[thread].push_back(
+            {&*rim, rims_[index].patches, rim->evaluate(index, locals_[thread], thread)});
       }
     }
     for (std::size_t i = 0; i < batch.patches.size() && !evaluated[thread].empty(); ++i) {

@@ -86,7 +86,9 @@ private:
   CellBatches batches_;
   std::vector<PatchBatch> rims_; ///< The same cells, if any physics has terms round them.
   std::vector<Forms> forms_;
-  std::vector<CellTerms> terms_; ///< By thread.
+  // By thread.
+  std::vector<CellTerms> terms_;
+  std::vector<LocalState> locals_;
 };
 
 } // namespace thermovem

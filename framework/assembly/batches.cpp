@@ -27,11 +27,11 @@ int register_stride(std::span<const PatchBatch> batches) {
   return (points + block_length - 1) / block_length * block_length;
 }
 
-void read_batch(const PatchBatch& batch, FieldReader& reader, const State& state,
-                std::span<const double> variation, Program::Registers rows) {
+void read_batch(const PatchBatch& batch, FieldReader& reader, LocalState& state,
+                Program::Registers rows) {
   int first = 0;
   for (const Patch& patch : batch.patches) {
-    reader.read(patch, state, variation, rows, first);
+    reader.read(patch, state, rows, first);
     first += patch.rule->size();
   }
 }

@@ -19,8 +19,8 @@ void add_patch(std::vector<PatchBatch>& batches, int zone, Patch patch);
 int register_stride(std::span<const PatchBatch> batches);
 
 /// Fills a program's leaves at all the points of a batch.
-void read_batch(const PatchBatch& batch, FieldReader& reader, const State& state,
-                std::span<const double> variation, Program::Registers rows);
+void read_batch(const PatchBatch& batch, FieldReader& reader, LocalState& state,
+                Program::Registers rows);
 
 class CellBatches {
 public:

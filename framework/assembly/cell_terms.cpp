@@ -52,19 +52,48 @@ void CellTerms::accumulate(double factor, std::span<const double> vector,
   }
 }
 
+void CellTerms::integrate(int field, const Rule& rule, View terms) {
+  const ProjectionLayout& layout = discretisation_.space(field).layout();
+  const std::span<const TestSlot> slots = test_slots(field, rule);
+  moments_.resize(1, coefficient_count(layout, rule));
+  combinations_.resize(slots.size());
+  for (std::size_t i = 0; i < slots.size(); ++i) {
+    combinations_[i] = {terms[slots[i].row], moments_.data + slots[i].slot.first(rule)};
+  }
+  const std::span<const Combination> all = combinations_;
+  combine_rows(all.first(layout.components), slots.front().slot.by_point(rule));
+  combine_rows(all.subspan(layout.components), slots.back().slot.by_point(rule));
+}
+
+void CellTerms::stabilise(int field, int cell, LocalState& local,
+                          const std::array<double, LocalState::vector_count>& factors) {
+  const Element& element = discretisation_.element(field, cell);
+  const ProjectionLayout& layout = discretisation_.space(field).layout();
+  // The degrees of freedom, and then their coefficients.
+  const int count = element.projections.rows;
+  dofs_.reset(1, count + layout.size());
+  for (int vector = 0; vector < LocalState::vector_count; ++vector) {
+    if (factors[vector] != 0 && !local.whole(vector).empty()) {
+      const LocalState::Part& part = local.projected(field, cell, LocalState::only(vector));
+      add(factors[vector], part.dofs.row_range(vector, 1), dofs_);
+      add(factors[vector], part.coefficients.row_range(vector, 1).column_range(0, layout.size()),
+          dofs_.column_range(count, layout.size()));
+    }
+  }
+  local_.resize(1, count);
+  stabiliser_.split(element, layout, dofs_.data, dofs_.data + count, local_.data, moments_.data);
+}
+
 void CellTerms::add_vector(const Physics& physics, const Patch& patch, View results,
-                           const State& state, std::span<const double> variation,
-                           std::span<double> vector) {
+                           const State& state, LocalState& local, std::span<double> vector) {
   const Rule& rule = *patch.rule;
+  const std::span<const double> variation = local.whole(LocalState::variation);
   const View terms =
       results.row_range(variation.empty() ? 0 : physics.result_count, physics.result_count);
   for (const int field : physics.fields) {
     const Space& space = discretisation_.space(field);
     const std::span<const int> dofs = space.dofs().of_cell(patch.cell);
-    moments_.resize(1, coefficient_count(space.layout(), rule));
-    for (const auto& [slot, row] : test_slots(field, rule)) {
-      combine_rows(terms[row], slot.by_point(rule), moments_.data + slot.first(rule));
-    }
+    integrate(field, rule, terms);
     if (rule.on_facets()) {
       for_each_trace_value(space.layout(), rule,
                            [&](int from, int to) { vector[dofs[to]] += moments_.data[from]; });
@@ -75,16 +104,10 @@ void CellTerms::add_vector(const Physics& physics, const Patch& patch, View resu
       moments_.data[0] += std::reduce(terms[row], terms[row] + terms.columns);
     }
     const Element& element = discretisation_.element(field, patch.cell);
-    dofs_.reset(1, static_cast<int>(dofs.size()));
-    const Scales factors = scales(patch, field, terms);
-    accumulate(factors.stabilisation, state.values, dofs);
-    accumulate(factors.mass, state.rates, dofs);
-    if (!variation.empty()) {
-      const Scales base = scales(patch, field, results);
-      accumulate(base.stabilisation + base.mass * state.rate_factor, variation, dofs);
-    }
-    local_.resize(1, dofs_.columns);
-    stabiliser_.split(element, space.layout(), dofs_.data, local_.data, moments_.data);
+    const Scales own = scales(patch, field, terms);
+    const Scales base = variation.empty() ? Scales{} : scales(patch, field, results);
+    stabilise(field, patch.cell, local,
+              {own.stabilisation, own.mass, base.stabilisation + base.mass * state.rate_factor});
     add_product(1, element.projections, moments_.data, local_.data);
     if (const int multiplier = discretisation_.field(field).multiplier; multiplier >= 0) {
       gather(variation.empty() ? state.values : variation,
@@ -92,7 +115,7 @@ void CellTerms::add_vector(const Physics& physics, const Patch& patch, View resu
       moments_.data[0] -= multiplier_level(discretisation_, multiplier, state);
       if (!is_zero(moments_.data, moments_.columns)) {
         combine_rows(moments_.data, element.constraint, dofs_.data);
-        add(1, dofs_, local_);
+        add(1, dofs_.column_range(0, local_.columns), local_);
       }
     }
     for (std::size_t i = 0; i < dofs.size(); ++i) {

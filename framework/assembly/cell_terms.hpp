@@ -27,7 +27,7 @@ public:
 
   /// Adds the residual or, if there is a variation, its derivative in that direction.
   void add_vector(const Physics& physics, const Patch& patch, View results, const State& state,
-                  std::span<const double> variation, std::span<double> vector);
+                  LocalState& local, std::span<double> vector);
 
   /// The same for a patch on the cell's rim, which has the fields' mean rows only.
   void add_rim_vector(const Physics& physics, const Patch& patch, View results, bool of_variation,
@@ -55,6 +55,12 @@ private:
   }
 
   [[nodiscard]] Scales scales(const Patch& patch, int field, View results) const;
+  /// Sets moments_ to the integrals of the terms against the field's polynomials or traces.
+  void integrate(int field, const Rule& rule, View terms);
+  /// Sets local_, and adds to moments_, as Stabiliser::split does for the sum of the local vectors
+  /// times these factors.
+  void stabilise(int field, int cell, LocalState& local,
+                 const std::array<double, LocalState::vector_count>& factors);
   /// Adds to dofs_ the cell's entries of a global vector, times a factor.
   void accumulate(double factor, std::span<const double> vector, std::span<const int> dofs);
   /// Sets the rows of projected_ that are the nodal values on the patch's facets.
@@ -74,6 +80,7 @@ private:
   std::vector<Matrix> projected_; ///< For each part: the coefficients of each of its unknowns.
   Stabiliser stabiliser_;
   Matrix moments_, dofs_, local_, weighted_, block_;
+  std::vector<Combination> combinations_;
 };
 
 } // namespace thermovem

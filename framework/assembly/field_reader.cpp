@@ -1,10 +1,18 @@
 #include "framework/assembly/field_reader.hpp"
 
-#include "framework/dense/matrix_vector.hpp"
-
 #include <algorithm>
 
 namespace thermovem {
+namespace {
+
+LocalState::Vector vector_of(Variable variable) {
+  if (variable.kind == Variable::Kind::variation) {
+    return LocalState::variation;
+  }
+  return variable.derivative == Derivative::rate ? LocalState::rates : LocalState::values;
+}
+
+} // namespace
 
 Slot::Slot(const Discretisation& discretisation, Variable variable)
     : field_(variable.index), component_(variable.component),
@@ -38,62 +46,69 @@ FieldReader::FieldReader(const Discretisation& discretisation,
       geometry_.push_back(leaf);
       continue;
     }
-    Vector vector = leaf.variable.derivative == Derivative::rate ? Vector::rates : Vector::values;
-    if (leaf.variable.kind == Variable::Kind::variation) {
-      vector = Vector::variation;
-    }
-    auto source = std::ranges::find_if(sources_, [&](const Source& known) {
-      return known.field == leaf.variable.index && known.vector == vector;
-    });
+    const Target target{Slot(discretisation, leaf.variable), vector_of(leaf.variable), leaf.row};
+    auto source = std::ranges::find(sources_, leaf.variable.index, &Source::field);
     if (source == sources_.end()) {
-      source = sources_.insert(source, {leaf.variable.index, vector, {}});
+      source = sources_.insert(source, {.field = leaf.variable.index, .by_table = {}});
     }
-    source->slots.emplace_back(Slot(discretisation, leaf.variable), leaf.row);
+    source->vectors |= LocalState::only(target.vector);
+    source->has_only_traces = source->has_only_traces && target.slot.has_trace();
+    const auto same = std::ranges::find_if(source->by_table, [&](const std::vector<Target>& known) {
+      return known[0].slot.shares_table(target.slot);
+    });
+    (same != source->by_table.end() ? *same : source->by_table.emplace_back()).push_back(target);
   }
+  combinations_.resize(leaves.size());
 }
 
-void FieldReader::read(const Patch& patch, const State& state, std::span<const double> variation,
-                       Program::Registers rows, int first) {
+void FieldReader::read(const Patch& patch, LocalState& state, Program::Registers rows, int first) {
   for (const Program::Leaf& leaf : geometry_) {
     read_geometry(patch, leaf.variable, rows[leaf.row] + first);
   }
-  const std::array vectors{state.values, state.rates, variation};
+  const Rule& rule = *patch.rule;
   for (const Source& source : sources_) {
-    const DofMap& map = discretisation_->dofs(source.field);
-    const std::span<const double> vector = vectors[static_cast<int>(source.vector)];
-    if (vector.empty() || !map.has_cell(patch.cell)) {
-      for (const auto& [slot, row] : source.slots) {
-        std::fill_n(rows[row] + first, patch.rule->size(), 0.0);
+    const LocalState::Vectors vectors = discretisation_->dofs(source.field).has_cell(patch.cell)
+                                            ? source.vectors & state.present()
+                                            : 0;
+    const View coefficients =
+        vectors != 0 ? coefficients_of(source, patch, state, vectors) : View();
+    for (const std::vector<Target>& targets : source.by_table) {
+      std::size_t count = 0;
+      for (const auto& [slot, vector, row] : targets) {
+        if ((vectors & LocalState::only(vector)) != 0) {
+          combinations_[count++] = {coefficients[vector] + slot.first(rule), rows[row] + first};
+        } else {
+          std::fill_n(rows[row] + first, rule.size(), 0.0);
+        }
       }
-      continue;
-    }
-    const double* coefficients = project(patch, source, vector);
-    for (const auto& [slot, row] : source.slots) {
-      combine_rows(coefficients + slot.first(*patch.rule), slot.by_function(*patch.rule),
-                   rows[row] + first);
+      if (count > 0) {
+        combine_rows({combinations_.data(), count}, targets[0].slot.by_function(rule));
+      }
     }
   }
 }
 
-const double* FieldReader::project(const Patch& patch, const Source& source,
-                                   std::span<const double> vector) {
-  const Space& space = discretisation_->space(source.field);
-  if (space.layout().element < 0) {
-    return &vector[space.dofs().first_moment(patch.cell)];
-  }
+View FieldReader::coefficients_of(const Source& source, const Patch& patch, LocalState& state,
+                                  LocalState::Vectors vectors) const {
   const Rule& rule = *patch.rule;
-  const double* dofs = gather(vector, space.dofs().of_cell(patch.cell), dofs_);
-  coefficients_.resize(1, coefficient_count(space.layout(), rule));
-  if (!std::ranges::all_of(source.slots, [&](auto& slot) { return slot.first.on_trace(rule); })) {
-    combine_rows(dofs, discretisation_->element(source.field, patch.cell).projections,
-                 coefficients_.data);
+  if (!rule.on_facets()) {
+    return state.projected(source.field, patch.cell, vectors).coefficients;
   }
-  for_each_trace_value(space.layout(), rule,
-                       [&](int to, int from) { coefficients_.data[to] = dofs[from]; });
-  for_each_ghost_value(space, patch, [&](int to, int from) {
-    coefficients_.data[to] = vector[space.dofs().with_ghosts(patch.cell)[from]];
-  });
-  return coefficients_.data;
+  const LocalState::Part& part = source.has_only_traces
+                                     ? state.gathered(source.field, patch.cell, vectors)
+                                     : state.projected(source.field, patch.cell, vectors);
+  const Space& space = discretisation_->space(source.field);
+  for (int vector = 0; space.layout().trace >= 0 && vector < LocalState::vector_count; ++vector) {
+    if ((vectors & LocalState::only(vector)) != 0) {
+      double* coefficients = part.coefficients[vector];
+      for_each_trace_value(space.layout(), rule,
+                           [&](int to, int from) { coefficients[to] = part.dofs[vector][from]; });
+      for_each_ghost_value(space, patch, [&](int to, int from) {
+        coefficients[to] = state.whole(vector)[space.dofs().with_ghosts(patch.cell)[from]];
+      });
+    }
+  }
+  return part.coefficients;
 }
 
 void FieldReader::read_geometry(const Patch& patch, Variable variable, double* row) const {

@@ -1,7 +1,8 @@
 // Fills the leaves of a program with positions and with fields at the points of a rule.
 #pragma once
 
-#include "framework/assembly/discretisation.hpp"
+#include "framework/assembly/local_state.hpp"
+#include "framework/dense/matrix_vector.hpp"
 #include "framework/formula/program.hpp"
 
 #include <algorithm>
@@ -31,6 +32,11 @@ public:
   }
   [[nodiscard]] int count(const Rule& rule) const {
     return on_trace(rule) ? table(rule).by_function.rows : count_;
+  }
+  [[nodiscard]] bool has_trace() const { return trace_ >= 0; }
+  /// Whether both have the same functions, on any rule.
+  [[nodiscard]] bool shares_table(const Slot& other) const {
+    return count_ == other.count_ && axis_ == other.axis_ && trace_ == other.trace_;
   }
   /// A row for each function.
   [[nodiscard]] View by_function(const Rule& rule) const {
@@ -106,25 +112,30 @@ public:
   [[nodiscard]] bool reads_fields() const { return !sources_.empty(); }
 
   /// Writes the patch's points into the rows from column `first`.
-  void read(const Patch& patch, const State& state, std::span<const double> variation,
-            Program::Registers rows, int first);
+  void read(const Patch& patch, LocalState& state, Program::Registers rows, int first);
 
 private:
-  enum class Vector { values, rates, variation };
-  /// The leaves that come from one field of one vector, which is projected once for them all.
+  struct Target {
+    Slot slot;
+    LocalState::Vector vector;
+    int row;
+  };
+  /// The leaves that come from one field.
   struct Source {
     int field;
-    Vector vector;
-    std::vector<std::pair<Slot, int>> slots;
+    LocalState::Vectors vectors = 0;
+    bool has_only_traces = true;               ///< Then facets need no projection.
+    std::vector<std::vector<Target>> by_table; ///< Those of one table take one product.
   };
 
   void read_geometry(const Patch& patch, Variable variable, double* row) const;
-  const double* project(const Patch& patch, const Source& source, std::span<const double> vector);
+  View coefficients_of(const Source& source, const Patch& patch, LocalState& state,
+                       LocalState::Vectors vectors) const;
 
   const Discretisation* discretisation_;
   std::vector<Source> sources_;
   std::vector<Program::Leaf> geometry_;
-  Matrix dofs_, coefficients_;
+  std::vector<Combination> combinations_;
 };
 
 } // namespace thermovem

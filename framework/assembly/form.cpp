@@ -185,14 +185,12 @@ std::unique_ptr<Form::Code> Form::compile(Mode mode, const Trial& trial) const {
   return code;
 }
 
-void Form::prepare(Mode mode, const Trial& trial, const State& state,
-                   std::span<const double> variation) {
+void Form::prepare(Mode mode, const Trial& trial, const State& state) {
   auto known = std::ranges::find_if(codes_, [&](const std::unique_ptr<Code>& code) {
     return code->mode == mode && (mode == Mode::residual || code->trial == trial);
   });
   code_ = known != codes_.end() ? known->get() : codes_.emplace_back(compile(mode, trial)).get();
   state_ = state;
-  variation_ = variation;
   for (const Workspace& workspace : code_->workspaces) {
     code_->program.prepare(workspace.rows(), [&](Variable variable) {
       return discretisation_.uniform(variable, state);
@@ -201,11 +199,11 @@ void Form::prepare(Mode mode, const Trial& trial, const State& state,
   stored_.refresh(state, static_cast<int>(code_->workspaces.size()));
 }
 
-View Form::evaluate(int batch_index, int thread) {
+View Form::evaluate(int batch_index, LocalState& state, int thread) {
   const PatchBatch& batch = batches_[batch_index];
   Workspace& workspace = code_->workspaces[thread];
   preload(discretisation_, batch, code_->fields, physics().fields);
-  read_batch(batch, workspace.reader, state_, variation_, workspace.rows());
+  read_batch(batch, workspace.reader, state, workspace.rows());
   const View stored = stored_.of_batch(batch_index);
   for (int part = 0; part < stored.rows; ++part) {
     std::copy_n(stored[part], batch.points, workspace.registers[code_->program.given_rows()[part]]);
@@ -294,6 +292,9 @@ void Form::weigh(const PatchBatch& batch, Workspace& workspace, MutableView resu
       }
       scale(results[first + field.result], field.mean_state ? mean_state : shares);
       scale(results[first + field.result + 1], shares);
+      if (first == 0 && code_->mode != Mode::residual) {
+        continue;
+      }
       for (int row = source_row(field, 0); row < source_row(field, field.components); ++row) {
         scale(results[first + row], weights);
       }

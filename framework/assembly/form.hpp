@@ -48,17 +48,16 @@ public:
 
   [[nodiscard]] const Physics& physics() const;
 
-  /// Must come before a pass of evaluate(). The state and the variation must outlive the pass.
-  void prepare(Mode mode, const Trial& trial, const State& state,
-               std::span<const double> variation);
+  /// Must come before a pass of evaluate(). The state must outlive the pass.
+  void prepare(Mode mode, const Trial& trial, const State& state);
   /// In the Jacobian's mode, what each derivative is taken by.
   [[nodiscard]] std::span<const Slot> slots() const;
 
   /// The physics' results, times the quadrature weights, with a column for each point; then the
   /// same rows again for each derivative. The scales' rows add up over a cell to the cell's scale.
-  /// On the boundary, the source is minus the load and its correction. Valid until the thread's
-  /// next call.
-  View evaluate(int batch, int thread);
+  /// On the boundary, the source is minus the load and its correction. If there are derivatives,
+  /// only the scales count among the first rows. Valid until the thread's next call.
+  View evaluate(int batch, LocalState& state, int thread);
 
 private:
   struct Code;
@@ -88,7 +87,6 @@ private:
   std::vector<std::unique_ptr<Code>> codes_;
   Code* code_ = nullptr;
   State state_;
-  std::span<const double> variation_;
 };
 
 } // namespace thermovem

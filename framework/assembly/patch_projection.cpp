@@ -101,7 +101,8 @@ const double* ShapeSampler::at(Patch patch) {
     program_.prepare({rows_.data, rows_.stride},
                      [&](Variable leaf) { return discretisation_.model().uniform(leaf); });
   }
-  reader_.read(patch, {}, {}, {rows_.data, rows_.stride}, 0);
+  LocalState none(discretisation_);
+  reader_.read(patch, none, {rows_.data, rows_.stride}, 0);
   program_.run({rows_.data, rows_.stride}, count, true);
   return rows_[program_.output_rows()[0]];
 }

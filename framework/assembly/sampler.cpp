@@ -32,7 +32,8 @@ public:
       flush();
       reserve(patch.rule->size());
     }
-    reader_.read(patch, state_, variation_, rows(), count_);
+    local_.start(state_, variation_);
+    reader_.read(patch, local_, rows(), count_);
     std::ranges::copy(patch.rule->weights, weights() + count_);
     count_ += patch.rule->size();
   }
@@ -66,6 +67,7 @@ private:
   std::span<const double> variation_;
   Sink sink_;
   FieldReader reader_;
+  LocalState local_{sampler_.discretisation_};
   Matrix storage_;
   int count_ = 0;
 };

@@ -5,7 +5,7 @@
 namespace thermovem {
 
 void Stabiliser::split(const Element& element, const ProjectionLayout& layout, const double* x,
-                       double* y, double* moments) {
+                       const double* projected, double* y, double* moments) {
   const View at_nodes = element.basis_at_nodes;
   if (const View inner = element.inner_defects; inner.rows > 0) {
     defects_.reset(1, inner.rows);
@@ -14,30 +14,32 @@ void Stabiliser::split(const Element& element, const ProjectionLayout& layout, c
   } else {
     std::fill_n(y, element.projections.rows, 0.0);
   }
-  coefficients_.resize(1, layout.value_count);
-  defects_.resize(1, at_nodes.rows);
-  for (int c = 0; c < layout.components; ++c) {
-    combine_rows(x, element.projections.column_range(layout.value(c), layout.value_count),
-                 coefficients_.data);
-    for (int node = 0; node < at_nodes.rows; ++node) {
-      defects_.data[node] = x[node * layout.components + c];
-    }
-    add_product(-1, at_nodes, coefficients_.data, defects_.data);
-    for (int node = 0; node < at_nodes.rows; ++node) {
-      y[node * layout.components + c] += defects_.data[node] *= element.node_weights[node];
-    }
-    combine_rows(defects_.data, at_nodes, coefficients_.data);
+  // Both have a column for each component.
+  const int components = layout.components;
+  coefficients_.resize(layout.value_count, components);
+  defects_.resize(at_nodes.rows, components);
+  for (int c = 0; c < components; ++c) {
     for (int a = 0; a < layout.value_count; ++a) {
-      moments[layout.value(c) + a] -= coefficients_.data[a];
+      coefficients_[a][c] = projected[layout.value(c) + a];
     }
   }
+  multiply(at_nodes, coefficients_, defects_);
+  // These become minus the weighted defects.
+  for (int node = 0, i = 0; node < at_nodes.rows; ++node) {
+    for (int c = 0; c < components; ++c, ++i) {
+      y[i] -= defects_.data[i] = element.node_weights[node] * (defects_.data[i] - x[i]);
+    }
+  }
+  multiply_add(transposed(defects_), at_nodes,
+               {moments, components, layout.value_count, layout.per_component()});
 }
 
 void Stabiliser::apply(const Element& element, const ProjectionLayout& layout, const double* x,
                        double* y) {
-  moments_.reset(1, layout.size());
-  split(element, layout, x, y, moments_.data);
-  add_product(1, element.projections, moments_.data, y);
+  moments_.reset(2, layout.size());
+  combine_rows(x, element.projections, moments_[1]);
+  split(element, layout, x, moments_[1], y, moments_[0]);
+  add_product(1, element.projections, moments_[0], y);
 }
 
 /// With Z the basis of a component's nodes and C = P Z, its term is Z^T W (Z - D C) - C^T D^T W

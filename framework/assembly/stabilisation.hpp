@@ -17,9 +17,10 @@ public:
   /// y = S x
   void apply(const Element& element, const ProjectionLayout& layout, const double* x, double* y);
   /// For a caller that applies the element's projections to some moments anyway: sets y, and adds
-  /// to the moments, so that S x is y plus the projections times what was added.
-  void split(const Element& element, const ProjectionLayout& layout, const double* x, double* y,
-             double* moments);
+  /// to the moments, so that S x is y plus the projections times what was added. `projected` has
+  /// the coefficients of x.
+  void split(const Element& element, const ProjectionLayout& layout, const double* x,
+             const double* projected, double* y, double* moments);
   /// result += scale basis^T S basis, where `projected` is the transpose of the element's
   /// projections times the basis.
   void add_matrix(double scale, const Element& element, const ProjectionLayout& layout, View basis,

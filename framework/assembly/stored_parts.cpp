@@ -151,7 +151,8 @@ void StoredParts::refresh(const State& state, int threads) {
       return;
     }
     const Program::Registers rows{registers[thread].data, stride};
-    read_batch(batch, readers[thread], state, {}, rows);
+    LocalState none(discretisation_);
+    read_batch(batch, readers[thread], none, rows);
     program.run(rows, batch.points);
     values_[index].resize(static_cast<int>(parts_.size()), batch.points);
     for (int part = 0; part < std::ssize(parts_); ++part) {

@@ -4,31 +4,51 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 namespace thermovem {
 namespace {
 
-/// y = a^T x, for an `a` that is `Packs` wide, of which the last may be partial.
-template <int Packs> void combine_panel(const double* x, const View& a, double* y) {
-  constexpr int whole = (Packs - 1) * simd::lanes;
-  const simd::Part last(a.columns - whole);
-  simd::Pack sums[Packs] = {};
+/// y = a^T x for `Count` combinations, in `Packs` of the columns from `first`. The last may be
+/// partial.
+template <int Count, int Packs>
+void combine_panel(const Combination* combinations, const View& a, int first) {
+  const int whole = first + (Packs - 1) * simd::lanes;
+  const simd::Part last(std::min(simd::lanes, a.columns - whole));
+  simd::Pack sums[Count][Packs] = {};
   for (int i = 0; i < a.rows; ++i) {
-    for (int p = 0; p + 1 < Packs; ++p) {
-      sums[p] += x[i] * simd::load(a[i] + p * simd::lanes);
+    for (int p = 0; p < Packs; ++p) {
+      const simd::Pack entries =
+          p + 1 < Packs ? simd::load(a[i] + first + p * simd::lanes) : last.load(a[i] + whole);
+      for (int c = 0; c < Count; ++c) {
+        sums[c][p] += combinations[c].x[i] * entries;
+      }
     }
-    sums[Packs - 1] += x[i] * last.load(a[i] + whole);
   }
-  for (int p = 0; p + 1 < Packs; ++p) {
-    simd::store(y + p * simd::lanes, sums[p]);
+#pragma GCC unroll 4
+  for (int c = 0; c < Count; ++c) {
+    double* y = combinations[c].y;
+#pragma GCC unroll 12
+    for (int p = 0; p + 1 < Packs; ++p) {
+      simd::store(y + first + p * simd::lanes, sums[c][p]);
+    }
+    last.store(y + whole, sums[c][Packs - 1]);
   }
-  last.store(y + whole, sums[Packs - 1]);
 }
 
-/// By their width. Eight sums at a time keep a processor's arithmetic units busy.
-constexpr std::array panel_combinations{combine_panel<1>, combine_panel<2>, combine_panel<3>,
-                                        combine_panel<4>, combine_panel<5>, combine_panel<6>,
-                                        combine_panel<7>, combine_panel<8>};
+/// So many sums keep a processor's arithmetic units busy, and still fit into its registers.
+constexpr int most_sums = 12;
+
+template <int Count> void combine_panels(const Combination* combinations, const View& a) {
+  static constexpr std::array by_width = []<int... Less>(std::integer_sequence<int, Less...>) {
+    return std::array{combine_panel<Count, Less + 1>...};
+  }
+  (std::make_integer_sequence<int, most_sums / Count>());
+  constexpr int widest = by_width.size() * simd::lanes;
+  for (int first = 0; first < a.columns; first += widest) {
+    by_width[(std::min(widest, a.columns - first) - 1) / simd::lanes](combinations, a, first);
+  }
+}
 
 double sum_of(simd::Pack pack) {
   for (int width = simd::lanes / 2; width > 0; width /= 2) {
@@ -61,10 +81,20 @@ void add_row_products(double factor, const View& a, int row, const double* x, do
 } // namespace
 
 void combine_rows(const double* x, View a, double* y) {
-  constexpr int widest = panel_combinations.size() * simd::lanes;
-  for (int first = 0; first < a.columns; first += widest) {
-    const int count = std::min(widest, a.columns - first);
-    panel_combinations[(count - 1) / simd::lanes](x, a.column_range(first, count), y + first);
+  const Combination only{x, y};
+  combine_panels<1>(&only, a);
+}
+
+void combine_rows(std::span<const Combination> combinations, View a) {
+  for (; combinations.size() >= 4; combinations = combinations.subspan(4)) {
+    combine_panels<4>(combinations.data(), a);
+  }
+  if (combinations.size() == 3) {
+    combine_panels<3>(combinations.data(), a);
+  } else if (combinations.size() == 2) {
+    combine_panels<2>(combinations.data(), a);
+  } else if (combinations.size() == 1) {
+    combine_panels<1>(combinations.data(), a);
   }
 }
 
