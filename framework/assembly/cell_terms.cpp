@@ -201,35 +201,74 @@ void CellTerms::add_matrix(const Form& form, const Patch& patch, View results, c
     if (rule.side == Rule::rim) {
       continue;
     }
-    // Row: a coefficient of the test function. Column: an unknown.
-    moments_.reset(coefficient_count(discretisation_.space(field).layout(), rule), space.size);
-    bool any = false;
-    for (int direction = 0; direction < std::ssize(form.slots()); ++direction) {
-      const Slot& trial = form.slots()[direction];
-      const std::size_t part = part_of(space, trial.field());
-      const View coefficients = projected_[part].row_range(trial.first(rule), trial.count(rule));
-      for (const auto& [slot, row] : test_slots(field, rule)) {
-        const double* factors = results[(direction + 1) * physics.result_count + row];
-        if (is_zero(factors, rule.size())) {
-          continue;
-        }
-        any = true;
-        const View functions = slot.by_function(rule);
-        weighted_.resize(functions.rows, functions.columns);
-        scale_columns(functions, factors, weighted_);
-        block_.resize(functions.rows, coefficients.rows);
-        multiply(weighted_, trial.by_point(rule), block_);
-        multiply_add(block_, coefficients,
-                     moments_.row_range(slot.first(rule), functions.rows)
-                         .column_range(space.parts[part].first, coefficients.columns));
-      }
-    }
-    if (any) {
-      multiply_add(transposed(projected_[test].row_range(0, moments_.rows)), moments_, rows);
-    }
+    integrate_derivatives(form, patch, results, space, field);
     if (!rule.on_facets()) {
-      add_stabilisation_matrix(form, patch, results, state, space, test, rows);
+      split_stabilisation(patch, results, state, space, test, rows);
+    }
+    apply_tests(space, test, rows);
+    if (!rule.on_facets()) {
+      add_scale_derivatives(form, patch, results, state, space, test, rows);
       add_constraint_matrix(patch, space, test, matrix);
+    }
+  }
+}
+
+void CellTerms::integrate_derivatives(const Form& form, const Patch& patch, View results,
+                                      const CellSpace& space, int field) {
+  const Rule& rule = *patch.rule;
+  moments_.reset(coefficient_count(discretisation_.space(field).layout(), rule), space.size);
+  is_used_.assign(space.parts.size() * moments_.rows, 0);
+  for (int direction = 0; direction < std::ssize(form.slots()); ++direction) {
+    const Slot& trial = form.slots()[direction];
+    const std::size_t part = part_of(space, trial.field());
+    const View coefficients = projected_[part].row_range(trial.first(rule), trial.count(rule));
+    for (const auto& [slot, row] : test_slots(field, rule)) {
+      const double* factors = results[(direction + 1) * form.physics().result_count + row];
+      if (is_zero(factors, rule.size())) {
+        continue;
+      }
+      const View functions = slot.by_function(rule);
+      weighted_.resize(functions.rows, functions.columns);
+      scale_columns(functions, factors, weighted_);
+      block_.resize(functions.rows, coefficients.rows);
+      multiply(weighted_, trial.by_point(rule), block_);
+      multiply_add(block_, coefficients,
+                   moments_.row_range(slot.first(rule), functions.rows)
+                       .column_range(space.parts[part].first, coefficients.columns));
+      std::fill_n(&is_used_[part * moments_.rows + slot.first(rule)], functions.rows, 1);
+    }
+  }
+}
+
+void CellTerms::split_stabilisation(const Patch& patch, View results, const State& state,
+                                    const CellSpace& space, std::size_t test, MutableView rows) {
+  const auto& [field, first, with_ghosts] = space.parts[test];
+  const Element& element = discretisation_.element(field, patch.cell);
+  const View basis = with_ghosts.row_range(0, element.projections.rows);
+  const ProjectionLayout& layout = discretisation_.space(field).layout();
+  const Scales base = scales(patch, field, results);
+  stabiliser_.split_matrix(base.stabilisation + base.mass * state.rate_factor, element, layout,
+                           basis, projected_[test], rows.column_range(first, basis.columns),
+                           moments_.column_range(first, basis.columns));
+  for (int c = 0; c < layout.components; ++c) {
+    std::fill_n(&is_used_[test * moments_.rows + layout.value(c)], layout.value_count, 1);
+  }
+}
+
+void CellTerms::apply_tests(const CellSpace& space, std::size_t test, MutableView rows) const {
+  for (std::size_t part = 0; part < space.parts.size(); ++part) {
+    const int first_column = space.parts[part].first;
+    const int columns = projected_[part].columns;
+    const char* const begin = &is_used_[part * moments_.rows];
+    const char* const end = begin + moments_.rows;
+    for (const char* run = std::find(begin, end, 1); run != end;) {
+      const char* const after = std::find(run, end, 0);
+      const int first = static_cast<int>(run - begin);
+      const int count = static_cast<int>(after - run);
+      multiply_add(transposed(projected_[test].row_range(first, count)),
+                   moments_.row_range(first, count).column_range(first_column, columns),
+                   rows.column_range(first_column, columns));
+      run = std::find(after, end, 1);
     }
   }
 }
@@ -254,19 +293,15 @@ bool CellTerms::differentiate_sum(const Form& form, const Patch& patch, View res
   return any;
 }
 
-/// The derivative of S (stabilisation u + mass du/dt), scales included.
-void CellTerms::add_stabilisation_matrix(const Form& form, const Patch& patch, View results,
-                                         const State& state, const CellSpace& space,
-                                         std::size_t test, MutableView rows) {
-  const auto& [field, first, with_ghosts] = space.parts[test];
+/// The term is S (stabilisation u + mass du/dt).
+void CellTerms::add_scale_derivatives(const Form& form, const Patch& patch, View results,
+                                      const State& state, const CellSpace& space, std::size_t test,
+                                      MutableView rows) {
+  const int field = space.parts[test].field;
   const DofMap& map = discretisation_.dofs(field);
-  const View basis = with_ghosts.row_range(0, static_cast<int>(map.of_cell(patch.cell).size()));
   const Element& element = discretisation_.element(field, patch.cell);
+  const View basis = space.parts[test].basis.row_range(0, element.projections.rows);
   const ProjectionLayout& layout = discretisation_.space(field).layout();
-  const Scales base = scales(patch, field, results);
-  stabiliser_.add_matrix(base.stabilisation + base.mass * state.rate_factor, element, layout, basis,
-                         projected_[test], rows.column_range(first, basis.columns));
-
   for (int scale = 0; scale < (state.rates.empty() ? 1 : 2); ++scale) {
     if (differentiate_sum(form, patch, results, discretisation_.field(field).result + scale,
                           space)) {

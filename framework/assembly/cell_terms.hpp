@@ -69,9 +69,17 @@ private:
   /// Returns false if that is zero.
   bool differentiate_sum(const Form& form, const Patch& patch, View results, int row,
                          const CellSpace& space);
-  void add_stabilisation_matrix(const Form& form, const Patch& patch, View results,
-                                const State& state, const CellSpace& space, std::size_t test,
-                                MutableView rows);
+  /// Sets moments_ to the derivatives of the field's terms, with a row for each coefficient of its
+  /// test function and a column for each unknown.
+  void integrate_derivatives(const Form& form, const Patch& patch, View results,
+                             const CellSpace& space, int field);
+  /// Adds to `rows` and to moments_; see Stabiliser::split_matrix.
+  void split_stabilisation(const Patch& patch, View results, const State& state,
+                           const CellSpace& space, std::size_t test, MutableView rows);
+  /// Adds moments_ to `rows`, through the projections of the test functions.
+  void apply_tests(const CellSpace& space, std::size_t test, MutableView rows) const;
+  void add_scale_derivatives(const Form& form, const Patch& patch, View results, const State& state,
+                             const CellSpace& space, std::size_t test, MutableView rows);
   void add_constraint_matrix(const Patch& patch, const CellSpace& space, std::size_t test,
                              MutableView matrix);
 
@@ -81,6 +89,8 @@ private:
   Stabiliser stabiliser_;
   Matrix moments_, dofs_, local_, weighted_, block_;
   std::vector<Combination> combinations_;
+  /// For each part and each row of moments_: whether it has entries in the part's columns.
+  std::vector<char> is_used_;
 };
 
 } // namespace thermovem

@@ -44,11 +44,10 @@ void Stabiliser::apply(const Element& element, const ProjectionLayout& layout, c
 
 /// With Z the basis of a component's nodes and C = P Z, its term is Z^T W (Z - D C) - C^T D^T W
 /// (Z - D C). On a polyhedron Z is mostly zeros, and C has few rows.
-void Stabiliser::add_matrix(double scale, const Element& element, const ProjectionLayout& layout,
-                            View basis, View projected, MutableView result) {
+void Stabiliser::split_matrix(double scale, const Element& element, const ProjectionLayout& layout,
+                              View basis, View projected, MutableView result, MutableView moments) {
   const View at_nodes = element.basis_at_nodes;
   defects_.resize(at_nodes.rows, basis.columns);
-  coefficients_.resize(layout.value_count, basis.columns);
   for (int c = 0; c < layout.components; ++c) {
     const View polynomials = projected.row_range(layout.value(c), layout.value_count);
     // These become minus the weighted defects.
@@ -71,8 +70,8 @@ void Stabiliser::add_matrix(double scale, const Element& element, const Projecti
         }
       }
     }
-    multiply(transposed(at_nodes), defects_, coefficients_);
-    multiply_add(transposed(polynomials), coefficients_, result);
+    multiply_add(transposed(at_nodes), defects_,
+                 moments.row_range(layout.value(c), layout.value_count));
   }
   if (const View inner = element.inner_defects; inner.rows > 0) {
     defects_.resize(inner.rows, basis.columns);

@@ -21,10 +21,10 @@ public:
   /// the coefficients of x.
   void split(const Element& element, const ProjectionLayout& layout, const double* x,
              const double* projected, double* y, double* moments);
-  /// result += scale basis^T S basis, where `projected` is the transpose of the element's
-  /// projections times the basis.
-  void add_matrix(double scale, const Element& element, const ProjectionLayout& layout, View basis,
-                  View projected, MutableView result);
+  /// The same for scale basis^T S basis: it is what is added to `result`, plus projected^T times
+  /// what is added to `moments`. `projected` has the coefficients of each column of the basis.
+  void split_matrix(double scale, const Element& element, const ProjectionLayout& layout,
+                    View basis, View projected, MutableView result, MutableView moments);
 
 private:
   Matrix coefficients_, defects_, weighted_, moments_;

@@ -9,14 +9,30 @@
 namespace thermovem {
 namespace {
 
-/// y = a^T x for `Count` combinations, in `Packs` of the columns from `first`. The last may be
-/// partial.
+/// The part of a matrix that one call takes: some rows, from a first column.
+struct Panel {
+  int first_row, end_row, first_column;
+};
+
+/// y = a^T x for `Count` combinations, in `Packs` of the columns, of which the last may be partial.
+/// Below the first row it adds to y.
 template <int Count, int Packs>
-void combine_panel(const Combination* combinations, const View& a, int first) {
+void combine_panel(const Combination* combinations, const View& a, Panel panel) {
+  const int first = panel.first_column;
   const int whole = first + (Packs - 1) * simd::lanes;
   const simd::Part last(std::min(simd::lanes, a.columns - whole));
   simd::Pack sums[Count][Packs] = {};
-  for (int i = 0; i < a.rows; ++i) {
+  if (panel.first_row > 0) {
+#pragma GCC unroll 4
+    for (int c = 0; c < Count; ++c) {
+#pragma GCC unroll 12
+      for (int p = 0; p + 1 < Packs; ++p) {
+        sums[c][p] = simd::load(combinations[c].y + first + p * simd::lanes);
+      }
+      sums[c][Packs - 1] = last.load(combinations[c].y + whole);
+    }
+  }
+  for (int i = panel.first_row; i < panel.end_row; ++i) {
     for (int p = 0; p < Packs; ++p) {
       const simd::Pack entries =
           p + 1 < Packs ? simd::load(a[i] + first + p * simd::lanes) : last.load(a[i] + whole);
@@ -38,6 +54,9 @@ void combine_panel(const Combination* combinations, const View& a, int first) {
 
 /// So many sums keep a processor's arithmetic units busy, and still fit into its registers.
 constexpr int most_sums = 12;
+/// A larger matrix comes from far caches, and is read a few rows at a time. The processor foresees
+/// those reads, and not the jumps down a column.
+constexpr int most_cached_entries = 4096, streamed_rows = 8;
 
 template <int Count> void combine_panels(const Combination* combinations, const View& a) {
   static constexpr std::array by_width = []<int... Less>(std::integer_sequence<int, Less...>) {
@@ -45,9 +64,16 @@ template <int Count> void combine_panels(const Combination* combinations, const 
   }
   (std::make_integer_sequence<int, most_sums / Count>());
   constexpr int widest = by_width.size() * simd::lanes;
-  for (int first = 0; first < a.columns; first += widest) {
-    by_width[(std::min(widest, a.columns - first) - 1) / simd::lanes](combinations, a, first);
-  }
+  const int height = a.rows * a.columns > most_cached_entries ? streamed_rows : a.rows;
+  int row = 0;
+  do {
+    const int end = std::min(a.rows, row + height);
+    for (int first = 0; first < a.columns; first += widest) {
+      by_width[(std::min(widest, a.columns - first) - 1) / simd::lanes](combinations, a,
+                                                                        {row, end, first});
+    }
+    row = end;
+  } while (row < a.rows);
 }
 
 double sum_of(simd::Pack pack) {
