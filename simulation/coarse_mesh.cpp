@@ -21,9 +21,6 @@ constexpr double fewest_nodes_to_coarsen = 1e4;
 constexpr double largest_share_of_cells = 0.25;
 /// An iteration is much cheaper there, so it goes on until the error is mostly that of the mesh.
 constexpr double coarse_mesh_tolerance = 1e-3;
-/// A case that needs no more factorisations for each physics is nearly linear. It is better off
-/// with those of its first guess, which are often symmetric and so take half the time and memory.
-constexpr int few_factorisations = 2;
 
 struct CoarserMesh {
   Value table;
@@ -97,12 +94,13 @@ std::optional<StoredState> solve_on(const CoarserMesh& mesh, const MeshedCase& f
 
 Start climb(const std::vector<CoarserMesh>& meshes, MeshedCase& fine) {
   const int& factorisations = fine.monitor().summary().factorisations;
-  const std::ptrdiff_t few =
-      factorisations + few_factorisations * std::ssize(fine.model().physics());
+  const int before = factorisations;
   std::optional<StoredState> state;
   for (const CoarserMesh& mesh : meshes) {
     state = solve_on(mesh, fine, state);
-    if (factorisations <= few) {
+    // If the factors of the first guess have served to the end, they will on any mesh. They are
+    // often symmetric, and then take half the time and memory of those at a better start.
+    if (factorisations - before <= std::ssize(fine.model().physics())) {
       return Start::first_guess;
     }
   }

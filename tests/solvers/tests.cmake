@@ -5,7 +5,10 @@ thermovem_add_test(threads threads*.cpp)
 thermovem_add_test(solvers *.cpp)
 # Under the sanitizers it takes as long as all the others together, so it starts early.
 set_tests_properties(solvers PROPERTIES COST 90)
-target_link_libraries(test_solvers PRIVATE sparse_factorisations multifrontal)
+target_link_libraries(test_solvers PRIVATE sparse_factorisations multifrontal Eigen3::Eigen)
+# The library hides all that names a type of Eigen's.
+target_sources(test_solvers PRIVATE
+  ${PROJECT_SOURCE_DIR}/solvers/multigrid/relaxation.cpp ${PROJECT_SOURCE_DIR}/solvers/multigrid/rows.cpp)
 
 if(THERMOVEM_PETSC)
   add_library(outside_plugin MODULE ${PROJECT_SOURCE_DIR}/examples/brinkman.cpp)
