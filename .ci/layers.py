@@ -23,10 +23,12 @@ LAYERS = [
 ]
 DEPTH = {folder: depth for depth, row in enumerate(LAYERS) for folder in row}
 PUBLIC = "framework/include"
-# The plots of a study are drawn as those of a report are. hypre's module has a private interface.
+# The plots of a study are drawn as those of a report are. Two plugins have private interfaces.
 EXCEPTIONS = {("app", "plugins/writers/support/plot.hpp"),
               ("app", "plugins/writers/support/grid.hpp"),
-              ("solvers", "solvers/hypre/coarsening.hpp")}
+              ("solvers", "solvers/hypre/coarsening.hpp"),
+              ("solvers", "solvers/direct/single_precision.hpp"),
+              ("simulation", "solvers/direct/single_precision.hpp")}
 
 
 def part_of(file: str) -> str | None:

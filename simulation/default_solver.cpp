@@ -1,6 +1,6 @@
 #include "simulation/default_solver.hpp"
 
-#include <thermovem/tunable_factorisation.hpp>
+#include "solvers/direct/single_precision.hpp"
 
 #include <utility>
 
@@ -16,7 +16,7 @@ const char* usual_library(int dimension) { return dimension == 3 ? "mumps" : "um
 
 } // namespace
 
-class DefaultSolver::Choice final : public TunableFactorisation {
+class DefaultSolver::Choice final : public SinglePrecisionFactorisation {
 public:
   explicit Choice(const DefaultSolver& solver) : solver_(solver) {}
 
@@ -28,7 +28,18 @@ public:
     return tunable_ != nullptr && tunable_->is_rough();
   }
 
+  [[nodiscard]] bool starts_in_single(const SparseMatrix& matrix) override {
+    return thermovem::starts_in_single(factors_for(matrix), matrix);
+  }
+
   bool factorise(const SparseMatrix& matrix) override {
+    return factors_for(matrix).factorise(matrix);
+  }
+
+  void solve(std::span<double> vector) override { factors_->solve(vector); }
+
+private:
+  Factorisation& factors_for(const SparseMatrix& matrix) {
     const bool wants_mumps =
         allowed_error_ > 0 && !matrix.symmetric && threads_ <= most_threads_for_mumps;
     const LinearSolver& library =
@@ -41,12 +52,9 @@ public:
     if (tunable_ != nullptr) {
       tunable_->tune(allowed_error_, threads_);
     }
-    return factors_->factorise(matrix);
+    return *factors_;
   }
 
-  void solve(std::span<double> vector) override { factors_->solve(vector); }
-
-private:
   const DefaultSolver& solver_;
   double allowed_error_ = 0;
   int threads_ = 1;

@@ -5,6 +5,7 @@
 
 namespace thermovem::suitesparse {
 
+/// A factorisation in double precision.
 class Factors : public Factorisation {
 public:
   /// Rounds the factors to single precision, if they can bear that. Returns whether it did.

@@ -2,6 +2,7 @@
 
 #include "blas.hpp"
 #include "scaling.hpp"
+#include "single_precision.hpp"
 
 #include <dmumps_c.h>
 #include <smumps_c.h>
@@ -176,7 +177,7 @@ private:
   std::vector<Real> right_;
 };
 
-class Multifrontal final : public TunableFactorisation {
+class Multifrontal final : public SinglePrecisionFactorisation {
 public:
   void tune(double allowed_error, int threads) override {
     allowed_error_ = allowed_error;
@@ -184,10 +185,13 @@ public:
   }
 
   [[nodiscard]] bool is_rough() const override { return allowed_error_ > 0; }
+  [[nodiscard]] bool starts_in_single(const SparseMatrix& /*matrix*/) override {
+    return allowed_error_ > 0 && !rough_has_failed_;
+  }
 
   bool factorise(const SparseMatrix& matrix) override {
     scales_ = equilibrating_scales(matrix, matrix.values);
-    if (allowed_error_ > 0 && !rough_has_failed_) {
+    if (starts_in_single(matrix)) {
       exact_.reset();
       if (factorise_with(rough_, matrix) && error_of_rough(matrix) <= allowed_error_) {
         return true;

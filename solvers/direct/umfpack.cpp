@@ -14,17 +14,21 @@ namespace {
 
 using namespace thermovem;
 
+/// A factor this large sets the run's peak of memory, so the heap's holes are given back first.
+[[maybe_unused]] constexpr std::size_t peak_bytes = 128 << 20;
+/// A block of this size holds a whole huge page, wherever it begins.
+constexpr std::size_t two_huge_pages = 4 << 20;
+
 /// Large blocks often lie in memory that is mapped afresh, where small pages would cost more time
 /// than a second thread saves.
 void* allocate_on_huge_pages(std::size_t size) {
 #ifdef __GLIBC__
-  // A factor this large sets the run's peak of memory, so the heap's holes are given back first.
-  if (size > (128 << 20)) {
+  if (size > peak_bytes) {
     malloc_trim(0);
   }
 #endif
   char* block = static_cast<char*>(std::malloc(size));
-  if (block != nullptr && size > (4 << 20)) {
+  if (block != nullptr && size > two_huge_pages) {
     const std::size_t offset = reinterpret_cast<std::uintptr_t>(block) % sysconf(_SC_PAGESIZE);
     madvise(block - offset, size + offset, MADV_HUGEPAGE);
   }

@@ -1,9 +1,8 @@
 #include "solvers/linear/checked_factors.hpp"
 
+#include "solvers/direct/single_precision.hpp"
 #include "solvers/linear/team_factors.hpp"
 #include "solvers/linear/vectors.hpp"
-
-#include <thermovem/tunable_factorisation.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -49,12 +48,14 @@ double size_of_row(const SparseMatrix& matrix, std::int64_t row) {
 CheckedFactors::CheckedFactors(const LinearSolver& solver, const Halo& halo, SparseMatrix& matrix)
     : halo_(halo), matrix_(matrix), factors_(make_team_factors(solver, halo)) {}
 
-bool CheckedFactors::tune(double allowed_error, int threads) {
-  auto* tunable = dynamic_cast<TunableFactorisation*>(factors_.get());
-  if (tunable != nullptr) {
+void CheckedFactors::tune(double allowed_error, int threads) {
+  if (auto* tunable = dynamic_cast<TunableFactorisation*>(factors_.get())) {
     tunable->tune(allowed_error, threads);
   }
-  return tunable != nullptr;
+}
+
+bool CheckedFactors::starts_in_single() const {
+  return halo_.whole_size() > 0 && thermovem::starts_in_single(*factors_, matrix_);
 }
 
 bool CheckedFactors::factorise() {

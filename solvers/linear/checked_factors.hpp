@@ -19,9 +19,10 @@ public:
   /// solve.
   CheckedFactors(const LinearSolver& solver, const Halo& halo, SparseMatrix& matrix);
 
-  /// See TunableFactorisation. Returns false if the solver is none, and goes on giving exact
-  /// answers.
-  bool tune(double allowed_error, int threads);
+  /// See TunableFactorisation. A solver that is none goes on giving exact answers.
+  void tune(double allowed_error, int threads);
+  /// Whether the next factors will take only half the memory.
+  [[nodiscard]] bool starts_in_single() const;
 
   /// Factorises the matrix's present values. Returns false if it is singular.
   [[nodiscard]] bool factorise();

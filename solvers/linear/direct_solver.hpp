@@ -37,7 +37,6 @@ private:
   CellTree::Fill fill_;
   MatrixAssembly assembly_;
   CheckedFactors factors_;
-  bool is_solid_, may_be_rough_ = false;
   double factor_bytes_ = 0; ///< Of the last factors, which the next replace.
 };
 
