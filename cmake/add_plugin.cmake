@@ -28,6 +28,7 @@ function(thermovem_add_plugin name)
     PREFIX "" CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   # A plugin runs at every quadrature point, so it is optimised unless a build type says otherwise.
   target_compile_options(${name} PRIVATE $<$<CONFIG:>:-O3> -fno-math-errno -fno-trapping-math)
+  thermovem_unswitch_loops(${name})
   # Report a missing definition now, not at load time. Sanitizers leave theirs to the program.
   if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
     target_link_options(${name} PRIVATE LINKER:--no-undefined)
@@ -56,4 +57,10 @@ function(thermovem_finish_3d_plugin name)
     endif()
   endforeach()
   target_compile_definitions(${name}_3d PRIVATE THERMOVEM_DIMENSION=3)
+endfunction()
+
+# A physics may branch on a setting at each point. GCC vectorises its loop only after moving that
+# branch out, which by default it does for loops of at most 50 instructions.
+function(thermovem_unswitch_loops target)
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=max-unswitch-insns=5000>)
 endfunction()

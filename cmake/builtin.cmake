@@ -1,5 +1,6 @@
 # The plugins that ship with thermovem. They see the public headers only.
 
+include(${CMAKE_CURRENT_LIST_DIR}/add_plugin.cmake)
 add_custom_target(thermovem_plugins ALL)
 
 # thermovem_add_plugin_code(TARGET TYPE PATTERN...) builds a library of that CMake type from the
@@ -26,4 +27,6 @@ function(thermovem_add_builtin_physics name)
   thermovem_add_builtin(${name} ${ARGN})
   thermovem_add_builtin(${name}.3d ${ARGN})
   target_compile_definitions(plugin_${name}.3d PRIVATE THERMOVEM_DIMENSION=3)
+  thermovem_unswitch_loops(plugin_${name})
+  thermovem_unswitch_loops(plugin_${name}.3d)
 endfunction()

@@ -10,6 +10,12 @@ namespace {
 using simd::lanes;
 using simd::Pack;
 
+/// A tile this large, its row of b, an entry of a and a mask just fill AVX2's sixteen registers.
+/// One more would be kept in memory, and halve the speed.
+constexpr int tile_rows = 6, tile_packs = 2;
+/// Longer sums are taken in parts, so that their factors stay in the cache from tile to tile.
+constexpr int deepest_product = 96;
+
 /// A tile of the product, held in registers: Rows by Packs, of which the last may be partial.
 template <bool Add, int Rows, int Packs>
 [[gnu::always_inline]] inline void multiply_tile(const LeftFactor& a, int row, View b,
@@ -17,17 +23,19 @@ template <bool Add, int Rows, int Packs>
   Pack sums[Rows][Packs] = {};
   const double* left = a.data + std::ptrdiff_t{row} * a.row_step;
   for (int k = 0; k < a.columns; ++k, left += a.column_step) {
+    Pack right[Packs];
     for (int p = 0; p < Packs; ++p) {
-      const double* from = b[k] + p * lanes;
-      const Pack right = p + 1 < Packs ? simd::load(from) : last.load(from);
-      for (int r = 0; r < Rows; ++r) {
-        sums[r][p] += left[r * a.row_step] * right;
+      right[p] = p + 1 < Packs ? simd::load(b[k] + p * lanes) : last.load(b[k] + p * lanes);
+    }
+    for (int r = 0; r < Rows; ++r) {
+      for (int p = 0; p < Packs; ++p) {
+        sums[r][p] += left[r * a.row_step] * right[p];
       }
     }
   }
-#pragma GCC unroll 4
+#pragma GCC unroll tile_rows
   for (int r = 0; r < Rows; ++r) {
-#pragma GCC unroll 4
+#pragma GCC unroll tile_packs
     for (int p = 0; p < Packs; ++p) {
       double* to = c[row + r] + p * lanes;
       if (p + 1 < Packs) {
@@ -39,31 +47,44 @@ template <bool Add, int Rows, int Packs>
   }
 }
 
+/// Takes the rows from `row` on, in tiles of `Rows` and then in one that is lower.
+template <bool Add, int Packs, int Rows = tile_rows>
+[[gnu::always_inline]] inline void multiply_rows(const LeftFactor& a, int row, View b,
+                                                 MutableView c, simd::Part last) {
+  for (; row + Rows <= a.rows; row += Rows) {
+    multiply_tile<Add, Rows, Packs>(a, row, b, c, last);
+  }
+  if constexpr (Rows > 1) {
+    if (row < a.rows) {
+      multiply_rows<Add, Packs, Rows - 1>(a, row, b, c, last);
+    }
+  }
+}
+
 template <bool Add, int Packs> void multiply_panel(const LeftFactor a, View b, MutableView c) {
-  const simd::Part last(b.columns - (Packs - 1) * lanes);
-  int row = 0;
-  for (; row + 4 <= a.rows; row += 4) {
-    multiply_tile<Add, 4, Packs>(a, row, b, c, last);
-  }
-  if (a.rows - row == 3) {
-    multiply_tile<Add, 3, Packs>(a, row, b, c, last);
-  } else if (a.rows - row == 2) {
-    multiply_tile<Add, 2, Packs>(a, row, b, c, last);
-  } else if (a.rows - row == 1) {
-    multiply_tile<Add, 1, Packs>(a, row, b, c, last);
-  }
+  multiply_rows<Add, Packs>(a, 0, b, c, simd::Part(b.columns - (Packs - 1) * lanes));
+}
+
+LeftFactor columns_of(LeftFactor a, int first, int count) {
+  a.data += std::ptrdiff_t{first} * a.column_step;
+  a.columns = count;
+  return a;
 }
 
 template <bool Add> void multiply_panels(const LeftFactor& a, View b, MutableView c) {
   assert(a.columns == b.rows && a.rows <= c.rows && b.columns <= c.columns);
-  for (int first = 0; first < b.columns; first += 3 * lanes) {
-    const int count = std::min(3 * lanes, b.columns - first);
+  if (a.columns > deepest_product) {
+    const int half = a.columns / 2;
+    multiply_panels<Add>(columns_of(a, 0, half), b.row_range(0, half), c);
+    multiply_panels<true>(columns_of(a, half, b.rows - half), b.row_range(half, b.rows - half), c);
+    return;
+  }
+  for (int first = 0; first < b.columns; first += tile_packs * lanes) {
+    const int count = std::min(tile_packs * lanes, b.columns - first);
     const View right = b.column_range(first, count);
     const MutableView result = c.column_range(first, count);
-    if (count > 2 * lanes) {
-      multiply_panel<Add, 3>(a, right, result);
-    } else if (count > lanes) {
-      multiply_panel<Add, 2>(a, right, result);
+    if (count > lanes) {
+      multiply_panel<Add, tile_packs>(a, right, result);
     } else {
       multiply_panel<Add, 1>(a, right, result);
     }

@@ -9,6 +9,11 @@
 namespace thermovem {
 namespace {
 
+/// Of AVX2's sixteen, beside one for a factor and one for a mask. They hold a row and its sums.
+constexpr int free_registers = 14;
+/// With more at a time, those would hold only one pack of the row.
+constexpr int most_combinations = 6;
+
 /// The part of a matrix that one call takes: some rows, from a first column.
 struct Panel {
   int first_row, end_row, first_column;
@@ -23,9 +28,9 @@ void combine_panel(const Combination* combinations, const View& a, Panel panel) 
   const simd::Part last(std::min(simd::lanes, a.columns - whole));
   simd::Pack sums[Count][Packs] = {};
   if (panel.first_row > 0) {
-#pragma GCC unroll 4
+#pragma GCC unroll most_combinations
     for (int c = 0; c < Count; ++c) {
-#pragma GCC unroll 12
+#pragma GCC unroll free_registers
       for (int p = 0; p + 1 < Packs; ++p) {
         sums[c][p] = simd::load(combinations[c].y + first + p * simd::lanes);
       }
@@ -33,18 +38,21 @@ void combine_panel(const Combination* combinations, const View& a, Panel panel) 
     }
   }
   for (int i = panel.first_row; i < panel.end_row; ++i) {
+    simd::Pack entries[Packs];
     for (int p = 0; p < Packs; ++p) {
-      const simd::Pack entries =
+      entries[p] =
           p + 1 < Packs ? simd::load(a[i] + first + p * simd::lanes) : last.load(a[i] + whole);
-      for (int c = 0; c < Count; ++c) {
-        sums[c][p] += combinations[c].x[i] * entries;
+    }
+    for (int c = 0; c < Count; ++c) {
+      for (int p = 0; p < Packs; ++p) {
+        sums[c][p] += combinations[c].x[i] * entries[p];
       }
     }
   }
-#pragma GCC unroll 4
+#pragma GCC unroll most_combinations
   for (int c = 0; c < Count; ++c) {
     double* y = combinations[c].y;
-#pragma GCC unroll 12
+#pragma GCC unroll free_registers
     for (int p = 0; p + 1 < Packs; ++p) {
       simd::store(y + first + p * simd::lanes, sums[c][p]);
     }
@@ -52,8 +60,6 @@ void combine_panel(const Combination* combinations, const View& a, Panel panel) 
   }
 }
 
-/// So many sums keep a processor's arithmetic units busy, and still fit into its registers.
-constexpr int most_sums = 12;
 /// A larger matrix comes from far caches, and is read a few rows at a time. The processor foresees
 /// those reads, and not the jumps down a column.
 constexpr int most_cached_entries = 4096, streamed_rows = 8;
@@ -62,7 +68,7 @@ template <int Count> void combine_panels(const Combination* combinations, const 
   static constexpr std::array by_width = []<int... Less>(std::integer_sequence<int, Less...>) {
     return std::array{combine_panel<Count, Less + 1>...};
   }
-  (std::make_integer_sequence<int, most_sums / Count>());
+  (std::make_integer_sequence<int, free_registers / (Count + 1)>());
   constexpr int widest = by_width.size() * simd::lanes;
   const int height = a.rows * a.columns > most_cached_entries ? streamed_rows : a.rows;
   int row = 0;
@@ -112,15 +118,11 @@ void combine_rows(const double* x, View a, double* y) {
 }
 
 void combine_rows(std::span<const Combination> combinations, View a) {
-  for (; combinations.size() >= 4; combinations = combinations.subspan(4)) {
-    combine_panels<4>(combinations.data(), a);
-  }
-  if (combinations.size() == 3) {
-    combine_panels<3>(combinations.data(), a);
-  } else if (combinations.size() == 2) {
-    combine_panels<2>(combinations.data(), a);
-  } else if (combinations.size() == 1) {
-    combine_panels<1>(combinations.data(), a);
+  static constexpr std::array<decltype(&combine_panels<1>), most_combinations> by_count{
+      combine_panels<1>, combine_panels<2>, combine_panels<3>,
+      combine_panels<4>, combine_panels<5>, combine_panels<6>};
+  for (std::size_t first = 0; first < combinations.size(); first += by_count.size()) {
+    by_count[std::min(by_count.size(), combinations.size() - first) - 1](&combinations[first], a);
   }
 }
 
