@@ -36,7 +36,7 @@ CellTerms::CellTerms(const Discretisation& discretisation) : discretisation_(dis
   }
 }
 
-CellTerms::Scales CellTerms::scales(const Patch& patch, int field, View results) const {
+CellTerms::Scales CellTerms::scales(const Patch& patch, int field, const View& results) const {
   const int row = discretisation_.field(field).result;
   return {std::reduce(results[row], results[row] + results.columns),
           discretisation_.element(field, patch.cell).measure_per_node *
@@ -52,7 +52,7 @@ void CellTerms::accumulate(double factor, std::span<const double> vector,
   }
 }
 
-void CellTerms::integrate(int field, const Rule& rule, View terms) {
+void CellTerms::integrate(int field, const Rule& rule, const View& terms) {
   const ProjectionLayout& layout = discretisation_.space(field).layout();
   const std::span<const TestSlot> slots = test_slots(field, rule);
   moments_.resize(1, coefficient_count(layout, rule));
@@ -84,7 +84,7 @@ void CellTerms::stabilise(int field, int cell, LocalState& local,
   stabiliser_.split(element, layout, dofs_.data, dofs_.data + count, local_.data, moments_.data);
 }
 
-void CellTerms::add_vector(const Physics& physics, const Patch& patch, View results,
+void CellTerms::add_vector(const Physics& physics, const Patch& patch, const View& results,
                            const State& state, LocalState& local, std::span<double> vector) {
   const Rule& rule = *patch.rule;
   const std::span<const double> variation = local.whole(LocalState::variation);

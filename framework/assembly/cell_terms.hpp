@@ -26,8 +26,8 @@ public:
   explicit CellTerms(const Discretisation& discretisation);
 
   /// Adds the residual or, if there is a variation, its derivative in that direction.
-  void add_vector(const Physics& physics, const Patch& patch, View results, const State& state,
-                  LocalState& local, std::span<double> vector);
+  void add_vector(const Physics& physics, const Patch& patch, const View& results,
+                  const State& state, LocalState& local, std::span<double> vector);
 
   /// The same for a patch on the cell's rim, which has the fields' mean rows only.
   void add_rim_vector(const Physics& physics, const Patch& patch, View results, bool of_variation,
@@ -54,9 +54,9 @@ private:
                                 : test_slots_[field].size());
   }
 
-  [[nodiscard]] Scales scales(const Patch& patch, int field, View results) const;
+  [[nodiscard]] Scales scales(const Patch& patch, int field, const View& results) const;
   /// Sets moments_ to the integrals of the terms against the field's polynomials or traces.
-  void integrate(int field, const Rule& rule, View terms);
+  void integrate(int field, const Rule& rule, const View& terms);
   /// Sets local_, and adds to moments_, as Stabiliser::split does for the sum of the local vectors
   /// times these factors.
   void stabilise(int field, int cell, LocalState& local,

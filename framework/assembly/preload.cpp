@@ -22,7 +22,17 @@ void touch(View matrix) {
 void preload(const Discretisation& discretisation, const PatchBatch& batch,
              std::span<const int> read, std::span<const int> tested) {
   // A lone cell is a large one, whose long tables the processor follows by itself.
-  if (batch.patches.size() == 1 || batch.patches.front().rule == batch.patches.back().rule) {
+  if (batch.patches.size() == 1) {
+    return;
+  }
+  for (const int field : read) {
+    const DofMap& map = discretisation.dofs(field);
+    for (const Patch& patch : batch.patches) {
+      const std::span<const int> dofs = map.of_cell(patch.cell);
+      touch(dofs.data(), dofs.size());
+    }
+  }
+  if (batch.patches.front().rule == batch.patches.back().rule) {
     return;
   }
   // Each loop reads the addresses that the one before has loaded.
@@ -32,10 +42,6 @@ void preload(const Discretisation& discretisation, const PatchBatch& batch,
     touch(&rule->points);
     touch(&rule->basis);
     touch(discretisation.mesh().vertices_of(cell).data());
-    for (const int field : read) {
-      const std::span<const int> dofs = discretisation.dofs(field).of_cell(cell);
-      touch(dofs.data(), dofs.size());
-    }
   }
   for (const auto [cell, rule] : batch.patches) {
     const std::vector<Element>& elements = discretisation.shape(cell).elements;

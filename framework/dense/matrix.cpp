@@ -18,8 +18,8 @@ constexpr int deepest_product = 96;
 
 /// A tile of the product, held in registers: Rows by Packs, of which the last may be partial.
 template <bool Add, int Rows, int Packs>
-[[gnu::always_inline]] inline void multiply_tile(const LeftFactor& a, int row, View b,
-                                                 MutableView c, simd::Part last) {
+[[gnu::always_inline]] inline void multiply_tile(const LeftFactor& a, int row, const View& b,
+                                                 const MutableView& c, simd::Part last) {
   Pack sums[Rows][Packs] = {};
   const double* left = a.data + std::ptrdiff_t{row} * a.row_step;
   for (int k = 0; k < a.columns; ++k, left += a.column_step) {
@@ -49,8 +49,8 @@ template <bool Add, int Rows, int Packs>
 
 /// Takes the rows from `row` on, in tiles of `Rows` and then in one that is lower.
 template <bool Add, int Packs, int Rows = tile_rows>
-[[gnu::always_inline]] inline void multiply_rows(const LeftFactor& a, int row, View b,
-                                                 MutableView c, simd::Part last) {
+[[gnu::always_inline]] inline void multiply_rows(const LeftFactor& a, int row, const View& b,
+                                                 const MutableView& c, simd::Part last) {
   for (; row + Rows <= a.rows; row += Rows) {
     multiply_tile<Add, Rows, Packs>(a, row, b, c, last);
   }
@@ -61,7 +61,8 @@ template <bool Add, int Packs, int Rows = tile_rows>
   }
 }
 
-template <bool Add, int Packs> void multiply_panel(const LeftFactor a, View b, MutableView c) {
+template <bool Add, int Packs>
+void multiply_panel(const LeftFactor& a, const View& b, const MutableView& c) {
   multiply_rows<Add, Packs>(a, 0, b, c, simd::Part(b.columns - (Packs - 1) * lanes));
 }
 
@@ -71,7 +72,7 @@ LeftFactor columns_of(LeftFactor a, int first, int count) {
   return a;
 }
 
-template <bool Add> void multiply_panels(const LeftFactor& a, View b, MutableView c) {
+template <bool Add> void multiply_panels(const LeftFactor& a, const View& b, const MutableView& c) {
   assert(a.columns == b.rows && a.rows <= c.rows && b.columns <= c.columns);
   if (a.columns > deepest_product) {
     const int half = a.columns / 2;
@@ -95,9 +96,13 @@ template <bool Add> void multiply_panels(const LeftFactor& a, View b, MutableVie
 
 Matrix::Matrix(View from) : Matrix(from.rows, from.columns) { copy(from, *this); }
 
-void multiply(const LeftFactor& a, View b, MutableView c) { multiply_panels<false>(a, b, c); }
+void multiply(const LeftFactor& a, const View& b, const MutableView& c) {
+  multiply_panels<false>(a, b, c);
+}
 
-void multiply_add(const LeftFactor& a, View b, MutableView c) { multiply_panels<true>(a, b, c); }
+void multiply_add(const LeftFactor& a, const View& b, const MutableView& c) {
+  multiply_panels<true>(a, b, c);
+}
 
 Matrix operator*(const LeftFactor& a, View b) {
   Matrix product(a.rows, b.columns);
@@ -105,7 +110,7 @@ Matrix operator*(const LeftFactor& a, View b) {
   return product;
 }
 
-void add(double factor, View x, MutableView y) {
+void add(double factor, const View& x, const MutableView& y) {
   assert(x.rows <= y.rows && x.columns <= y.columns);
   for (int first = 0; first < x.columns; first += lanes) {
     const simd::Part part(std::min(lanes, x.columns - first));

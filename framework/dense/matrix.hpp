@@ -80,14 +80,17 @@ struct LeftFactor {
       : data(a.data), rows(transpose ? a.columns : a.rows), columns(transpose ? a.rows : a.columns),
         row_step(transpose ? 1 : a.stride), column_step(transpose ? a.stride : 1) {}
 };
-inline LeftFactor transposed(View a) { return {a, true}; }
+inline LeftFactor transposed(const View& a) { return {a, true}; }
 
+// The busiest routines take their blocks by reference. Copying one that was only just made stalls
+// the processor for about as long as a small product takes.
+//
 // A result may be larger than what is written to it, which then goes to its top left corner.
 
 /// c = a b
-void multiply(const LeftFactor& a, View b, MutableView c);
+void multiply(const LeftFactor& a, const View& b, const MutableView& c);
 /// c += a b
-void multiply_add(const LeftFactor& a, View b, MutableView c);
+void multiply_add(const LeftFactor& a, const View& b, const MutableView& c);
 Matrix operator*(const LeftFactor& a, View b);
 
 /// c = a^T b, for an `a` that is mostly zeros.
@@ -102,7 +105,7 @@ inline bool is_zero(const double* values, int count) {
 }
 
 /// y += factor x
-void add(double factor, View x, MutableView y);
+void add(double factor, const View& x, const MutableView& y);
 void copy(View from, MutableView to);
 Matrix transpose(View a);
 

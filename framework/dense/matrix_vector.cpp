@@ -60,9 +60,10 @@ void combine_panel(const Combination* combinations, const View& a, Panel panel) 
   }
 }
 
-/// A larger matrix comes from far caches, and is read a few rows at a time. The processor foresees
-/// those reads, and not the jumps down a column.
-constexpr int most_cached_entries = 4096, streamed_rows = 8;
+/// A larger matrix comes from far caches. It is read a few rows at a time, while the next are
+/// fetched, since the processor does not foresee the jumps down a column.
+constexpr int most_cached_entries = 16384, streamed_rows = 8;
+constexpr int entries_per_line = 64 / sizeof(double); ///< Of the cache.
 
 template <int Count> void combine_panels(const Combination* combinations, const View& a) {
   static constexpr std::array by_width = []<int... Less>(std::integer_sequence<int, Less...>) {
@@ -75,6 +76,11 @@ template <int Count> void combine_panels(const Combination* combinations, const 
   do {
     const int end = std::min(a.rows, row + height);
     for (int first = 0; first < a.columns; first += widest) {
+      for (int next = end; next < std::min(a.rows, end + height); ++next) {
+        for (int j = first; j < std::min(a.columns, first + widest); j += entries_per_line) {
+          __builtin_prefetch(a[next] + j);
+        }
+      }
       by_width[(std::min(widest, a.columns - first) - 1) / simd::lanes](combinations, a,
                                                                         {row, end, first});
     }
@@ -112,12 +118,12 @@ void add_row_products(double factor, const View& a, int row, const double* x, do
 
 } // namespace
 
-void combine_rows(const double* x, View a, double* y) {
+void combine_rows(const double* x, const View& a, double* y) {
   const Combination only{x, y};
   combine_panels<1>(&only, a);
 }
 
-void combine_rows(std::span<const Combination> combinations, View a) {
+void combine_rows(std::span<const Combination> combinations, const View& a) {
   static constexpr std::array<decltype(&combine_panels<1>), most_combinations> by_count{
       combine_panels<1>, combine_panels<2>, combine_panels<3>,
       combine_panels<4>, combine_panels<5>, combine_panels<6>};
@@ -126,7 +132,7 @@ void combine_rows(std::span<const Combination> combinations, View a) {
   }
 }
 
-void scale_columns(View a, const double* x, MutableView b) {
+void scale_columns(const View& a, const double* x, const MutableView& b) {
   assert(a.rows == b.rows && a.columns == b.columns);
   for (int first = 0; first < a.columns; first += simd::lanes) {
     const simd::Part part(std::min(simd::lanes, a.columns - first));
@@ -137,7 +143,7 @@ void scale_columns(View a, const double* x, MutableView b) {
   }
 }
 
-void add_product(double factor, View a, const double* x, double* y) {
+void add_product(double factor, const View& a, const double* x, double* y) {
   if (a.columns == 0) {
     return;
   }
