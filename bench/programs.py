@@ -44,19 +44,17 @@ def execute(words: Sequence[str], settings: dict[str, str]) -> tuple[float, floa
 
 
 def ours(case: str, settings: Sequence[str], threads: int = 1, ranks: int = 0,
-         output: bool = False, options: Sequence[str] = (), keep: str = "") -> Result:
-    """The results stay in the folder `keep`, if that is given."""
+         output: bool = False) -> Result:
     launcher = []
     sets = list(settings) if output else [*settings, "output.formats=[]"]
     if ranks:
         launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)]
         launcher += ["--allow-run-as-root"] if os.geteuid() == 0 else []
         sets.append("solver.linear=petsc")
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = keep or scratch
+    with tempfile.TemporaryDirectory() as folder:
         seconds, megabytes, _ = execute(
             [*launcher, PROGRAM, "run", str(ROOT / f"{case}.toml"), "--quiet", "--output",
-             folder, "--threads", str(threads), *options,
+             folder, "--threads", str(threads),
              *(word for setting in sets for word in ("--set", setting))], {})
         return Result(seconds, megabytes, json.loads(Path(folder, "summary.json").read_text()))
 
@@ -71,8 +69,8 @@ def peer(words: Sequence[str]) -> Result:
     return Result(report["solve_seconds"], megabytes, report)
 
 
-def dolfinx(problem: str, *sizes: int) -> Result:
-    return peer(["/usr/bin/python3", "-B", f"{problem}.py", *map(str, sizes)])
+def dolfinx(problem: str, *words: object) -> Result:
+    return peer(["/usr/bin/python3", "-B", f"{problem}.py", *map(str, words)])
 
 
 def freefem(problem: str, size: int, degree: int) -> Result:

@@ -1,6 +1,4 @@
 """The tables of three dimensions: iterations as the mesh is refined, and millions of unknowns."""
-import tempfile
-
 from programs import Result, cells, header, ours, row
 
 STOKES = "bench/stokes_cube"
@@ -38,11 +36,7 @@ def millions() -> None:
     header("Heated cube", "unknowns", "coarse level", "Nu", "longest solve", "iterations in all",
            "seconds", "GB")
     sides = (20, 44)
-    with tempfile.TemporaryDirectory() as start:
-        # Far from the solution, multigrid gives way to factors that are too large for 44^3 cells.
-        ours(CUBE, ["output.formats=['state']"], output=True, keep=start)
-        results = [ours(CUBE, ["discretisation.order=2", cells(n, n, n)],
-                        options=["--restart", start]) for n in sides]
+    results = [ours(CUBE, ["discretisation.order=2", cells(n, n, n)]) for n in sides]
     for n, result in zip(sides, results):
         row(f"{n}^3", result.unknowns, coarse_solver(result),
             f"{result.report['quantities']['Nu']:.5f}", result.report["longest_linear_solve"],

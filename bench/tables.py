@@ -38,6 +38,7 @@ class Race:
     finer: list[str] = field(default_factory=list)  # Must meet the target too.
     variants: dict[str, list[str]] = field(default_factory=dict)  # Other meshes, by name.
     repeats: int = 3
+    peer_start: tuple[int, int] | None = None  # The coarser space from which DOLFINx is fastest.
 
     def run(self, *more: str, threads: int = 1, output: bool = False) -> Result:
         return self.checked(
@@ -55,6 +56,9 @@ CYLINDER = Problem("cases/cylinder", "cylinder", (5.57953523384, "drag", "drag")
 CUBE = Problem("cases/heated_cube", "heated_cube", (4.337, "Nu", "nusselt"))
 STOKES = Problem("bench/stokes_cube", "stokes_cube")
 
+# The peers stop at this change too, and begin their continuations at this Rayleigh number.
+PEERS_TOLERANCE = "solver.tolerance=1e-7"
+AS_THE_PEERS = [PEERS_TOLERANCE, "solver.continuation={parameter='Ra', from=3e3}"]
 SQUARES = "mesh.distortion=0"
 VORONOI = ["mesh.generator=cvt"]
 TRIANGLES = ["mesh.generator=triangles", "mesh.distortion=0.25"]
@@ -67,22 +71,22 @@ RACES = {
               # These are the coarsest meshes of their kinds that meet the target.
               {"Voronoi": [*VORONOI, "mesh.cells=[125,125]"],
                "triangles": [*TRIANGLES, "mesh.cells=[125,125]"]}),
-    "C": Race(CAVITY, 1e-4, ["mesh.cells=[8,8]"], (5, 5), (8, 4),
+    "C": Race(CAVITY, 1e-4, [*AS_THE_PEERS, "mesh.cells=[8,8]"], (5, 5), (8, 4),
               [f"mesh.cells=[{n},{n}]" for n in range(9, 13)], repeats=7),
-    "D": Race(CAVITY, 1e-6, ["mesh.cells=[32,32]"], (32, 4), (32, 4),
-              variants={"Voronoi": VORONOI, "triangles": TRIANGLES}),
+    "D": Race(CAVITY, 1e-6, [*AS_THE_PEERS, "mesh.cells=[32,32]"], (32, 4), (32, 4),
+              variants={"Voronoi": VORONOI, "triangles": TRIANGLES}, peer_start=(8, 4)),
     "E": Race(CYLINDER, 1e-6, ["discretisation.order=4", "mesh.size='0.2*(1 + x/2.2)'",
-                               "mesh.shapes[1].size=0.03"], (6, 4),
+                               "mesh.shapes[1].size=0.03", PEERS_TOLERANCE], (6, 4),
               finer=["mesh.shapes[1].size=0.02", "mesh.size='0.16*(1 + x/2.2)'",
                      "mesh.size='0.12*(1 + x/2.2)'"], repeats=7),
-    "F": Race(CUBE, 1e-3, ["discretisation.order=4", "mesh.cells=[4,4,4]"], (4, 3),
-              finer=["mesh.cells=[5,5,5]", "mesh.cells=[6,6,6]"]),
+    "F": Race(CUBE, 1e-3, [*AS_THE_PEERS, "discretisation.order=4", "mesh.cells=[4,4,4]"], (4, 3),
+              finer=["mesh.cells=[5,5,5]", "mesh.cells=[6,6,6]"], peer_start=(4, 2)),
     # The meshes are equal here, and not the errors. The variant's error is below the peer's.
     "G": Race(STOKES, 3e-3, [], (24,), repeats=1,
               variants={"equal error": ["discretisation.order=4", "mesh.cells=[6,6,6]"]}),
 }
 PHASES = {
-    "mesh and spaces": ("mesh", "model", "spaces", "pattern"),
+    "mesh and spaces": ("mesh", "model", "spaces", "pattern", "transfer"),
     "residuals": ("checks", "residuals", "derivatives"),
     "Jacobians": ("jacobians",),
     "factorisations": ("factorisations",),
@@ -101,31 +105,53 @@ def phase_table(results: dict[str, Result]) -> None:
             result.seconds, f"{share:.0%}")
 
 
+def bound_table(results: dict[str, Result], peer_seconds: dict[str, float]) -> None:
+    """The ratios that would be left if whole phases took no time."""
+    header("Race", "with free residuals and Jacobians", "with a free linear solver",
+           "with only start-up and mesh", "without start-up, mesh and results")
+    for name, result in results.items():
+        seconds = result.report["seconds"]
+        assembly, solver, results_seconds = (
+            sum(seconds.get(key, 0.0) for phase in phases for key in PHASES[phase])
+            for phases in (("residuals", "Jacobians"), ("factorisations", "substitutions"),
+                           ("results",)))
+        # The phases leave out the loading of the program and of its plugins.
+        before = result.seconds - sum(seconds.values()) + seconds["total"] + seconds["mesh"]
+        row(name, *(peer_seconds[name] / left for left in (
+            result.seconds - assembly, result.seconds - solver, before,
+            result.seconds - before - results_seconds)))
+
+
+def against(peer: Result | None, own: Result) -> tuple[object, object]:
+    return (peer.seconds, peer.seconds / own.seconds) if peer else ("", "")
+
+
 def meshes_of(name: str) -> dict[str, list[str]]:
     return {name: [], **{f"{name}, {mesh}": more for mesh, more in RACES[name].variants.items()}}
 
 
 def races() -> None:
     timed = {}
-    header("Race", "error", "thermovem s", "MB", "DOLFINx error", "s", "MB", "ratio", "FreeFEM s",
-           "ratio")
+    peer_seconds = {}
+    header("Race", "error", "thermovem s", "MB", "DOLFINx error", "s", "MB", "ratio",
+           "with a coarse start, s", "ratio", "FreeFEM s", "ratio")
     for name, race in RACES.items():
         for finer in race.finer:
             race.run(finer)
         meshes = meshes_of(name)
-        rival, *own = best(race.repeats, partial(dolfinx, race.problem.script, *race.dolfinx),
-                           *(partial(race.run, *more) for more in meshes.values()))
-        race.checked(rival)
+        peer = partial(dolfinx, race.problem.script, *race.dolfinx)
+        peers = [peer, partial(peer, "--start", *race.peer_start)] if race.peer_start else [peer]
+        results = best(race.repeats, *peers, *(partial(race.run, *more) for more in meshes.values()))
+        rival = race.checked(results[0])
+        started = race.checked(results[1]) if race.peer_start else None
         second = race.checked(freefem(race.problem.script, *race.freefem)) if race.freefem else None
-        for label, result in zip(meshes, own):
-            timed[label] = result
+        for label, result in zip(meshes, results[len(peers):]):
+            timed[label], peer_seconds[label] = result, rival.seconds
             row(label, race.problem.error(result), result.seconds, round(result.megabytes),
                 race.problem.error(rival), rival.seconds, round(rival.megabytes),
-                rival.seconds / result.seconds,
-                *((second.seconds, second.seconds / result.seconds) if second else ("", "")))
-    timed["Test 1, CVT 64x64"], = best(3, partial(
-        ours, TEST_1, [SQUARES, "mesh.generator=cvt", "mesh.cells=[64,64]"]))
+                rival.seconds / result.seconds, *against(started, result), *against(second, result))
     phase_table(timed)
+    bound_table(timed, peer_seconds)
 
 
 def threads() -> None:
