@@ -1,6 +1,5 @@
 # A relocatable installation, its CMake package and the Debian package.
 include(CMakePackageConfigHelpers)
-include(${CMAKE_CURRENT_LIST_DIR}/add_plugin.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/templates.cmake)
 
 add_executable(thermovem::command ALIAS thermovem_command)
