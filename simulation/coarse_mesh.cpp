@@ -21,6 +21,8 @@ constexpr double fewest_nodes_to_coarsen = 1e4;
 constexpr double largest_share_of_cells = 0.25;
 /// An iteration is much cheaper there, so it goes on until the error is mostly that of the mesh.
 constexpr double coarse_mesh_tolerance = 1e-3;
+/// A region that changes its size by more than this share makes another case of it.
+constexpr double largest_change_of_region = 0.05;
 
 struct CoarserMesh {
   Value table;
@@ -64,6 +66,23 @@ bool gains_from_a_start(MeshedCase& meshed) {
          !inputs_name(meshed.model(), physics, multipliers_of(meshed.model(), physics));
 }
 
+double measure_of(const std::string& region, const MeshedCase& meshed) {
+  double sum = 0;
+  for (const int cell : meshed.mesh().regions().at(region)) {
+    sum += meshed.problem().discretisation().geometry().measure(cell);
+  }
+  return sum;
+}
+
+/// A formula selects whole cells, so wider ones may draw a fin or a layer quite differently.
+bool has_same_regions(const MeshedCase& coarse, const MeshedCase& fine) {
+  return std::ranges::all_of(fine.mesh().regions(), [&](const auto& region) {
+    const double given = measure_of(region.first, fine);
+    return coarse.mesh().regions().contains(region.first) &&
+           std::abs(measure_of(region.first, coarse) - given) <= largest_change_of_region * given;
+  });
+}
+
 Start take_over(const std::optional<StoredState>& state, const MeshedCase& meshed) {
   if (!state) {
     return Start::first_guess;
@@ -73,11 +92,14 @@ Start take_over(const std::optional<StoredState>& state, const MeshedCase& meshe
   return Start::coarser_mesh;
 }
 
-/// Returns nothing if it finds no solution.
+/// Returns nothing if it finds no solution, and the guess if the mesh is of no use.
 std::optional<StoredState> solve_on(const CoarserMesh& mesh, const MeshedCase& fine,
                                     const std::optional<StoredState>& guess) {
   MeshedCase coarse(fine, mesh.table);
   fine.monitor().observer().phase("solve");
+  if (!has_same_regions(coarse, fine)) {
+    return guess;
+  }
   SteadyPlan& plan = coarse.controls().steady;
   plan.attempt.tolerance = std::max(plan.attempt.tolerance, coarse_mesh_tolerance);
   plan.attempt.stage = mesh.name + " cells";
@@ -100,7 +122,7 @@ Start climb(const std::vector<CoarserMesh>& meshes, MeshedCase& fine) {
     state = solve_on(mesh, fine, state);
     // If the factors of the first guess have served to the end, they will on any mesh. They are
     // often symmetric, and then take half the time and memory of those at a better start.
-    if (factorisations - before <= std::ssize(fine.model().physics())) {
+    if (state && factorisations - before <= std::ssize(fine.model().physics())) {
       return Start::first_guess;
     }
   }

@@ -133,8 +133,11 @@ AnyMesh MeshedCase::read_own_mesh() {
 Controls MeshedCase::connect(Value& case_table) {
   const Monitor::Timer timer(monitor(), "model");
   team().together([&] { model_.connect(mesh_, family_of); });
-  for (const std::string& remark : model_.scope().remarks) {
-    monitor().notice_once(remark);
+  // The remarks count the mesh's facets, and the user knows only the case's own mesh.
+  if (&case_table == &context_.resolved_case) {
+    for (const std::string& remark : model_.scope().remarks) {
+      monitor().notice_once(remark);
+    }
   }
   add_defaults(model_, case_table);
   return {case_table, model_, context_.solvers.settings};

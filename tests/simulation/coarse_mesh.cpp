@@ -58,6 +58,31 @@ BOOST_AUTO_TEST_CASE(a_region_that_only_the_given_mesh_has_is_no_fault) {
   BOOST_TEST(listener.notices.find("film") == std::string::npos);
 }
 
+BOOST_AUTO_TEST_CASE(a_mesh_that_draws_a_region_differently_is_passed_over) {
+  const Overrides plate{"mesh.grading=0", "mesh.regions.plate='x < 0.08'", "parameters.Ra=1e4"};
+  const Simulation simulation = solved("heated_cavity", with(large_cavity, plate));
+  BOOST_TEST(iterations_at(simulation, "9 x 9 cells") == 0); // The plate would be 1/9 thick.
+}
+
+BOOST_AUTO_TEST_CASE(the_notices_are_about_the_given_mesh) {
+  const Overrides heater{"mesh.boundaries.heater='x == 0 && y < 0.5'",
+                         "parameters.Ra=1e4",
+                         "physics.heat.boundary=[{ on = 'heater', temperature = 1 }, "
+                         "{ on = 'right', temperature = 0 }]",
+                         "mesh.regions.core='x > 0.5'",
+                         "parameters.n=30",
+                         "quantities={}",
+                         "physics.flow.region='core'"};
+  Listener with_start;
+  Listener without;
+  const Simulation simulation = solved("heated_cavity", with(large_cavity, heater), &with_start);
+  solved("heated_cavity", with(with(large_cavity, heater), {"solver.coarse_start=false"}),
+         &without);
+  BOOST_TEST(iterations_at(simulation, "10 x 11 cells") > 0);
+  check_mentions(without.notices, {"unnamed edges"});
+  BOOST_TEST(with_start.notices == without.notices);
+}
+
 BOOST_AUTO_TEST_CASE(a_stop_on_a_coarser_mesh_keeps_its_state) {
   Stopper stopper;
   stopper.stage = "9 x 9 cells";
