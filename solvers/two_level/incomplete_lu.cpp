@@ -18,24 +18,38 @@ using Wide [[gnu::vector_size(lanes * sizeof(double))]] = double;
 constexpr int spare_depth = 2;
 /// What is dropped is added to one of this many packs that nothing reads. That is faster than a
 /// test, and with several of them no sum waits for the one before.
-constexpr int bins = 16;
+constexpr int bins = 256;
 /// A pivot that has shrunk below this share of its entry has broken down, and is put back.
 constexpr float least_pivot_share = 0.02F;
 
+/// GCC makes one instruction of this, and four of __builtin_convertvector.
+Wide widen(const PackedRows::Pack& pack) { return Wide{pack[0], pack[1], pack[2], pack[3]}; }
+
+/// Some columns of a group, from a first one on.
+struct Stretch {
+  const PackedRows::Pack* values;
+  const int* columns;
+};
+
+Stretch stretch_of(PackedRows& matrix, const PackedRows::Group& group, int first) {
+  return {matrix.values(group) + first, matrix.columns(group) + first};
+}
+
 /// sum -= the packs, weighted by the entries of x in their columns. Meanwhile it fetches those that
 /// will be needed `next`, since the processor does not foresee a jump between rows.
-void subtract_products(const PackedRows::Pack* values, const int* columns, int first, int end,
-                       const double* x, const PackedRows::Pack* next, Wide& sum) {
+void subtract_products(Stretch own, int count, const double* x, Stretch next, Wide& sum) {
   constexpr int chains = 4; // So that no addition waits for the one before.
   std::array<Wide, chains> parts{};
-  for (; first + chains <= end; first += chains, next += chains) {
-    __builtin_prefetch(next);
+  int place = 0;
+  for (; place + chains <= count; place += chains) {
+    __builtin_prefetch(next.values + place);
+    __builtin_prefetch(next.columns + place);
     for (int i = 0; i < chains; ++i) {
-      parts[i] += __builtin_convertvector(values[first + i], Wide) * x[columns[first + i]];
+      parts[i] += widen(own.values[place + i]) * x[own.columns[place + i]];
     }
   }
-  for (; first < end; ++first) {
-    sum -= __builtin_convertvector(values[first], Wide) * x[columns[first]];
+  for (; place < count; ++place) {
+    sum -= widen(own.values[place]) * x[own.columns[place]];
   }
   sum -= (parts[0] + parts[1]) + (parts[2] + parts[3]);
 }
@@ -98,7 +112,7 @@ IncompleteLu::Pack IncompleteLu::enlarge_diagonal(const Group& group, const Boos
   }
   Wide squares{};
   for (int place = 0; place < group.square_end; ++place) {
-    const Wide entries = __builtin_convertvector(values[place], Wide);
+    const Wide entries = widen(values[place]);
     squares +=
         fields == static_cast<double>(boost.fields[columns[place]]) ? entries * entries : Wide{};
   }
@@ -134,7 +148,11 @@ void IncompleteLu::eliminate(const Group& group, Work& work) {
         lower[j] += own[i] * upper[pivot.diagonal + j][i];
       }
     }
-    std::copy_n(lower.begin(), pivot.count, own);
+    for (int j = 0; j < lanes; ++j) { // A copy of a varying length would be a slow call.
+      if (j < pivot.count) {
+        own[j] = lower[j];
+      }
+    }
     const auto [l0, l1, l2, l3] = lower;
     for (int k = pivot.diagonal + pivot.count, end = pivot.square_end; k < end; ++k) {
       const Pack& u = upper[k];
@@ -177,9 +195,9 @@ void IncompleteLu::subtract(double* x, int Group::*first, int Group::*end) {
   sweep(false, [&](const Group& group, int /*thread*/) {
     const Group& next = &group == &matrix_.groups().back() ? group : *(&group + 1);
     Wide sum{};
-    subtract_products(matrix_.values(group), matrix_.columns(group),
-                      first != nullptr ? group.*first : 0, group.*end, x,
-                      matrix_.values(next) + (first != nullptr ? next.*first : 0), sum);
+    const int start = first != nullptr ? group.*first : 0;
+    subtract_products(stretch_of(matrix_, group, start), group.*end - start, x,
+                      stretch_of(matrix_, next, first != nullptr ? next.*first : 0), sum);
     for (int i = 0; i < group.count; ++i) {
       x[group.first + i] += sum[i];
     }
@@ -198,12 +216,12 @@ void IncompleteLu::solve(std::span<double> vector) {
     const Group& next = &group == &groups.front() ? group : *(&group - 1);
     const Pack* values = matrix_.values(group);
     Wide sum{};
-    subtract_products(values, matrix_.columns(group), group.diagonal + group.count,
-                      group.square_end, x, matrix_.values(next) + next.diagonal, sum);
+    const int start = group.diagonal + group.count;
+    subtract_products(stretch_of(matrix_, group, start), group.square_end - start, x,
+                      stretch_of(matrix_, next, next.diagonal), sum);
     Wide answer{};
     for (int i = 0; i < group.count; ++i) {
-      answer +=
-          __builtin_convertvector(values[group.diagonal + i], Wide) * (x[group.first + i] + sum[i]);
+      answer += widen(values[group.diagonal + i]) * (x[group.first + i] + sum[i]);
     }
     for (int i = 0; i < group.count; ++i) {
       x[group.first + i] = answer[i];
