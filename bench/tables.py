@@ -37,7 +37,7 @@ class Race:
     freefem: tuple[int, int] | None = None
     finer: list[str] = field(default_factory=list)  # Must meet the target too.
     variants: dict[str, list[str]] = field(default_factory=dict)  # Other meshes, by name.
-    repeats: int = 3
+    repeats: int = 5
     peer_start: tuple[int, int] | None = None  # The coarser space from which DOLFINx is fastest.
 
     def run(self, *more: str, threads: int = 1, output: bool = False) -> Result:
@@ -106,7 +106,7 @@ def phase_table(results: dict[str, Result]) -> None:
 
 
 def bound_table(results: dict[str, Result], peer_seconds: dict[str, float]) -> None:
-    """The ratios that would be left if whole phases took no time."""
+    """The ratios to DOLFINx at its fastest that would be left if whole phases took no time."""
     header("Race", "with free residuals and Jacobians", "with a free linear solver",
            "with only start-up and mesh", "without start-up, mesh and results")
     for name, result in results.items():
@@ -146,7 +146,8 @@ def races() -> None:
         started = race.checked(results[1]) if race.peer_start else None
         second = race.checked(freefem(race.problem.script, *race.freefem)) if race.freefem else None
         for label, result in zip(meshes, results[len(peers):]):
-            timed[label], peer_seconds[label] = result, rival.seconds
+            timed[label] = result
+            peer_seconds[label] = min(other.seconds for other in results[:len(peers)])
             row(label, race.problem.error(result), result.seconds, round(result.megabytes),
                 race.problem.error(rival), rival.seconds, round(rival.megabytes),
                 rival.seconds / result.seconds, *against(started, result), *against(second, result))
