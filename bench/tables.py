@@ -141,7 +141,8 @@ def races() -> None:
         meshes = meshes_of(name)
         peer = partial(dolfinx, race.problem.script, *race.dolfinx)
         peers = [peer, partial(peer, "--start", *race.peer_start)] if race.peer_start else [peer]
-        results = best(race.repeats, *peers, *(partial(race.run, *more) for more in meshes.values()))
+        results = best(race.repeats, *peers,
+                       *(partial(race.run, *more) for more in meshes.values()))
         rival = race.checked(results[0])
         started = race.checked(results[1]) if race.peer_start else None
         second = race.checked(freefem(race.problem.script, *race.freefem)) if race.freefem else None
