@@ -65,19 +65,12 @@ BOOST_AUTO_TEST_CASE(a_mesh_that_draws_a_region_differently_is_passed_over) {
 }
 
 BOOST_AUTO_TEST_CASE(the_notices_are_about_the_given_mesh) {
-  const Overrides heater{"mesh.boundaries.heater='x == 0 && y < 0.5'",
-                         "parameters.Ra=1e4",
-                         "physics.heat.boundary=[{ on = 'heater', temperature = 1 }, "
-                         "{ on = 'right', temperature = 0 }]",
-                         "mesh.regions.core='x > 0.5'",
-                         "parameters.n=30",
-                         "quantities={}",
-                         "physics.flow.region='core'"};
+  const Overrides core{"mesh.regions.core='x > 0.5'", "physics.flow.region='core'",
+                       "parameters.n=30", "parameters.Ra=1e4"};
   Listener with_start;
   Listener without;
-  const Simulation simulation = solved("heated_cavity", with(large_cavity, heater), &with_start);
-  solved("heated_cavity", with(with(large_cavity, heater), {"solver.coarse_start=false"}),
-         &without);
+  const Simulation simulation = solved("heated_cavity", with(large_cavity, core), &with_start);
+  solved("heated_cavity", with(with(large_cavity, core), {"solver.coarse_start=false"}), &without);
   BOOST_TEST(iterations_at(simulation, "10 x 11 cells") > 0);
   check_mentions(without.notices, {"unnamed edges"});
   BOOST_TEST(with_start.notices == without.notices);
