@@ -2,9 +2,10 @@ thermovem_add_test(convergence convergence*.cpp)
 thermovem_add_test(benchmarks benchmarks*.cpp)
 set_tests_properties(convergence benchmarks PROPERTIES LABELS slow COST 100)
 thermovem_add_test(threads threads*.cpp)
+# Under the sanitizers these two take longer than all the others together, so they start early.
+thermovem_add_test(couplings couplings.cpp stability.cpp)
 thermovem_add_test(solvers *.cpp)
-# Under the sanitizers it takes as long as all the others together, so it starts early.
-set_tests_properties(solvers PROPERTIES COST 90)
+set_tests_properties(couplings solvers PROPERTIES COST 90)
 target_link_libraries(test_solvers PRIVATE sparse_factorisations multifrontal Eigen3::Eigen)
 # The library hides all that names a type of Eigen's.
 target_sources(test_solvers PRIVATE
