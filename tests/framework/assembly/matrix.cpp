@@ -83,7 +83,7 @@ BOOST_AUTO_TEST_CASE(several_combinations_of_rows_are_a_product) {
   std::mt19937 random(2);
   for (int trial = 0; trial < 60; ++trial) {
     const Matrix a = random_matrix(1 + trial % 9, 1 + static_cast<int>(random() % 90), random);
-    const Matrix b = random_matrix(a.columns, 1 + static_cast<int>(random() % 130), random);
+    const Matrix b = random_matrix(a.columns, 1 + static_cast<int>(random() % 600), random);
     const Matrix found = random_matrix(a.rows, b.columns + 2, random);
     Matrix expected{View(found)};
     multiply(a, b, expected.column_range(1, b.columns));
