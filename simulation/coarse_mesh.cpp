@@ -42,9 +42,7 @@ std::vector<CoarserMesh> coarser_meshes(const MeshedCase& fine) {
     CoarserMesh coarser{fine.mesh_table(), ""};
     double share = 1;
     for (Value& count : counts.items) {
-      const double now = count.type == Value::Type::number
-                             ? count.number
-                             : fine.model().scope().evaluator()(count);
+      const double now = fine.model().scope().number(count);
       count.type = Value::Type::number;
       count.number = std::min(
           now, std::ceil(std::max(now / coarsening_ratio, fewest_spacings / fine.order())));

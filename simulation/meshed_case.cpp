@@ -59,7 +59,8 @@ RunContext::RunContext(Value case_table, Options options_given)
 MeshedCase::MeshedCase(RunContext& context)
     : context_(context), model_(context.case_as_read, context.loader),
       mesh_table_(table_or_empty(context.case_as_read, "mesh")), mesh_(read_own_mesh()),
-      controls_(connect(context.resolved_case)),
+      controls_(connect(context.resolved_case,
+                        [&](const std::string& text) { monitor().notice_once(text); })),
       initial_(read_field_formulas(table_or_empty(case_table(), "initial"), model_)),
       exact_(table_or_empty(case_table(), "exact"), model_), terms_(model_) {
   context.solvers.fit_to_mesh(mesh_.dimension());
@@ -74,10 +75,7 @@ MeshedCase::MeshedCase(const MeshedCase& other, Value mesh_table)
         Value scratch = with_entry(context_.case_as_read, mesh_table_);
         return read_mesh(scratch, [](const std::string&) {});
       }()),
-      controls_([&] {
-        Value scratch = context_.case_as_read;
-        return connect(scratch);
-      }()),
+      controls_(connect_other_mesh()),
       initial_(read_field_formulas(table_or_empty(case_table(), "initial"), model_)),
       exact_(table_or_empty(case_table(), "exact"), model_), terms_(model_) {
   discretise();
@@ -93,8 +91,7 @@ MeshedCase::MeshedCase(const MeshedCase& other, AnyMesh mesh, int order, Value p
       model_(with_entry(context_.case_as_read, std::move(parameters)), context_.loader),
       mesh_(adopt_mesh(other, std::move(mesh))), controls_([&] {
         redefine(model_.scope());
-        Value scratch = context_.case_as_read;
-        return connect(scratch);
+        return connect_other_mesh();
       }()),
       initial_(read_field_formulas(table_or_empty(case_table(), "initial"), model_)),
       exact_(table_or_empty(case_table(), "exact"), model_), terms_(model_) {
@@ -130,17 +127,19 @@ AnyMesh MeshedCase::read_own_mesh() {
   return mesh;
 }
 
-Controls MeshedCase::connect(Value& case_table) {
+Controls MeshedCase::connect(Value& case_table,
+                             const std::function<void(const std::string&)>& notice) {
   const Monitor::Timer timer(monitor(), "model");
   team().together([&] { model_.connect(mesh_, family_of); });
-  // The remarks count the mesh's facets, and the user knows only the case's own mesh.
-  if (&case_table == &context_.resolved_case) {
-    for (const std::string& remark : model_.scope().remarks) {
-      monitor().notice_once(remark);
-    }
-  }
+  std::ranges::for_each(model_.scope().remarks, notice);
   add_defaults(model_, case_table);
   return {case_table, model_, context_.solvers.settings};
+}
+
+/// The remarks count the mesh's facets, and the user knows only the case's own mesh.
+Controls MeshedCase::connect_other_mesh() {
+  Value scratch = context_.case_as_read;
+  return connect(scratch, [](const std::string&) {});
 }
 
 void MeshedCase::discretise() {

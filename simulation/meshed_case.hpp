@@ -83,7 +83,8 @@ private:
   AnyMesh read_mesh(Value& case_table, const std::function<void(const std::string&)>& notice);
   AnyMesh read_own_mesh();
   AnyMesh adopt_mesh(const MeshedCase& other, AnyMesh mesh);
-  Controls connect(Value& case_table);
+  Controls connect(Value& case_table, const std::function<void(const std::string&)>& notice);
+  Controls connect_other_mesh();
   void discretise();
 
   RunContext& context_;

@@ -43,15 +43,6 @@ CellTerms::Scales CellTerms::scales(const Patch& patch, int field, const View& r
               std::reduce(results[row + 1], results[row + 1] + results.columns)};
 }
 
-void CellTerms::accumulate(double factor, std::span<const double> vector,
-                           std::span<const int> dofs) {
-  if (factor != 0 && !vector.empty()) {
-    for (std::size_t i = 0; i < dofs.size(); ++i) {
-      dofs_.data[i] += factor * vector[dofs[i]];
-    }
-  }
-}
-
 void CellTerms::integrate(int field, const Rule& rule, const View& terms) {
   const ProjectionLayout& layout = discretisation_.space(field).layout();
   const std::span<const TestSlot> slots = test_slots(field, rule);
@@ -305,9 +296,9 @@ void CellTerms::add_scale_derivatives(const Form& form, const Patch& patch, View
   for (int scale = 0; scale < (state.rates.empty() ? 1 : 2); ++scale) {
     if (differentiate_sum(form, patch, results, discretisation_.field(field).result + scale,
                           space)) {
+      gather(scale == 0 ? state.values : state.rates, map.of_cell(patch.cell), local_);
       dofs_.reset(1, basis.rows);
-      accumulate(scale == 0 ? 1 : element.measure_per_node, scale == 0 ? state.values : state.rates,
-                 map.of_cell(patch.cell));
+      add(scale == 0 ? 1 : element.measure_per_node, local_, dofs_);
       block_.resize(1, basis.columns);
       local_.resize(1, basis.rows);
       stabiliser_.apply(element, layout, dofs_.data, local_.data);

@@ -61,8 +61,6 @@ private:
   /// times these factors.
   void stabilise(int field, int cell, LocalState& local,
                  const std::array<double, LocalState::vector_count>& factors);
-  /// Adds to dofs_ the cell's entries of a global vector, times a factor.
-  void accumulate(double factor, std::span<const double> vector, std::span<const int> dofs);
   /// Sets the rows of projected_ that are the nodal values on the patch's facets.
   void project_traces(const Patch& patch, const CellSpace& space);
   /// Sets moments_ to the derivative, by each unknown, of the sum of one row of the results.

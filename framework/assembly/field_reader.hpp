@@ -94,16 +94,6 @@ void for_each_ghost_value(const Space& space, const Patch& patch, Visit visit) {
   }
 }
 
-/// Copies a cell's entries of a global vector.
-inline const double* gather(std::span<const double> from, std::span<const int> dofs, Matrix& to) {
-  to.resize(1, static_cast<int>(dofs.size()));
-  for (std::size_t i = 0; i < dofs.size(); ++i) {
-    assert(is_index(dofs[i], std::ssize(from)));
-    to.data[i] = from[dofs[i]];
-  }
-  return to.data;
-}
-
 /// It has scratch space, so each thread needs its own.
 class FieldReader {
 public:

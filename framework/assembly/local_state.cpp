@@ -50,12 +50,7 @@ LocalState::Part& LocalState::gathered(int field, int cell, Vectors wanted) {
   }
   for (int vector = 0; vector < vector_count; ++vector) {
     if ((missing & only(vector)) != 0) {
-      const double* from = vectors_[vector].data();
-      double* to = part.dofs[vector];
-      for (int i = 0; i < count; ++i) {
-        assert(is_index(dofs[i], std::ssize(vectors_[vector])));
-        to[i] = from[dofs[i]];
-      }
+      gather(vectors_[vector], dofs, part.dofs[vector]);
     }
   }
   part.gathered |= missing;

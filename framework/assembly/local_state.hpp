@@ -6,6 +6,21 @@
 
 namespace thermovem {
 
+/// Copies a cell's entries of a global vector.
+inline void gather(std::span<const double> from, std::span<const int> dofs, double* to) {
+  for (std::size_t i = 0; i < dofs.size(); ++i) {
+    assert(is_index(dofs[i], std::ssize(from)));
+    to[i] = from[dofs[i]];
+  }
+}
+
+/// The same into a matrix, which becomes one row.
+inline const double* gather(std::span<const double> from, std::span<const int> dofs, Matrix& to) {
+  to.resize(1, static_cast<int>(dofs.size()));
+  gather(from, dofs, to.data);
+  return to.data;
+}
+
 /// Each thread needs its own.
 class alignas(128) LocalState {
 public:
